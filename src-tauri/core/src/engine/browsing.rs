@@ -1,0 +1,216 @@
+//! Reading: lists, history, the overview, one person, and exports.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+use std::sync::Mutex;
+
+use futures_util::FutureExt;
+use futures_util::future::{BoxFuture, Shared};
+
+use super::Network;
+use crate::account::AccountId;
+use crate::clock::{DAY, Millis};
+use crate::error::{Error, ErrorKind, Result};
+use crate::export::{self, ExportFormat};
+use crate::history::{Changes, HistoryEntry, HistoryKind};
+use crate::lists::{ListName, ListQuery, Page, Row, Selection};
+use crate::overview::{self, ChartRange, Overview};
+use crate::profile::{LastPush, Person};
+use crate::store::{accounts, commit, events, lists, meta, profiles};
+use crate::sync::SyncState;
+use crate::threads::locked;
+
+const PROFILE_FRESH: Millis = DAY;
+const PUSH_FRESH: Millis = 7 * DAY;
+/// Each costs GitHub a sorted look at their repositories, so fewer go in a request than usual.
+const PUSHES_AT_ONCE: usize = 50;
+
+/// Requests in flight that a second caller would only repeat.
+#[derive(Default)]
+pub(super) struct Fetches {
+    profiles: Mutex<HashMap<AccountId, Shared<BoxFuture<'static, Result<()>>>>>,
+    pushes: tokio::sync::Mutex<()>,
+}
+
+impl Network {
+    /// Fails before the first sync, so that no data never looks like an empty list.
+    pub fn page(&self, query: &ListQuery, offset: usize, limit: usize) -> Result<Page<Row>> {
+        self.require_lists(query.list)?;
+        self.read_lists(|lists| lists.page(query, offset, limit))
+    }
+
+    pub fn select_all(&self, query: &ListQuery) -> Result<Selection> {
+        self.read_lists(|lists| lists.select_all(query))
+    }
+
+    /// Newest first. No kinds means every kind.
+    pub fn history(&self, kinds: &[HistoryKind], offset: usize, limit: usize) -> Result<Page<HistoryEntry>> {
+        self.store().read(|db| events::page(db, kinds, offset, limit))
+    }
+
+    pub fn overview(&self, range: ChartRange) -> Result<Overview> {
+        let now = self.now();
+        self.store().read(|db| {
+            let mut counts = lists::follower_counts(db)?;
+            counts.retain(|(at, _)| *at < now);
+            counts.push((now, lists::counts(db)?.followers));
+            let week_ago = now - 7 * DAY;
+            Ok(Overview {
+                week: events::changes_since(db, week_ago)?,
+                growth: events::growth_since(db, week_ago)?,
+                chart: overview::chart(range, now, &lists::follow_dates(db)?, &counts),
+                recent: events::page(db, &[], 0, 8)?.rows,
+            })
+        })
+    }
+
+    /// What is stored, however old. [`Self::refresh_person`] brings it up to date.
+    pub fn person(&self, id: AccountId) -> Result<Person> {
+        let (row, profile, history) = self.read_lists(|lists| {
+            Ok((lists.row(id)?, profiles::get(lists.db, id)?, events::with_account(lists.db, id)?))
+        })?;
+        let is_stale =
+            profile.as_ref().is_none_or(|profile| self.now() - profile.fetched_at >= PROFILE_FRESH);
+        let needs_refresh = is_stale && row.as_ref().is_some_and(|row| !row.ghost);
+        // Someone who came and left before this device's time is known only from history.
+        let row = row.or_else(|| {
+            history.first().map(|entry| Row { id, login: entry.login.clone(), ..Row::default() })
+        });
+        let row = row.ok_or_else(|| {
+            Error::new(ErrorKind::NotFound, "That account is not stored.", "Sync and try again.")
+        })?;
+        Ok(Person { row, profile, needs_refresh, history })
+    }
+
+    pub async fn refresh_person(&self, id: AccountId) -> Result<Person> {
+        let start = || {
+            let network = self.clone();
+            let fetch = async move {
+                let fetched = network.fetch_profile(id).await;
+                locked(&network.0.fetches.profiles).remove(&id);
+                fetched
+            };
+            fetch.boxed().shared()
+        };
+        if self.person(id)?.needs_refresh {
+            let fetch = locked(&self.0.fetches.profiles).entry(id).or_insert_with(start).clone();
+            fetch.await?;
+        }
+        self.person(id)
+    }
+
+    /// Fetches the last push of those among `ids` for whom it is unknown or a week old.
+    /// Returns how many were learnt.
+    pub async fn check_activity(&self, ids: &[AccountId]) -> Result<usize> {
+        let (job, mut learnt) = (self.github().errand(), 0);
+        for ids in ids.chunks(PUSHES_AT_ONCE) {
+            // Whoever waited here finds the other caller's answers stored, and asks for nothing.
+            let _one_at_a_time = self.0.fetches.pushes.lock().await;
+            let mut due =
+                &self.store().read(|db| profiles::pushes_due(db, ids, self.now() - PUSH_FRESH))?[..];
+            while !due.is_empty() {
+                let pushes =
+                    job.last_pushes(&Vec::from_iter(due.iter().map(|it| it.node_id.clone()))).await?;
+                self.store().write(|db| {
+                    due.iter()
+                        .zip(&pushes)
+                        .try_for_each(|(it, push)| profiles::put_push(db, it.id, *push, self.now()))
+                })?;
+                learnt += pushes.iter().filter(|push| **push != LastPush::Unknown).count();
+                due = &due[pushes.len()..];
+            }
+        }
+        Ok(learnt)
+    }
+
+    /// Searches all of GitHub's users. The results are stored, so that they can be acted on by id.
+    pub async fn search_github(&self, text: &str) -> Result<Vec<AccountId>> {
+        if crate::secret::looks_like_token(text) {
+            return Err(Error::new(
+                ErrorKind::Usage,
+                "That looks like a token, so it was not sent.",
+                "Search for a name.",
+            ));
+        }
+        let found = self.github().errand().search_users(text.trim().trim_start_matches('@')).await?;
+        let others: Vec<_> =
+            found.into_iter().map(|it| it.account).filter(|it| it.id != self.0.account.id).collect();
+        let describe =
+            |db: &_, account| commit::description(db, account, self.now(), &mut Changes::default());
+        self.store().write(|db| others.iter().try_for_each(|account| describe(db, account)))?;
+        Ok(others.iter().map(|account| account.id).collect())
+    }
+
+    pub fn rows(&self, ids: &[AccountId]) -> Result<Vec<Row>> {
+        self.read_lists(|lists| ids.iter().filter_map(|id| lists.row(*id).transpose()).collect())
+    }
+
+    pub async fn avatar(&self, id: AccountId) -> Option<Vec<u8>> {
+        self.settings().ok().filter(|settings| settings.show_avatars)?;
+        self.0.avatars.get(self.github(), id).await
+    }
+
+    /// The outer error is the store's and the inner one is `out`'s.
+    pub fn export_list(
+        &self,
+        query: &ListQuery,
+        format: ExportFormat,
+        out: &mut dyn Write,
+    ) -> Result<io::Result<()>> {
+        self.require_lists(query.list)?;
+        let lists = self.lists()?;
+        self.store().read_at_length(|db| {
+            let (lists, mut failure) = (lists(db), Ok(()));
+            let rows = lists.all_ids(query)?.into_iter().filter_map(|id| lists.row(id).transpose());
+            let rows = rows.map_while(|row| row.map_err(|error| failure = Err(error)).ok());
+            let records = rows.map(|row| export::row_values(row, self.github().host()));
+            let written = export::write(out, format, export::ROW_FIELDS, records);
+            failure.map(|()| written)
+        })
+    }
+
+    /// The outer error is the store's and the inner one is `out`'s.
+    pub fn export_history(
+        &self,
+        kinds: &[HistoryKind],
+        format: ExportFormat,
+        out: &mut dyn Write,
+    ) -> Result<io::Result<()>> {
+        let entries = self.history(kinds, 0, usize::MAX)?.rows;
+        Ok(export::write(
+            out,
+            format,
+            export::HISTORY_FIELDS,
+            entries.into_iter().map(export::history_values),
+        ))
+    }
+
+    pub(super) fn require_lists(&self, list: ListName) -> Result<()> {
+        if list != ListName::Kept && self.store().read(meta::get::<SyncState>)?.last_sync.is_none() {
+            let cause = match self.store().set_aside() {
+                Some(path) => {
+                    format!("The database was damaged, and has been set aside at {}.", path.display())
+                }
+                None => "No sync has finished yet, so there are no lists.".to_owned(),
+            };
+            return Err(Error::new(ErrorKind::Data, cause, "Run a sync first."));
+        }
+        Ok(())
+    }
+
+    async fn fetch_profile(&self, id: AccountId) -> Result<()> {
+        let Some(account) = self.store().read(|db| accounts::by_ids(db, &[id]))?.pop() else { return Ok(()) };
+        let profile = self.github().errand().profile(&account.node_id).await?;
+        let push = profile
+            .repositories
+            .first()
+            .and_then(|it| it.pushed_at)
+            .map_or(LastPush::Never, |at| LastPush::At { at });
+        let is_known =
+            !account.organization && (profile.repository_count == 0 || !profile.repositories.is_empty());
+        self.store().write(|db| {
+            profiles::put_push(db, id, if is_known { push } else { LastPush::Unknown }, self.now())?;
+            profiles::put(db, id, &profile)
+        })
+    }
+}

@@ -1,0 +1,59 @@
+//! The pages that the app can open in a browser. The page names one; it never supplies an address.
+
+use serde::Deserialize;
+use ts_rs::TS;
+
+use super::Engine;
+use crate::auth::{SCOPES, oauth};
+use crate::error::{Error, ErrorKind, Result};
+
+#[derive(Debug, Clone, Deserialize, TS)]
+#[serde(tag = "to", rename_all = "kebab-case")]
+pub enum Link {
+    Profile {
+        login: String,
+    },
+    Repository {
+        login: String,
+        name: String,
+    },
+    Gist,
+    /// GitHub's form for a token, filled in.
+    NewToken {
+        host: String,
+    },
+    /// GitHub's form for registering an OAuth app, filled in.
+    NewOauthApp {
+        host: String,
+    },
+}
+
+impl Engine {
+    pub fn address(&self, link: &Link) -> Result<String> {
+        let form = |host: &str, kind: &str, fields: &[(&str, &str)]| {
+            let mut url = self.host(host)?.web(&["settings", kind, "new"]);
+            url.query_pairs_mut().extend_pairs(fields);
+            Ok(url.into())
+        };
+        match link {
+            Link::Profile { login } => Ok(self.network()?.github().host().web(&[login]).into()),
+            Link::Repository { login, name } => {
+                Ok(self.network()?.github().host().web(&[login, name]).into())
+            }
+            Link::Gist => self.network()?.status()?.gist.url.ok_or_else(|| {
+                Error::new(ErrorKind::NotFound, "There is no Gist yet.", "The next sync makes one.")
+            }),
+            Link::NewToken { host } => {
+                form(host, "tokens", &[("description", "Follow Sync"), ("scopes", &SCOPES.join(","))])
+            }
+            Link::NewOauthApp { host } => {
+                let fields = [
+                    ("oauth_application[name]", "Follow Sync"),
+                    ("oauth_application[url]", "http://127.0.0.1"),
+                    ("oauth_application[callback_url]", oauth::CALLBACK),
+                ];
+                form(host, "applications", &fields)
+            }
+        }
+    }
+}

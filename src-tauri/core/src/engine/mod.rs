@@ -1,0 +1,177 @@
+//! The front door. [`Engine`] knows the accounts on this device; [`Network`] is the open one.
+
+mod acting;
+mod background;
+mod browsing;
+mod keeping;
+mod links;
+mod network;
+mod signing_in;
+mod status;
+mod syncing;
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex};
+
+use serde_json::Value;
+use tokio::sync::broadcast;
+
+pub use links::Link;
+pub use network::Network;
+pub use status::{AccountSummary, NetworkStatus, Status};
+
+use crate::auth::{Credentials, Grant};
+use crate::config::Config;
+use crate::device::{Device, KnownAccount};
+use crate::error::{Error, ErrorKind, Result};
+use crate::events::{Event, Events};
+use crate::files;
+use crate::host::Host;
+use crate::settings::{SettingKey, Settings};
+use crate::threads::locked;
+
+#[derive(Clone)]
+pub struct Engine(Arc<Inner>);
+
+struct Inner {
+    config: Config,
+    events: Events,
+    open: Mutex<Option<Network>>,
+    /// A sign-in that GitHub accepted and the keyring has not.
+    unsaved: Mutex<Option<(KnownAccount, Grant)>>,
+    /// Tokens that last until quit, by account key.
+    until_quit: Mutex<HashMap<String, Grant>>,
+}
+
+impl Engine {
+    /// Touches neither the network nor the keyring.
+    pub fn new(config: Config) -> Result<Self> {
+        files::create_private_dir(&config.data_dir)?;
+        let (open, unsaved, until_quit) = Default::default();
+        Ok(Self(Arc::new(Inner { config, events: Events::new(), open, unsaved, until_quit })))
+    }
+
+    pub fn config(&self) -> &Config {
+        &self.0.config
+    }
+
+    pub fn subscribe(&self) -> broadcast::Receiver<Event> {
+        self.0.events.subscribe()
+    }
+
+    /// The active account, opened from local data alone.
+    pub fn network(&self) -> Result<Network> {
+        let mut open = locked(&self.0.open);
+        if let Some(network) = &*open {
+            return Ok(network.clone());
+        }
+        let account =
+            self.usable(&self.device()?).next().cloned().ok_or_else(|| match self.0.config.token {
+                Some(_) => {
+                    Error::new(ErrorKind::Data, "Nothing is stored for this token yet.", "Run a sync first.")
+                }
+                None => Error::signed_out(),
+            })?;
+        Ok(open.insert(self.open(account)?).clone())
+    }
+
+    /// As [`Self::network`], but a token from the environment is first asked whose it is.
+    pub async fn connect(&self) -> Result<Network> {
+        let Some(token) = self.0.config.token.clone() else { return self.network() };
+        let (account, observed) = self.identify(&self.0.config.host, &token.clone().into()).await?;
+        let (key, fingerprint) = (account.key(), token.fingerprint());
+        self.update_device(|device| {
+            device
+                .accounts
+                .iter_mut()
+                .for_each(|known| known.fingerprints.retain(|other| *other != fingerprint));
+            if device.account_mut(&key).is_none() {
+                device.accounts.push(account);
+            }
+            if let Some(known) = device.account_mut(&key) {
+                known.fingerprints.insert(0, fingerprint);
+                known.fingerprints.truncate(8);
+            }
+        })?;
+        if locked(&self.0.open).as_ref().is_none_or(|network| network.key() != key) {
+            self.close().await;
+        }
+        let network = self.network()?;
+        network.github().adopt(observed);
+        network.changed();
+        Ok(network)
+    }
+
+    /// The shared settings are at their defaults while nobody is signed in.
+    pub fn settings(&self) -> Result<Settings> {
+        match self.network() {
+            Ok(network) => network.settings(),
+            Err(_) => self
+                .device()
+                .map(|device| Settings::from_stored(|key| device.settings.get(key.name()).cloned())),
+        }
+    }
+
+    pub fn set_setting(&self, key: SettingKey, value: Value) -> Result<()> {
+        key.check(&value)?;
+        if key.is_shared() {
+            self.network()?.share_setting(key, value)?;
+        } else {
+            self.update_device(|device| drop(device.settings.insert(key.name().to_owned(), value)))?;
+        }
+        self.0.events.send(Event::Changed);
+        Ok(())
+    }
+
+    /// Deletes the Gist, and turns it off here so that this device does not make another.
+    pub async fn delete_gist(&self) -> Result<()> {
+        self.network()?.delete_gist(|| self.set_setting(SettingKey::Gist, Value::Bool(false))).await
+    }
+
+    /// Stops the sync and any batch, before its next write, and closes the account.
+    pub async fn close(&self) {
+        let open = locked(&self.0.open).take();
+        if let Some(network) = open {
+            network.stop().await;
+        }
+    }
+
+    /// The accounts that this engine may open, the active one first.
+    fn usable<'a>(&'a self, device: &'a Device) -> impl Iterator<Item = &'a KnownAccount> {
+        let config = &self.0.config;
+        let fingerprint = config.token.as_ref().map(|token| token.fingerprint());
+        device.accounts.iter().filter(move |account| {
+            let on_host = account.host == config.host.name();
+            match &fingerprint {
+                Some(fingerprint) => on_host && account.fingerprints.contains(fingerprint),
+                None => account.signed_in && (on_host || !config.host_is_chosen),
+            }
+        })
+    }
+
+    fn open(&self, account: KnownAccount) -> Result<Network> {
+        let config = &self.0.config;
+        let host = if account.host == config.host.name() {
+            config.host.clone()
+        } else {
+            Host::parse(&account.host)?
+        };
+        let held = config
+            .token
+            .clone()
+            .map(Grant::from)
+            .or_else(|| locked(&self.0.until_quit).get(&account.key()).cloned());
+        let refresh_lock = account.folder(&config.data_dir).join("token.lock");
+        let credentials =
+            held.map_or_else(|| Credentials::in_keyring(account.key(), refresh_lock), Credentials::held);
+        Network::open(config, account, host, credentials, self.0.events.clone())
+    }
+
+    fn device(&self) -> Result<Device> {
+        Device::load(&self.0.config.data_dir)
+    }
+
+    fn update_device(&self, change: impl FnOnce(&mut Device)) -> Result<()> {
+        Device::update(&self.0.config.data_dir, change)
+    }
+}

@@ -1,0 +1,172 @@
+//! One open account: its database, its line to GitHub, and the work running on them.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex};
+
+use rusqlite::Connection;
+use serde_json::Value;
+
+use super::browsing::Fetches;
+use super::syncing::Syncing;
+use crate::actions::Queue;
+use crate::auth::Credentials;
+use crate::avatars::Avatars;
+use crate::clock::Millis;
+use crate::config::Config;
+use crate::device::{Device, KnownAccount};
+use crate::doctor::{self, Finding};
+use crate::error::Result;
+use crate::events::{Event, Events};
+use crate::github::{GitHub, Observed};
+use crate::host::Host;
+use crate::journal::setting_key;
+use crate::lists::{ListName, ListQuery};
+use crate::process_lock::ProcessLock;
+use crate::settings::{SettingKey, Settings};
+use crate::signals::inactive_before;
+use crate::store::lists::Lists;
+use crate::store::{Sql, Store, accounts, journal, meta};
+use crate::threads::locked;
+
+/// Cheap to clone. Methods that are not `async` use local data only.
+#[derive(Clone)]
+pub struct Network(pub(super) Arc<Inner>);
+
+pub(super) struct Inner {
+    pub account: KnownAccount,
+    pub data_dir: PathBuf,
+    pub store: Arc<Store>,
+    pub github: GitHub,
+    pub events: Events,
+    pub lock: Arc<ProcessLock>,
+    pub queue: Arc<Queue>,
+    pub avatars: Avatars,
+    pub syncing: Mutex<Syncing>,
+    pub fetches: Fetches,
+    /// Held for each read or write of the Gist.
+    pub gist: tokio::sync::Mutex<()>,
+}
+
+impl Network {
+    pub(super) fn open(
+        config: &Config,
+        account: KnownAccount,
+        host: Host,
+        credentials: Credentials,
+        events: Events,
+    ) -> Result<Self> {
+        let folder = account.folder(&config.data_dir);
+        let store = Arc::new(Store::open(&folder)?);
+        let github = GitHub::new(host, config.clock.clone(), credentials);
+        let lock = Arc::new(ProcessLock::new(folder.join("work.lock")));
+        let queue = Queue::new(store.clone(), github.clone(), events.clone(), lock.clone());
+        // If this finds damage, the database is replaced and the account still opens.
+        queue.notice_crashes().or_else(|_| queue.notice_crashes())?;
+        let (avatars, data_dir) = (Avatars::new(&folder, &account.avatar_url), config.data_dir.clone());
+        let (syncing, fetches, gist) = Default::default();
+        Ok(Self(Arc::new(Inner {
+            account,
+            data_dir,
+            store,
+            github,
+            events,
+            lock,
+            queue,
+            avatars,
+            syncing,
+            fetches,
+            gist,
+        })))
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let device = Device::load(&self.0.data_dir)?;
+        let shared = SettingKey::ALL.iter().filter(|key| key.is_shared());
+        let edits: Vec<_> = self
+            .store()
+            .read(|db| shared.map(|key| Ok((*key, journal::edit(db, &setting_key(*key))?))).collect())?;
+        Ok(Settings::from_stored(|key| match edits.iter().find(|(shared, _)| *shared == key) {
+            Some((_, edit)) => edit.as_ref().map(|edit| edit.value.clone()),
+            None => device.settings.get(key.name()).cloned(),
+        }))
+    }
+
+    /// Asks GitHub whether the token works, which also learns its scopes.
+    pub async fn check_connection(&self) -> Result<()> {
+        let checked = self.github().errand().viewer().await;
+        self.remember(self.github().observed())?;
+        if checked.is_ok() {
+            locked(&self.0.syncing).forget_obstacle();
+        }
+        self.changed();
+        checked.map(drop)
+    }
+
+    /// Read-only, and about ten requests.
+    pub async fn doctor(&self) -> Result<Vec<Finding>> {
+        let ghost = self.read_lists(|lists| {
+            let ghosts = lists.page(&ListQuery::whole(ListName::Ghosts), 0, 1)?.rows;
+            accounts::by_ids(lists.db, &Vec::from_iter(ghosts.iter().map(|row| row.id)))
+        })?;
+        doctor::examine(&self.github().errand(), ghost.into_iter().next()).await
+    }
+
+    pub(super) fn share_setting(&self, key: SettingKey, value: Value) -> Result<()> {
+        self.store().write(|db| journal::set(db, &setting_key(key), value, self.now())).map(drop)
+    }
+
+    pub(super) async fn stop(&self) {
+        tokio::join!(self.stop_sync(), self.0.queue.interrupt_all());
+    }
+
+    pub(super) fn release_files(&self) -> Result<()> {
+        self.store().close()
+    }
+
+    /// What GitHub last said about the token, in this run or an earlier one.
+    pub(super) fn observed(&self) -> Result<Observed> {
+        let live = self.github().observed();
+        if live == Observed::default() { self.store().read(meta::get) } else { Ok(live) }
+    }
+
+    pub(super) fn remember(&self, observed: Observed) -> Result<()> {
+        if observed == Observed::default() {
+            return Ok(());
+        }
+        self.store().write(|db| meta::set(db, &observed))?;
+        self.github().adopt(observed);
+        Ok(())
+    }
+
+    pub(super) fn read_lists<T>(&self, work: impl FnOnce(&Lists) -> Sql<T>) -> Result<T> {
+        let lists = self.lists()?;
+        self.store().read(|db| work(&lists(db)))
+    }
+
+    pub(super) fn lists(&self) -> Result<impl Fn(&Connection) -> Lists<'_> + use<>> {
+        fn reader(inactive_before: Millis) -> impl Fn(&Connection) -> Lists<'_> {
+            move |db| Lists { db, inactive_before }
+        }
+        Ok(reader(inactive_before(self.now(), self.settings()?.inactive_months)))
+    }
+
+    pub(super) fn key(&self) -> String {
+        self.0.account.key()
+    }
+
+    pub(super) fn github(&self) -> &GitHub {
+        &self.0.github
+    }
+
+    pub(super) fn store(&self) -> &Store {
+        &self.0.store
+    }
+
+    pub(super) fn now(&self) -> Millis {
+        self.github().clock().now()
+    }
+
+    pub(super) fn changed(&self) {
+        self.0.events.send(Event::Changed);
+    }
+}

@@ -1,0 +1,199 @@
+//! Signing in and out, and switching between accounts.
+
+use super::Engine;
+use crate::auth::{
+    BrowserSignIn, Credentials, DeviceCode, Grant, OauthApp, SignInOptions, github_cli, vault,
+};
+use crate::device::KnownAccount;
+use crate::error::{Error, ErrorKind, Result};
+use crate::events::Event;
+use crate::github::{GitHub, Observed};
+use crate::host::Host;
+use crate::secret::Secret;
+use crate::threads::locked;
+
+impl Engine {
+    /// A host as typed, or the default one if nothing was.
+    pub fn host(&self, typed: &str) -> Result<Host> {
+        let default = &self.config().host;
+        let host = if typed.trim().is_empty() || typed == default.name() {
+            default.clone()
+        } else {
+            Host::parse(typed)?
+        };
+        if self.config().host_is_chosen && host != *default {
+            let cause = format!("FOLLOW_SYNC_HOST limits this run to {}.", default.name());
+            return Err(Error::new(ErrorKind::Usage, cause, "Unset it to use other hosts."));
+        }
+        Ok(host)
+    }
+
+    /// Fails with `NoKeyring` or `KeyringLocked` if GitHub accepts the token and it cannot be
+    /// stored, as does every other way in. [`Self::finish_sign_in`] goes on from there.
+    pub async fn sign_in_with_token(&self, host: &Host, token: &str) -> Result<()> {
+        self.sign_in(host, Secret::parse(token)?.into()).await
+    }
+
+    pub async fn sign_in_with_github_cli(&self, host: &Host) -> Result<()> {
+        self.sign_in(host, github_cli::token(host).await?.into()).await
+    }
+
+    pub async fn sign_in_options(&self, host: &Host) -> Result<SignInOptions> {
+        match self.oauth_app(host).await {
+            Ok(OauthApp { secret: Some(_), .. }) => Ok(SignInOptions::Browser),
+            Ok(_) => Ok(SignInOptions::DeviceCode),
+            Err(error) if error.kind == ErrorKind::OauthAppNeeded => Ok(SignInOptions::NeedsSetUp),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Remembers the user's own OAuth app for a host.
+    pub async fn set_oauth_app(&self, host: &Host, app: OauthApp) -> Result<()> {
+        if let Some(secret) = &app.secret {
+            vault::store_client_secret(host.name(), &app.id, secret).await?;
+        }
+        self.update_device(|device| drop(device.client_ids.insert(host.name().to_owned(), app.id)))
+    }
+
+    /// `port` is where a listener on 127.0.0.1 awaits the browser.
+    pub async fn begin_browser_sign_in(&self, host: &Host, port: u16) -> Result<BrowserSignIn> {
+        Ok(BrowserSignIn::new(host.clone(), self.oauth_app(host).await?, port))
+    }
+
+    pub async fn complete_browser_sign_in(&self, attempt: BrowserSignIn, returned_url: &str) -> Result<()> {
+        self.sign_in(&attempt.host, attempt.exchange(returned_url, &self.config().clock).await?).await
+    }
+
+    pub async fn begin_device_sign_in(&self, host: &Host) -> Result<DeviceCode> {
+        DeviceCode::request(host.clone(), self.oauth_app(host).await?, &self.config().clock).await
+    }
+
+    /// Waits until the user has typed the code, refused, or let it expire.
+    pub async fn complete_device_sign_in(&self, code: DeviceCode) -> Result<()> {
+        self.sign_in(&code.host, code.poll(&self.config().clock).await?).await
+    }
+
+    /// Tries the keyring again, or, without `remember`, stays signed in until quit.
+    pub async fn finish_sign_in(&self, remember: bool) -> Result<()> {
+        let (account, grant) = locked(&self.0.unsaved).clone().ok_or_else(Error::signed_out)?;
+        let key = account.key();
+        if remember {
+            vault::store_grant(&key, &grant).await?;
+            locked(&self.0.until_quit).remove(&key);
+        } else {
+            locked(&self.0.until_quit).insert(key.clone(), grant);
+        }
+        *locked(&self.0.unsaved) = None;
+        self.update_device(|device| {
+            let fingerprints =
+                device.account_mut(&key).map(|known| known.fingerprints.clone()).unwrap_or_default();
+            device.put_first(KnownAccount { signed_in: true, fingerprints, ..account });
+        })?;
+        self.reopen().await;
+        Ok(())
+    }
+
+    /// `key` is that of an [`super::AccountSummary`].
+    pub async fn switch_account(&self, key: &str) -> Result<()> {
+        let account = self.usable(&self.device()?).find(|account| account.key() == key).cloned();
+        let account = account.ok_or_else(Error::signed_out)?;
+        self.update_device(|device| device.put_first(account))?;
+        self.reopen().await;
+        Ok(())
+    }
+
+    /// Removes the active account's token from this device, and its data too if asked.
+    pub async fn sign_out(&self, remove_data: bool) -> Result<()> {
+        self.refuse_with_token_in_environment()?;
+        let account = self.usable(&self.device()?).next().cloned().ok_or_else(Error::signed_out)?;
+        let key = account.key();
+        let held_in_memory = locked(&self.0.until_quit).remove(&key).is_some();
+        match vault::remove_grant(&key).await {
+            Err(error) if error.kind == ErrorKind::KeyringLocked && !held_in_memory => return Err(error),
+            // Without a keyring, nothing was stored.
+            _ => {}
+        }
+        self.update_device(|device| {
+            device.account_mut(&key).into_iter().for_each(|known| known.signed_in = false);
+            device.accounts.retain(|known| !remove_data || known.key() != key);
+        })?;
+        let open = locked(&self.0.open).clone();
+        self.reopen().await;
+        let folder = account.folder(&self.config().data_dir);
+        if remove_data && folder.exists() {
+            open.map_or(Ok(()), |network| network.release_files())?;
+            std::fs::remove_dir_all(&folder).map_err(|error| Error::file("remove", &folder, error))?;
+        }
+        Ok(())
+    }
+
+    /// Asks GitHub whose a token is.
+    pub(super) async fn identify(&self, host: &Host, grant: &Grant) -> Result<(KnownAccount, Observed)> {
+        // Without its renewal: a refresh here would kill the pair that is about to be stored.
+        let credentials = Credentials::held(grant.token.clone().into());
+        let github = GitHub::new(host.clone(), self.config().clock.clone(), credentials);
+        let events = self.0.events.clone();
+        // A token from the environment is on its way to a sync or a batch, and as patient as they are.
+        let github = match self.config().token {
+            Some(_) => github.job(Default::default(), move |wait| {
+                events.send(Event::SyncProgress {
+                    progress: crate::SyncProgress { wait, ..Default::default() },
+                });
+            }),
+            None => github,
+        };
+        let viewer = github.viewer().await?;
+        let account = KnownAccount {
+            host: host.name().to_owned(),
+            id: viewer.id,
+            login: viewer.login,
+            name: viewer.name,
+            avatar_url: viewer.avatar_url,
+            signed_in: false,
+            fingerprints: Vec::new(),
+        };
+        Ok((account, github.observed()))
+    }
+
+    async fn sign_in(&self, host: &Host, grant: Grant) -> Result<()> {
+        self.refuse_with_token_in_environment()?;
+        let (account, observed) = self.identify(host, &grant).await?;
+        *locked(&self.0.unsaved) = Some((account, grant));
+        self.finish_sign_in(true).await?;
+        self.network()?.remember(observed)
+    }
+
+    async fn oauth_app(&self, host: &Host) -> Result<OauthApp> {
+        self.refuse_with_token_in_environment()?;
+        if let Some(app) = self.config().oauth_app_for(host) {
+            return Ok(app);
+        }
+        let id = self.device()?.client_ids.remove(host.name()).ok_or_else(|| {
+            Error::new(
+                ErrorKind::OauthAppNeeded,
+                format!("No OAuth app is set up for {}.", host.name()),
+                "Set one up in the window or in FOLLOW_SYNC_CLIENT_ID, or sign in with a token.",
+            )
+        })?;
+        match vault::load_client_secret(host.name(), &id).await {
+            Err(error) if error.kind == ErrorKind::NoKeyring => OauthApp::new(&id, None),
+            secret => OauthApp::new(&id, secret?.as_deref()),
+        }
+    }
+
+    fn refuse_with_token_in_environment(&self) -> Result<()> {
+        let refusal = || {
+            Error::new(
+                ErrorKind::Usage,
+                "FOLLOW_SYNC_TOKEN is set, and is used in place of any sign-in.",
+                "Unset it first.",
+            )
+        };
+        if self.config().token.is_some() { Err(refusal()) } else { Ok(()) }
+    }
+
+    async fn reopen(&self) {
+        self.close().await;
+        self.0.events.send(Event::Changed);
+    }
+}

@@ -1,0 +1,254 @@
+//! A whole sync from end to end, and the Gist's part in it.
+
+use futures_util::FutureExt;
+use futures_util::future::{BoxFuture, Shared};
+use tokio_util::sync::CancellationToken;
+
+use super::Network;
+use crate::clock::{HOUR, MINUTE, Millis};
+use crate::device::Device;
+use crate::error::{Error, ErrorKind, Result};
+use crate::events::Event;
+use crate::gist::{Visit, web_app};
+use crate::github::GitHub;
+use crate::store::{lists, meta};
+use crate::sync::{Progress, Run, SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, SyncState};
+use crate::text::counted;
+use crate::threads::locked;
+
+type Outcome = Shared<BoxFuture<'static, Result<SyncReport>>>;
+
+#[derive(Default)]
+pub(super) struct Syncing {
+    running: Option<Running>,
+    /// Why the last sync failed.
+    pub problem: Option<Error>,
+    failures: u32,
+    /// No scheduled sync starts before this, after a failure or a cancel.
+    pub not_before: Millis,
+}
+
+struct Running {
+    outcome: Outcome,
+    cancel: CancellationToken,
+    progress: Progress,
+}
+
+impl Syncing {
+    /// GitHub answers again, so a sync that failed for want of it need not wait any longer.
+    pub fn forget_obstacle(&mut self) {
+        if self
+            .problem
+            .take_if(|problem| problem.blocks_requests() && problem.kind != ErrorKind::MissingScope)
+            .is_some()
+        {
+            self.not_before = 0;
+        }
+    }
+
+    pub fn progress(&self) -> Option<SyncProgress> {
+        self.running.as_ref().map(|running| running.progress.get())
+    }
+}
+
+impl Network {
+    /// Reads the Gist, syncs, checks ghosts and writes the Gist. A request made while a sync is
+    /// running shares that run; one for a full sync runs again if the shared one was quick.
+    pub async fn sync(&self, mode: SyncMode) -> Result<SyncReport> {
+        loop {
+            let report = self.join_or_start(mode).await?;
+            if mode == SyncMode::Auto || report.kind != SyncKind::Quick {
+                return Ok(report);
+            }
+        }
+    }
+
+    /// The stored lists stay as they are, and a full sync's pages are kept for next time.
+    pub fn cancel_sync(&self) {
+        if let Some(running) = &locked(&self.0.syncing).running {
+            running.cancel.cancel();
+        }
+    }
+
+    /// Reads the Gist and writes whatever it lacks, without a sync.
+    pub async fn save_to_gist(&self) -> Result<()> {
+        if !self.settings()?.gist {
+            return Ok(());
+        }
+        let job = self.github().errand();
+        let (_lock, _gist) = (self.0.lock.acquire(&job).await?, self.0.gist.lock().await);
+        let mut visit = self.visit(&job);
+        let saved = visit.read().await.and(visit.write().await);
+        self.changed();
+        saved
+    }
+
+    /// `then` runs before anything else can touch the Gist.
+    pub(super) async fn delete_gist(&self, then: impl FnOnce() -> Result<()>) -> Result<()> {
+        let (job, _gist) = (self.github().errand(), self.0.gist.lock().await);
+        self.visit(&job).delete().await.and_then(|()| then())
+    }
+
+    pub(super) fn visit<'a>(&'a self, job: &'a GitHub) -> Visit<'a> {
+        Visit::new(job, self.store(), self.0.account.id)
+    }
+
+    pub(super) async fn stop_sync(&self) {
+        self.cancel_sync();
+        let outcome = locked(&self.0.syncing).running.as_ref().map(|running| running.outcome.clone());
+        if let Some(outcome) = outcome {
+            let _ = outcome.await;
+        }
+    }
+
+    fn join_or_start(&self, mode: SyncMode) -> Outcome {
+        let start = || {
+            let (network, cancel, progress) =
+                (self.clone(), CancellationToken::new(), Progress::new(self.0.events.clone()));
+            let listener = progress.clone();
+            let job = self
+                .github()
+                .job(cancel.clone(), move |wait| listener.update(|progress| progress.wait = wait));
+            let task = tokio::spawn({
+                let (network, progress) = (network.clone(), progress.clone());
+                async move { network.run_sync(&job, &progress, mode).await }
+            });
+            // A second task, so that the end is recorded even if the first one panics.
+            let ended =
+                tokio::spawn(async move { network.end_sync(task.await.unwrap_or_else(|_| Err(broke()))) });
+            Running {
+                outcome: ended.map(|ended| ended.unwrap_or_else(|_| Err(broke()))).boxed().shared(),
+                cancel,
+                progress,
+            }
+        };
+        locked(&self.0.syncing).running.get_or_insert_with(start).outcome.clone()
+    }
+
+    fn end_sync(&self, outcome: Result<SyncReport>) -> Result<SyncReport> {
+        if let Err(error) = self.remember(self.github().observed()) {
+            tracing::warn!(%error, "the rate budget was not stored");
+        }
+        let (now, mut syncing) = (self.now(), locked(&self.0.syncing));
+        *syncing = match &outcome {
+            Ok(_) => Syncing::default(),
+            Err(error) if error.kind == ErrorKind::Cancelled => {
+                Syncing { not_before: now + HOUR, ..Syncing::default() }
+            }
+            Err(error) => Syncing {
+                running: None,
+                problem: Some(error.clone()),
+                failures: syncing.failures + 1,
+                not_before: now + (MINUTE << syncing.failures.min(5)),
+            },
+        };
+        drop(syncing);
+        tracing::info!(?outcome, "a sync ended");
+        self.0.events.send(match outcome.clone() {
+            Ok(report) => Event::Synced { report },
+            Err(problem) => Event::SyncFailed { problem },
+        });
+        self.changed();
+        outcome
+    }
+
+    async fn run_sync(&self, job: &GitHub, progress: &Progress, mode: SyncMode) -> Result<SyncReport> {
+        progress.phase(SyncPhase::Starting);
+        let (store, _lock) = (self.store(), self.0.lock.acquire(job).await?);
+        store.verify()?;
+        let mut warnings = Vec::from_iter(store.take_set_aside().map(|path| {
+            format!("The database was damaged, and has been rebuilt. The old one is at {}.", path.display())
+        }));
+        let mut visit = self.visit(job);
+        if self.settings()?.gist {
+            progress.phase(SyncPhase::ReadingGist);
+            self.read_gist(job, &mut visit, &mut warnings).await?;
+            self.changed();
+        }
+
+        let mut run = Run::new(job, store, progress, self.0.account.id);
+        let kind = run.lists(mode).await?;
+        self.changed();
+        self.note_viewer(run.viewer.clone())?;
+        let unreadable = store.read(meta::get::<SyncState>)?.unreadable;
+        if unreadable > 0 && kind != SyncKind::Quick {
+            let accounts = counted(unreadable.into(), "account");
+            warnings.push(format!(
+                "GitHub lists {accounts} that it could not describe. Unreadable ones are in no list."
+            ));
+        }
+
+        // The lists are stored, so from here on trouble is only a warning.
+        let undecided = run.ghosts(kind, self.settings()?.ghost_batch_size).await;
+        let undecided = tolerate(undecided, "The ghost check did not finish", &mut warnings)?;
+        warnings.extend(undecided.flatten());
+        let imported = web_app::compare(job, store, &mut run.changes).await;
+        let imported =
+            tolerate(imported, "The web app's followers were not compared", &mut warnings)?.flatten();
+        store.write(|db| lists::note_follower_count(db, self.now(), lists::counts(db)?.followers))?;
+        self.changed();
+        if self.settings()?.gist {
+            progress.phase(SyncPhase::WritingGist);
+            let _gist = job.unless_cancelled(self.0.gist.lock()).await?;
+            tolerate(visit.write().await, "Your Gist was not updated", &mut warnings)?;
+        }
+        warnings.append(&mut visit.warnings);
+        Ok(SyncReport {
+            kind,
+            restored: visit.restored,
+            changes: run.changes,
+            imported,
+            requests: job.requests(),
+            warnings,
+        })
+    }
+
+    async fn read_gist(&self, job: &GitHub, visit: &mut Visit<'_>, warnings: &mut Vec<String>) -> Result<()> {
+        let _gist = job.unless_cancelled(self.0.gist.lock()).await?;
+        let read = visit.read().await;
+        // With no network or no token the sync itself would fail next, after more retries.
+        if let (Err(_), Some(obstacle)) = (&read, job.obstacle()) {
+            return Err(obstacle);
+        }
+        tolerate(read, "Your Gist was not read", warnings)?;
+        let first_sync = self.store().read(meta::get::<SyncState>)?.last_sync.is_none();
+        if let Some(id) = visit.web_app_gist.take().filter(|_| first_sync) {
+            tolerate(
+                web_app::import(job, self.store(), &id).await,
+                "The web app's Gist was not imported",
+                warnings,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn note_viewer(&self, viewer: Option<(String, Option<String>)>) -> Result<()> {
+        let mut device = Device::load(&self.0.data_dir)?;
+        let stored = device.account_mut(&self.key()).map(|known| (known.login.clone(), known.name.clone()));
+        let Some(viewer) = viewer.filter(|viewer| stored.as_ref() != Some(viewer)) else { return Ok(()) };
+        Device::update(&self.0.data_dir, |device| {
+            if let Some(known) = device.account_mut(&self.key()) {
+                (known.login, known.name) = viewer;
+            }
+        })
+    }
+}
+
+/// Turns any failure but a cancel into a warning.
+fn tolerate<T>(result: Result<T>, what: &str, warnings: &mut Vec<String>) -> Result<Option<T>> {
+    match result {
+        Err(error) if error.kind != ErrorKind::Cancelled => {
+            warnings.push(format!("{what}. {error}"));
+            Ok(None)
+        }
+        result => result.map(Some),
+    }
+}
+
+fn broke() -> Error {
+    Error::new(
+        ErrorKind::Data,
+        "The sync stopped unexpectedly.",
+        "Try again, and report it if it happens again.",
+    )
+}

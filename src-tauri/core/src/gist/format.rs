@@ -1,0 +1,194 @@
+//! Version 1 of the Gist's files: their names, and the envelope around their content.
+
+use std::io::Read;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::clock::{Millis, is_plausible};
+use crate::journal::Journal;
+use crate::text::hex;
+
+const VERSION: u64 = 1;
+/// Far above what a file of ours holds, and far below what a crafted one could expand to.
+const LARGEST_JOURNAL: u64 = 32 << 20;
+pub(super) const COMPRESSION: i32 = 9;
+
+pub(super) const README_NAME: &str = "README.md";
+pub(super) const README: &str = "# Follow Sync data
+
+The Follow Sync desktop app keeps this Gist so that your devices can share your follower lists,
+history, keep list and settings. It holds no token.
+
+It is secret, which on GitHub means unlisted: anyone who has its address can read it and its
+earlier revisions.
+
+Each file is named after its content, so an edited one is skipped and written again. You can delete
+the Gist at any time. The app makes a new one unless you turn the Gist off in its Settings.
+";
+
+/// In the order in which their names sort. GitHub inlines only the first 900 KB of a Gist, so the
+/// small files that every sync needs come first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    /// A device's latest records, as plain JSON.
+    Changes,
+    /// Older records, compressed.
+    History,
+    /// Part `index` of `count`, from 1, of the snapshot with this stamp.
+    Network { stamp: Millis, index: u32, count: u32 },
+}
+
+/// `ROLE.v1.DEVICE.SIZE-HASH.json`, with `STAMP.INDEXofCOUNT` after the device for a snapshot.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Name {
+    pub role: Role,
+    pub device: String,
+    pub size: u64,
+    hash: String,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub(super) enum Flaw {
+    Unreadable,
+    Newer,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Envelope {
+    version: u64,
+    written_at: Millis,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    journal: Option<Journal>,
+    /// Base64 of zstd.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    data: Option<String>,
+}
+
+impl Name {
+    /// `None` for a file that is not ours at all.
+    pub fn parse(name: &str) -> Option<Result<Self, Flaw>> {
+        let parts: Vec<&str> = name.split('.').collect();
+        if parts.get(1)?.strip_prefix('v')?.parse::<u64>().ok()? > VERSION {
+            return Some(Err(Flaw::Newer));
+        }
+        let (role, device, check) = match parts[..] {
+            ["changes", _, device, check, "json"] => (Role::Changes, device, check),
+            ["history", _, device, check, "json"] => (Role::History, device, check),
+            ["network", _, device, stamp, part, check, "json"] => {
+                let (index, count) = part.split_once("of")?;
+                let stamp = stamp.parse().ok().filter(|stamp| is_plausible(*stamp))?;
+                (
+                    Role::Network { stamp, index: index.parse().ok()?, count: count.parse().ok()? },
+                    device,
+                    check,
+                )
+            }
+            _ => return None,
+        };
+        let (size, hash) = check.split_once('-')?;
+        Some(Ok(Self { role, device: device.to_owned(), size: size.parse().ok()?, hash: hash.to_owned() }))
+    }
+
+    pub fn ours(name: &str) -> Option<Self> {
+        Self::parse(name)?.ok()
+    }
+
+    /// Whether `content` is what the name says.
+    pub fn check(&self, content: &[u8]) -> Result<(), Flaw> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            version: u64,
+        }
+        match serde_json::from_slice::<Versioned>(content) {
+            Ok(file) if file.version > VERSION => Err(Flaw::Newer),
+            _ if checksum(content) == self.hash => Ok(()),
+            _ => Err(Flaw::Unreadable),
+        }
+    }
+
+    /// The records in a `Changes` or `History` file, and when it was written.
+    pub fn open_journal(&self, content: &[u8]) -> Result<(Journal, Millis), Flaw> {
+        let envelope = self.open(content)?;
+        let unpack = || {
+            let (packed, mut json) = (STANDARD.decode(envelope.data?).ok()?, Vec::new());
+            decompressor(&packed, LARGEST_JOURNAL).ok()?.read_to_end(&mut json).ok()?;
+            serde_json::from_slice(&json).ok()
+        };
+        let journal = envelope.journal.or_else(unpack).filter(Journal::has_plausible_times);
+        Ok((journal.ok_or(Flaw::Unreadable)?, envelope.written_at))
+    }
+
+    /// The bytes in a `Network` file.
+    pub fn open_part(&self, content: &[u8]) -> Result<Vec<u8>, Flaw> {
+        self.open(content)?.data.and_then(|data| STANDARD.decode(data).ok()).ok_or(Flaw::Unreadable)
+    }
+
+    fn open(&self, content: &[u8]) -> Result<Envelope, Flaw> {
+        self.check(content)?;
+        serde_json::from_slice(content)
+            .ok()
+            .filter(|it: &Envelope| is_plausible(it.written_at))
+            .ok_or(Flaw::Unreadable)
+    }
+}
+
+/// A file's name and content.
+pub(super) type Sealed = (String, String);
+
+pub(super) fn seal_changes(device: &str, journal: &Journal, now: Millis) -> Sealed {
+    seal(&format!("changes.v{VERSION}.{device}"), now, Some(journal.clone()), None)
+}
+
+pub(super) fn seal_history(device: &str, journal: &Journal, now: Millis) -> std::io::Result<Sealed> {
+    let packed = zstd::encode_all(&serde_json::to_vec(journal)?[..], COMPRESSION)?;
+    Ok(seal(&format!("history.v{VERSION}.{device}"), now, None, Some(&packed)))
+}
+
+pub(super) fn seal_part(device: &str, stamp: Millis, (index, count): (usize, usize), bytes: &[u8]) -> Sealed {
+    seal(&format!("network.v{VERSION}.{device}.{stamp}.{index}of{count}"), stamp, None, Some(bytes))
+}
+
+fn seal(stem: &str, written_at: Millis, journal: Option<Journal>, data: Option<&[u8]>) -> Sealed {
+    let envelope =
+        Envelope { version: VERSION, written_at, journal, data: data.map(|data| STANDARD.encode(data)) };
+    let content = serde_json::to_string(&envelope).unwrap_or_default();
+    (format!("{stem}.{}-{}.json", content.len(), checksum(content.as_bytes())), content)
+}
+
+/// Yields at most `limit` bytes, with a window of at most 16 MB.
+pub(super) fn decompressor(packed: &[u8], limit: u64) -> std::io::Result<impl Read> {
+    let mut decoder = zstd::Decoder::with_buffer(packed)?;
+    decoder.window_log_max(24)?;
+    Ok(decoder.take(limit))
+}
+
+fn checksum(content: &[u8]) -> String {
+    hex(&Sha256::digest(content)[..8])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_edited_file_is_unreadable_and_a_newer_one_is_told_apart() {
+        let (name, content) = seal_changes("abc", &Journal::default(), 5);
+        let name = Name::ours(&name).unwrap();
+        assert_eq!(name.open_journal(content.as_bytes()), Ok((Journal::default(), 5)));
+        assert_eq!(name.check(content.replace(":5", ":6").as_bytes()), Err(Flaw::Unreadable));
+        assert_eq!(name.check(content.replace(":1", ":2").as_bytes()), Err(Flaw::Newer));
+        assert_eq!(Name::parse("anything.v2.at.all"), Some(Err(Flaw::Newer)));
+        assert_eq!(Name::parse("notes.txt"), None);
+    }
+
+    #[test]
+    fn a_file_that_expands_without_end_is_cut_off() {
+        let padded = std::io::repeat(b' ').take(LARGEST_JOURNAL).chain(&br#"{"edits":{},"events":{}}"#[..]);
+        let (name, content) = seal("history.v1.abc", 0, None, Some(&zstd::encode_all(padded, 1).unwrap()));
+        assert_eq!(Name::ours(&name).unwrap().open_journal(content.as_bytes()), Err(Flaw::Unreadable));
+    }
+}

@@ -1,0 +1,193 @@
+//! The user's own secret Gist, shared by their devices. docs/storage.md describes the format.
+//!
+//! There is no conditional write, so no file is ever edited: each is named after its content,
+//! and a write adds files and deletes those that it supersedes.
+
+mod format;
+mod plan;
+mod read;
+mod snapshot;
+pub(crate) mod web_app;
+mod write;
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+pub use web_app::WebAppImport;
+
+use crate::account::AccountId;
+use crate::clock::Millis;
+use crate::error::{Error, ErrorKind, Result};
+use crate::github::GitHub;
+use crate::store::{Sql, Store, gist_files, journal, meta};
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct GistState {
+    /// Names this database's files. A rebuilt database is a new device.
+    device: String,
+    id: Option<String>,
+    url: Option<String>,
+    /// Of the last read that was taken in whole.
+    etag: Option<String>,
+    public: bool,
+    /// Gists made in a race, merged already, and deleted once that is written.
+    duplicates: Vec<String>,
+    last_write: Option<Millis>,
+    /// The network's revision in this device's last snapshot.
+    saved_revision: u64,
+    problem: Option<Error>,
+}
+
+impl meta::Document for GistState {
+    const KEY: &str = "gist";
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum GistCondition {
+    Off,
+    NotMade,
+    UpToDate,
+    WriteOwed,
+    Public,
+    NoScope,
+    Trouble,
+}
+
+#[derive(Debug, Clone, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct GistStatus {
+    pub condition: GistCondition,
+    pub url: Option<String>,
+    pub bytes: i64,
+    pub last_write: Option<Millis>,
+    pub problem: Option<Error>,
+}
+
+pub(crate) fn status(db: &rusqlite::Connection, enabled: bool, lacks_scope: bool) -> Sql<GistStatus> {
+    let state: GistState = meta::get(db)?;
+    let (condition, problem) = match () {
+        () if !enabled => (GistCondition::Off, None),
+        () if lacks_scope => (GistCondition::NoScope, Some(Error::missing_scope("gist"))),
+        () if state.public => (GistCondition::Public, Some(made_public())),
+        () if state.problem.is_some() => (GistCondition::Trouble, state.problem),
+        () if state.id.is_none() => (GistCondition::NotMade, None),
+        () if journal::is_owed(db)? => (GistCondition::WriteOwed, None),
+        () => (GistCondition::UpToDate, None),
+    };
+    let bytes = gist_files::list(db)?.values().map(|file| file.size).sum();
+    Ok(GistStatus { condition, url: state.url, bytes, last_write: state.last_write, problem })
+}
+
+/// One visit to the Gist: a read, and perhaps a write after it.
+pub(crate) struct Visit<'a> {
+    github: &'a GitHub,
+    store: &'a Store,
+    description: String,
+    /// Files that were skipped, in words for the user.
+    pub warnings: Vec<String>,
+    /// Whether one of them may hold journal records.
+    pub skipped_records: bool,
+    /// Whether the read filled an empty database from a snapshot.
+    pub restored: bool,
+    /// The web app's Gist, if the read listed the user's Gists and found none of ours.
+    pub web_app_gist: Option<String>,
+    has_read: bool,
+}
+
+impl<'a> Visit<'a> {
+    pub fn new(github: &'a GitHub, store: &'a Store, viewer: AccountId) -> Self {
+        // The web app offers to delete Gists whose description starts as its own does.
+        let description = format!("Follow Sync desktop data (account {viewer})");
+        Self {
+            github,
+            store,
+            description,
+            warnings: Vec::new(),
+            skipped_records: false,
+            restored: false,
+            web_app_gist: None,
+            has_read: false,
+        }
+    }
+
+    pub async fn read(&mut self) -> Result<()> {
+        if self.github.observed().lacks("gist") {
+            return Err(Error::missing_scope("gist"));
+        }
+        let read = self.pull().await;
+        self.has_read = read.is_ok();
+        self.remember(read)
+    }
+
+    /// Writes whatever the Gist lacks. Without a successful read before it, it does nothing.
+    pub async fn write(&mut self) -> Result<()> {
+        if !self.has_read || self.github.observed().lacks("gist") {
+            return Ok(());
+        }
+        let written = self.push().await;
+        self.remember(written)
+    }
+
+    pub async fn delete(&mut self) -> Result<()> {
+        let state = self.state()?;
+        for id in state.id.iter().chain(&state.duplicates) {
+            self.delete_gist(id).await?;
+        }
+        self.forget()
+    }
+
+    async fn delete_gist(&self, id: &str) -> Result<()> {
+        match self.github.delete_gist(id).await {
+            // A token that may not delete it gets the same answer, so that is checked.
+            Err(error) if error.kind == ErrorKind::NotFound => match self.github.gist(id, None).await {
+                Err(error) if error.kind == ErrorKind::NotFound => Ok(()),
+                still_there => Err(still_there.err().unwrap_or_else(|| Error::missing_scope("gist"))),
+            },
+            deleted => deleted,
+        }
+    }
+
+    fn remember(&self, result: Result<()>) -> Result<()> {
+        if result.as_ref().err().is_none_or(|error| error.kind != ErrorKind::Cancelled) {
+            self.update(|state| state.problem = result.clone().err())?;
+        }
+        result
+    }
+
+    /// Forgets the Gist, so that every record is owed again.
+    fn forget(&self) -> Result<()> {
+        self.store.write(|db| {
+            gist_files::retain(db, |_| false)?;
+            meta::update(db, |state: &mut GistState| {
+                *state = GistState { device: std::mem::take(&mut state.device), ..GistState::default() };
+            })
+        })
+    }
+
+    fn state(&self) -> Result<GistState> {
+        self.store.read(meta::get)
+    }
+
+    fn update(&self, change: impl FnOnce(&mut GistState)) -> Result<()> {
+        self.store.write(|db| meta::update(db, change))
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.warnings.contains(&warning) {
+            tracing::warn!(warning);
+            self.warnings.push(warning);
+        }
+    }
+}
+
+fn made_public() -> Error {
+    Error::new(
+        ErrorKind::Refused,
+        "Your Follow Sync Gist is public, so nothing more is written to it.",
+        "Delete it, and a secret one will take its place.",
+    )
+}

@@ -1,0 +1,157 @@
+//! Which files to replace, decided from the list of files alone. Pure.
+
+use std::collections::BTreeMap;
+
+use super::format::{Name, Role};
+use crate::clock::{DAY, Millis};
+use crate::store::gist_files::{FileState, KnownFile, KnownFiles};
+use crate::sync::SyncState;
+
+const SILENCE: Millis = 120 * DAY;
+/// GitHub lists 300 files. Past this many, devices are folded in even if not yet silent.
+const CROWDED: usize = 100;
+const MOST_SMALL_ARCHIVES: usize = 8;
+const SMALL_ARCHIVE: i64 = 200_000;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(super) struct Snapshot {
+    pub stamp: Millis,
+    pub device: String,
+    /// In order.
+    pub parts: Vec<String>,
+    pub whole: bool,
+}
+
+/// The files of this version, less any whose content says it is from a newer one.
+fn ours(files: &KnownFiles) -> impl Iterator<Item = (&String, Name, &KnownFile)> {
+    let files = files.iter().filter(|(_, file)| file.state != FileState::Newer);
+    files.filter_map(|(text, file)| Some((text, Name::ours(text)?, file)))
+}
+
+/// Newest first.
+pub(super) fn snapshots(files: &KnownFiles) -> Vec<Snapshot> {
+    let mut sets: BTreeMap<_, Vec<_>> = BTreeMap::new();
+    for (text, name, file) in ours(files) {
+        if let Role::Network { stamp, index, count } = name.role {
+            sets.entry((stamp, name.device, count)).or_default().push((index, text.clone(), file.state));
+        }
+    }
+    let snapshots = sets.into_iter().rev().map(|((stamp, device, count), mut parts)| {
+        parts.sort();
+        let sound = parts.iter().filter(|(_, _, state)| *state == FileState::Sound);
+        let whole = sound.map(|(index, _, _)| *index).eq(1..=count);
+        Snapshot { stamp, device, whole, parts: parts.into_iter().map(|(_, name, _)| name).collect() }
+    });
+    snapshots.collect()
+}
+
+/// A snapshot is rewritten after a full sync or once a day, and only if the network has changed.
+pub(super) fn snapshot_is_due(
+    files: &KnownFiles,
+    sync: &SyncState,
+    saved_revision: u64,
+    now: Millis,
+) -> bool {
+    let newest = snapshots(files).into_iter().find(|snapshot| snapshot.whole);
+    sync.last_sync.is_some()
+        && newest.is_none_or(|newest| {
+            sync.revision != saved_revision
+                && (sync.last_full > Some(newest.stamp) || (now - newest.stamp).abs() >= DAY)
+        })
+}
+
+/// The parts that a new snapshot supersedes: all, but for one that another device may be uploading.
+pub(super) fn superseded(files: &KnownFiles, device: &str, now: Millis) -> Vec<String> {
+    let is_damaged = |parts: &[String]| parts.iter().any(|part| files[part].state != FileState::Sound);
+    let is_over =
+        |it: &Snapshot| it.whole || it.device == device || is_damaged(&it.parts) || now - it.stamp > DAY;
+    snapshots(files).into_iter().filter(is_over).flat_map(|snapshot| snapshot.parts).collect()
+}
+
+/// The journal files whose records go into this device's next files, and which are then deleted.
+pub(super) fn folded(files: &KnownFiles, device: &str, now: Millis) -> Vec<String> {
+    let mut devices: BTreeMap<String, Vec<(&String, Role, &KnownFile)>> = BTreeMap::new();
+    for (text, name, file) in ours(files).filter(|(_, name, _)| !matches!(name.role, Role::Network { .. })) {
+        devices.entry(name.device).or_default().push((text, name.role, file));
+    }
+    let mut count: usize = devices.values().map(Vec::len).sum();
+    let own = devices.remove(device).unwrap_or_default();
+    let is_small_archive = |role: Role, file: &KnownFile| role == Role::History && file.size < SMALL_ARCHIVE;
+    let too_many =
+        own.iter().filter(|(_, role, file)| is_small_archive(*role, file)).count() > MOST_SMALL_ARCHIVES;
+    let mut folded: Vec<String> = (own.iter())
+        .filter(|(_, role, file)| {
+            *role == Role::Changes
+                || file.state == FileState::Unreadable
+                || (too_many && is_small_archive(*role, file))
+        })
+        .map(|(text, _, _)| (*text).clone())
+        .collect();
+
+    let last_heard =
+        |files: &[(&String, Role, &KnownFile)]| files.iter().map(|(_, _, file)| file.written_at).max();
+    let mut others: Vec<_> = devices.into_values().collect();
+    others.sort_by_key(|files| last_heard(files));
+    for files in others {
+        if count > CROWDED || last_heard(&files) < Some(now - SILENCE) {
+            count -= files.len();
+            folded.extend(files.into_iter().map(|(text, _, _)| text.clone()));
+        }
+    }
+    folded
+}
+
+/// Whether one of this device's own journal files has been damaged.
+pub(super) fn needs_repair(files: &KnownFiles, device: &str) -> bool {
+    ours(files).any(|(_, name, file)| {
+        name.device == device
+            && file.state == FileState::Unreadable
+            && !matches!(name.role, Role::Network { .. })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn files(names: impl IntoIterator<Item = (String, Millis)>) -> KnownFiles {
+        let file = |written_at| KnownFile { size: 1, state: FileState::Sound, written_at };
+        names.into_iter().map(|(stem, at)| (format!("{stem}.1-h.json"), file(at))).collect()
+    }
+
+    #[test]
+    fn another_devices_files_are_left_until_it_has_been_silent_for_months() {
+        let now = 200 * DAY;
+        let known = files(
+            [
+                ("changes.v1.me", 0),
+                ("history.v1.me", 0),
+                ("changes.v1.old", 0),
+                ("history.v1.busy", 0),
+                ("changes.v1.busy", now),
+                ("changes.v2.old", 0),
+            ]
+            .map(|(stem, at)| (stem.to_owned(), at)),
+        );
+        assert_eq!(folded(&known, "me", now), ["changes.v1.me.1-h.json", "changes.v1.old.1-h.json"]);
+    }
+
+    #[test]
+    fn many_reinstalls_do_not_fill_the_gist() {
+        let known = files((0..250).map(|n| (format!("changes.v1.d{n}"), n)));
+        let folded = folded(&known, "me", DAY);
+        assert_eq!(known.len() - folded.len(), CROWDED);
+        assert_eq!(folded[0], "changes.v1.d0.1-h.json");
+    }
+
+    #[test]
+    fn a_half_written_snapshot_is_neither_used_nor_deleted_under_its_writer() {
+        let known = files(["network.v1.a.5.1of1", "network.v1.b.9.1of2"].map(|stem| (stem.to_owned(), 0)));
+        assert_eq!(
+            snapshots(&known).iter().map(|it| (it.stamp, it.whole)).collect::<Vec<_>>(),
+            [(9, false), (5, true)]
+        );
+        assert_eq!(superseded(&known, "me", 10), ["network.v1.a.5.1of1.1-h.json"]);
+        assert_eq!(superseded(&known, "me", 2 * DAY).len(), 2);
+    }
+}

@@ -1,0 +1,230 @@
+//! The snapshot of the network: lines of JSON, compressed. The first line is a header, and each
+//! other holds a block of accounts by column, which compresses far better than rows do.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+
+use rusqlite::Connection;
+use serde::{Deserialize, Serialize};
+
+use super::format::{COMPRESSION, decompressor};
+use crate::account::{Account, AccountId, Details, Side, Sides};
+use crate::clock::{Millis, SECOND, is_plausible};
+use crate::github::node_id;
+use crate::store::snapshot::{self, Follow, Member};
+use crate::store::{Sql, lists, meta};
+use crate::sync::SyncState;
+
+const BLOCK: usize = 10_000;
+const LONGEST_LINE: u64 = 32 << 20;
+/// Real snapshots expand about fourfold.
+const MOST_EXPANSION: u64 = 200;
+/// 60 bytes a connection once in base64, with room for the other files.
+const BYTES_PER_CONNECTION: u64 = 43;
+
+const ORGANIZATION: u8 = 1;
+const GHOST: u8 = 2;
+const NEVER_SEEN_ALIVE: u8 = 4;
+const CHECK_DUE: u8 = 8;
+const DATED: Sides<u8> = Sides { followers: 16, following: 32 };
+const HIDDEN: Sides<u8> = Sides { followers: 64, following: 128 };
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Header {
+    sync: SyncState,
+    follower_counts: Vec<(Millis, u64)>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Block {
+    /// Each id less the one before it in the block.
+    ids: Vec<AccountId>,
+    /// `null` where it is the usual one for the id.
+    node_ids: Vec<Option<String>>,
+    logins: Vec<String>,
+    names: Vec<Option<String>>,
+    bios: Vec<Option<String>>,
+    counts: Sides<Vec<Option<i64>>>,
+    /// In seconds.
+    since: Sides<Vec<Option<i64>>>,
+    flags: Vec<u8>,
+}
+
+/// Returns the snapshot and the revision of the network in it. Bios are left out if they would
+/// make it too large: they are the one thing that a device can do without until its next full sync.
+pub(super) fn pack(db: &Connection) -> Sql<(Vec<u8>, u64)> {
+    let header = Header { sync: meta::get(db)?, follower_counts: lists::follower_counts(db)? };
+    let mut packed = compress(db, &header, true)?;
+    if packed.len() as u64 > header.sync.connections.max(1000) * BYTES_PER_CONNECTION {
+        packed = compress(db, &header, false)?;
+    }
+    Ok((packed, header.sync.revision))
+}
+
+fn compress(db: &Connection, header: &Header, with_bios: bool) -> Sql<Vec<u8>> {
+    fn write_line(out: &mut impl Write, value: &impl Serialize) -> io::Result<()> {
+        out.write_all(&serde_json::to_vec(value)?)?;
+        out.write_all(b"\n")
+    }
+    let failed = |error: io::Error| rusqlite::Error::ToSqlConversionFailure(error.into());
+    let mut out = zstd::Encoder::new(Vec::new(), COMPRESSION).map_err(failed)?;
+    write_line(&mut out, header).map_err(failed)?;
+    let mut after = AccountId::MIN;
+    loop {
+        let members = snapshot::members_after(db, after, BLOCK)?;
+        let Some(last) = members.last() else { return out.finish().map_err(failed) };
+        after = last.account.id;
+        write_line(&mut out, &Block::of(members, with_bios)).map_err(failed)?;
+    }
+}
+
+/// Fills the database from a snapshot. Returns false, having changed nothing, if it is unsound.
+pub(super) fn unpack(db: &Connection, packed: &[u8]) -> Sql<bool> {
+    db.execute_batch("SAVEPOINT snapshot")?;
+    let sound = restore(db, packed).transpose()?.is_some();
+    db.execute_batch(if sound { "RELEASE snapshot" } else { "ROLLBACK TO snapshot; RELEASE snapshot" })?;
+    Ok(sound)
+}
+
+fn restore(db: &Connection, packed: &[u8]) -> Option<Sql<()>> {
+    let mut lines = BufReader::new(decompressor(packed, packed.len() as u64 * MOST_EXPANSION).ok()?);
+    let mut next_line = || {
+        let mut line = Vec::new();
+        (&mut lines).take(LONGEST_LINE).read_until(b'\n', &mut line).ok().map(|_| line)
+    };
+    let Header { sync, follower_counts } = serde_json::from_slice(&next_line()?).ok()?;
+    let times = [sync.last_sync?, sync.last_full?, sync.newest.followers, sync.newest.following];
+    let numbers = [sync.totals.followers.unsigned_abs(), sync.totals.following.unsigned_abs(), sync.revision];
+    let sane = times.into_iter().chain(follower_counts.iter().map(|(at, _)| *at)).all(is_plausible)
+        && numbers
+            .into_iter()
+            .chain(follower_counts.iter().map(|(_, count)| *count))
+            .all(|n| n <= u32::MAX.into());
+    sane.then_some(())?;
+    loop {
+        let line = next_line()?;
+        if line.is_empty() {
+            let points = follower_counts
+                .iter()
+                .try_for_each(|(at, count)| lists::note_follower_count(db, *at, *count));
+            return Some(points.and_then(|()| meta::set(db, &sync)));
+        }
+        if let Err(error) = snapshot::restore(db, &serde_json::from_slice::<Block>(&line).ok()?.members()?) {
+            return Some(Err(error));
+        }
+    }
+}
+
+impl Block {
+    fn of(members: Vec<Member>, with_bios: bool) -> Self {
+        let (mut block, mut previous) = (Self::default(), 0);
+        for Member { account, follows, ghost, never_seen_alive, check_due } in members {
+            let details = account.details.unwrap_or_default();
+            block.ids.push(account.id.wrapping_sub(std::mem::replace(&mut previous, account.id)));
+            block.node_ids.push(Some(account.node_id).filter(|given| *given != node_id::usual(account.id)));
+            block.logins.push(account.login);
+            block.names.push(details.name);
+            block.bios.push(details.bio.filter(|_| with_bios));
+            block.counts.followers.push(details.followers);
+            block.counts.following.push(details.following);
+            let mut flags = vec![
+                (ORGANIZATION, account.organization),
+                (GHOST, ghost),
+                (NEVER_SEEN_ALIVE, never_seen_alive),
+                (CHECK_DUE, check_due),
+            ];
+            for side in Side::BOTH {
+                block.since[side].push(follows[side].since.map(|since| since / SECOND));
+                flags.extend([(DATED[side], follows[side].dated), (HIDDEN[side], follows[side].hidden)]);
+            }
+            block.flags.push(flags.into_iter().filter(|(_, set)| *set).map(|(flag, _)| flag).sum());
+        }
+        block
+    }
+
+    /// `None` if a column is short or a value is out of range.
+    fn members(&self) -> Option<Vec<Member>> {
+        let mut id: AccountId = 0;
+        let member = |(at, step): (usize, &AccountId)| {
+            id = id.wrapping_add(*step);
+            let flags = *self.flags.get(at)?;
+            let follow = |side: Side| {
+                let since = self.since[side].get(at)?.map(|seconds| seconds.saturating_mul(SECOND));
+                let follow =
+                    Follow { since, dated: flags & DATED[side] != 0, hidden: flags & HIDDEN[side] != 0 };
+                since.is_none_or(is_plausible).then_some(follow)
+            };
+            let details = Details {
+                name: self.names.get(at)?.clone(),
+                bio: self.bios.get(at)?.clone(),
+                followers: *self.counts.followers.get(at)?,
+                following: *self.counts.following.get(at)?,
+            };
+            let node_id = self.node_ids.get(at)?.clone().unwrap_or_else(|| node_id::usual(id));
+            let (login, organization) = (self.logins.get(at)?.clone(), flags & ORGANIZATION != 0);
+            Some(Member {
+                account: Account { id, node_id, login, organization, details: Some(details) },
+                follows: Sides { followers: follow(Side::Followers)?, following: follow(Side::Following)? },
+                ghost: flags & GHOST != 0,
+                never_seen_alive: flags & NEVER_SEEN_ALIVE != 0,
+                check_due: flags & CHECK_DUE != 0,
+            })
+        };
+        self.ids.iter().enumerate().map(member).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::option::of;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn member() -> impl Strategy<Value = Member> {
+        let follow = || {
+            (of(0..2_000_000_000i64), any::<[bool; 2]>()).prop_map(|(since, [dated, hidden])| Follow {
+                since: since.map(|it| it * SECOND),
+                dated,
+                hidden,
+            })
+        };
+        let details = (of(".{0,9}"), of(".{0,9}"), of(0..99i64), of(0..99i64))
+            .prop_map(|(name, bio, followers, following)| Details { name, bio, followers, following });
+        (1..5_000_000_000i64, of("[A-Z]{4}"), "[a-z-]{1,9}", details, follow(), follow(), any::<[bool; 4]>())
+            .prop_map(
+                |(
+                    id,
+                    node_id,
+                    login,
+                    details,
+                    followers,
+                    following,
+                    [organization, ghost, never_seen_alive, check_due],
+                )| {
+                    let node_id = node_id.unwrap_or_else(|| node_id::usual(id));
+                    let account = Account { id, node_id, login, organization, details: Some(details) };
+                    Member {
+                        account,
+                        follows: Sides { followers, following },
+                        ghost,
+                        never_seen_alive,
+                        check_due,
+                    }
+                },
+            )
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_block_gives_back_exactly_what_went_in(members in proptest::collection::vec(member(), 0..8)) {
+            let line = serde_json::to_string(&Block::of(members.clone(), true)).unwrap();
+            prop_assert!(!line.contains('\n'));
+            prop_assert_eq!(serde_json::from_str::<Block>(&line).unwrap().members(), Some(members));
+        }
+    }
+}

@@ -1,0 +1,198 @@
+//! Moving in from the Follow Sync web app, whose Gist is read once and never changed.
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use ts_rs::TS;
+
+use crate::account::{Account, Sides};
+use crate::clock::{DAY, Millis, is_plausible};
+use crate::error::{Error, ErrorKind, Result};
+use crate::github::gists::Gist;
+use crate::github::lookup::Found;
+use crate::github::{GitHub, node_id};
+use crate::history::{Changes, HistoryEvent, HistoryKind};
+use crate::journal::{Edit, Journal, keep_key, setting_key};
+use crate::settings::SettingKey;
+use crate::store::{Store, baseline, events, journal, meta};
+use crate::text::is_login;
+
+const MAIN_FILE: &str = "[FOLLOW_SYNC] Network Cache.json";
+const LARGEST: usize = 100 << 20;
+const SETTINGS: [(&str, SettingKey); 4] = [
+    ("showAvatars", SettingKey::ShowAvatars),
+    ("ghostDetectionBatchSize", SettingKey::GhostBatchSize),
+    ("paginationPageSize", SettingKey::PageSize),
+    ("customStaleTime", SettingKey::StaleMinutes),
+];
+
+/// What came over.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct WebAppImport {
+    pub settings: u64,
+    pub kept: u64,
+    pub followers: u64,
+    /// When the web app last synced.
+    pub at: Millis,
+}
+
+/// An import whose followers have not been compared with ours yet.
+impl meta::Document for Option<WebAppImport> {
+    const KEY: &str = "web-app";
+}
+
+/// All three formats, which differ in whether an account is an object or a tuple.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+struct Cache {
+    format: Option<String>,
+    chunks: Vec<Chunk>,
+    network: Option<Network>,
+    ghosts: Vec<Entry>,
+    ignored_logins: Vec<String>,
+    settings: Value,
+    timestamp: Millis,
+    synced_at: Option<Millis>,
+}
+
+#[derive(Deserialize)]
+struct Chunk {
+    file: String,
+}
+
+#[derive(Deserialize)]
+struct Network {
+    followers: Vec<Entry>,
+    #[serde(default)]
+    following: Vec<Entry>,
+}
+
+/// An account and whether it is a ghost, or nothing if it cannot be identified.
+#[derive(Deserialize)]
+#[serde(from = "Value")]
+struct Entry(Option<(Account, bool)>);
+
+impl From<Value> for Entry {
+    fn from(value: Value) -> Self {
+        let field = |index: usize, name: &str| value.get(index).or(value.get(name));
+        let account = || {
+            let (node_id, login) =
+                (field(0, "id")?.as_str()?.to_owned(), field(1, "login")?.as_str()?.to_owned());
+            let organization = value[6] == 1 || node_id.starts_with("O_") || node_id.starts_with("MDEy");
+            Some(Account { id: node_id::decode(&node_id)?, node_id, login, organization, details: None })
+        };
+        Self(account().map(|account| (account, value[6] == 2)))
+    }
+}
+
+pub(super) fn is_cache(gist: &Gist) -> bool {
+    let described = gist.description.as_deref().is_some_and(|text| text.starts_with("Follow Sync Cache"));
+    described && !gist.public && gist.files.contains_key(MAIN_FILE)
+}
+
+/// Takes the settings and the ignore list, and holds the followers for [`compare`].
+pub(crate) async fn import(github: &GitHub, store: &Store, id: &str) -> Result<()> {
+    let cache = download(github, id).await?;
+    let network = cache.network.as_ref().filter(|_| is_plausible(cache.timestamp)).ok_or_else(unreadable)?;
+    let identified =
+        |entries: &'_ [Entry]| entries.iter().filter_map(|entry| entry.0.clone()).collect::<Vec<_>>();
+    let (followers, ghosts) = (identified(&network.followers), identified(&cache.ghosts));
+
+    // Stamped with the web app's time, so that any edit made since wins.
+    let (mut records, edit) = (Journal::default(), |value| Edit { at: cache.timestamp, value });
+    for (theirs, key) in SETTINGS {
+        if let Some(value) = cache.settings.get(theirs).filter(|value| key.check(value).is_ok()) {
+            records.edits.insert(setting_key(key), edit(value.clone()));
+        }
+    }
+    let settings = records.len() as u64;
+    // A login means whoever held it when the web app stored it.
+    let everyone = [&network.followers, &network.following, &cache.ghosts].into_iter().flatten();
+    let by_login: HashMap<String, &Account> =
+        everyone.filter_map(|entry| entry.0.as_ref()).map(|(it, _)| (it.login.to_lowercase(), it)).collect();
+    let (known, unknown): (Vec<String>, Vec<String>) = (cache.ignored_logins.iter())
+        .filter(|login| is_login(login))
+        .map(|login| login.to_lowercase())
+        .partition(|login| by_login.contains_key(login));
+    let found = github.look_up_logins(&unknown).await?;
+    for account in
+        known.iter().map(|login| by_login[login]).chain(found.iter().flatten().map(|it| &it.account))
+    {
+        records.edits.insert(keep_key(account.id), edit(journal::kept_value(account)));
+    }
+
+    let people: Vec<_> = followers.iter().filter(|(account, _)| !account.organization).collect();
+    let summary = WebAppImport {
+        settings,
+        kept: records.len() as u64 - settings,
+        followers: people.iter().filter(|(_, ghost)| !ghost).count() as u64,
+        at: cache.synced_at.filter(|at| is_plausible(*at)).unwrap_or(cache.timestamp),
+    };
+    store.write(|db| {
+        journal::absorb(db, &records, None)?;
+        people.iter().try_for_each(|(account, ghost)| baseline::add(db, account, *ghost))?;
+        ghosts.iter().try_for_each(|(account, _)| baseline::add(db, account, true))?;
+        meta::set(db, &Some(summary))
+    })
+}
+
+/// Once the lists and the ghosts are known: records who came and left since the web app's time.
+pub(crate) async fn compare(
+    github: &GitHub,
+    store: &Store,
+    changes: &mut Changes,
+) -> Result<Option<WebAppImport>> {
+    let Some(summary) = store.read(meta::get::<Option<WebAppImport>>)? else { return Ok(None) };
+    let missing = store.read(baseline::missing)?;
+    let node_ids: Vec<String> = missing.iter().map(|account| account.node_id.clone()).collect();
+    let (found, now) = (github.look_up(&node_ids).await?.found, github.clock().now());
+    let loss = |(account, found): (&Account, Found)| match found {
+        Found::Gone => Some(HistoryEvent {
+            was_in: Some(Sides { followers: true, following: false }),
+            ..HistoryEvent::new(HistoryKind::AccountGone, account.id, &account.login, now)
+        }),
+        Found::Account(it) if !it.listed.followers && !it.account.organization => {
+            Some(HistoryEvent::new(HistoryKind::UnfollowedYou, account.id, &it.account.login, now))
+        }
+        _ => None,
+    };
+    let losses = missing.iter().zip(found).filter_map(loss).collect();
+    store.write(|db| {
+        events::record(db, losses, changes)?;
+        // Someone who followed well before that time was missed by the web app, and is not new.
+        events::record(db, baseline::arrivals(db, summary.at - DAY, now)?, changes)?;
+        baseline::clear(db)?;
+        meta::set(db, &None::<WebAppImport>)
+    })?;
+    Ok(Some(summary))
+}
+
+async fn download(github: &GitHub, id: &str) -> Result<Cache> {
+    let gist = github.gist(id, None).await?.ok_or_else(unreadable)?;
+    let parse = |bytes: &[u8]| serde_json::from_slice::<Cache>(bytes).map_err(|_| unreadable());
+    let cache = parse(&github.gist_file(gist.files.get(MAIN_FILE).ok_or_else(unreadable)?).await?)?;
+    match cache.format.as_deref() {
+        None | Some("compact-1") => Ok(cache),
+        Some("sharded-1") => {
+            let mut joined = Vec::new();
+            for chunk in &cache.chunks {
+                let file =
+                    gist.files.get(&chunk.file).filter(|_| joined.len() < LARGEST).ok_or_else(unreadable)?;
+                joined.extend(github.gist_file(file).await?);
+            }
+            parse(&joined)
+        }
+        Some(_) => Err(unreadable()),
+    }
+}
+
+fn unreadable() -> Error {
+    Error::new(
+        ErrorKind::Data,
+        "The web app's Gist is damaged or in an unknown format, so nothing came over from it.",
+        "You can import its ignore list into the keep list by hand.",
+    )
+}

@@ -1,0 +1,167 @@
+//! Giving the Gist whatever it lacks.
+
+use super::format::{self, README, README_NAME, Sealed};
+use super::{GistState, Visit, made_public, plan, snapshot};
+use crate::clock::Millis;
+use crate::error::{Error, ErrorKind, Result};
+use crate::github::gists::{Changes, Content};
+use crate::journal::Journal;
+use crate::store::gist_files::{self, FileState, KnownFile, KnownFiles};
+use crate::store::{journal, meta};
+use crate::sync::SyncState;
+use crate::text::hex;
+
+/// Past this, the latest records move into an archive, so a small change stays a small upload.
+const LARGEST_CHANGES: usize = 24_000;
+const RECORDS_PER_ARCHIVE: usize = 20_000;
+/// 6 MB in base64, well under the 10 MB that GitHub serves.
+const PART_BYTES: usize = 4_500_000;
+/// A conflict clears on the next try or two. Any other refusal never does.
+const MOST_REFUSALS: u32 = 3;
+
+/// One update of the Gist, which GitHub applies whole or not at all.
+#[derive(Default)]
+struct Update {
+    changes: Changes,
+    /// The records in each new journal file.
+    journals: Vec<(String, Journal)>,
+}
+
+impl Update {
+    fn add(&mut self, (name, content): Sealed) {
+        self.changes.insert(name, Some(Content { content }));
+    }
+
+    fn add_journal(&mut self, file: Sealed, records: Journal) {
+        self.journals.push((file.0.clone(), records));
+        self.add(file);
+    }
+
+    fn remove(&mut self, names: Vec<String>) {
+        for name in names {
+            self.changes.entry(name).or_default();
+        }
+    }
+}
+
+impl Visit<'_> {
+    /// After a failure the Gist is read again and the write planned afresh, so a write whose
+    /// reply was lost is not repeated and a create is never sent blindly twice.
+    pub(super) async fn push(&mut self) -> Result<()> {
+        let mut failures = 0;
+        loop {
+            let existed = self.state()?.id.is_some();
+            let Err(error) = self.try_push().await else { return Ok(()) };
+            failures += 1;
+            match error.kind {
+                ErrorKind::NotFound | ErrorKind::Refused if !existed && self.state()?.id.is_none() => {
+                    return Err(Error::new(
+                        ErrorKind::Refused,
+                        "GitHub would not create a Gist: the token may not allow it, or this account cannot have any.",
+                        "Everything else works. Turn the Gist off in the settings to stop trying.",
+                    ));
+                }
+                ErrorKind::NotFound | ErrorKind::Refused
+                    if failures < MOST_REFUSALS && !self.state()?.public => {}
+                ErrorKind::Unavailable => {}
+                _ => return Err(error),
+            }
+            self.github.back_off(failures, error).await?;
+            self.pull().await?;
+        }
+    }
+
+    async fn try_push(&mut self) -> Result<()> {
+        if self.state()?.id.is_none() {
+            // Made small, so that an account which cannot have Gists wastes no upload.
+            let readme =
+                Changes::from([(README_NAME.to_owned(), Some(Content { content: README.to_owned() }))]);
+            self.adopt(&self.github.create_gist(&self.description, &readme).await?)?;
+            // Another device may have made one at the same moment. If that cannot be ruled out,
+            // the next read lists again.
+            self.discover().await.or_else(|error| self.forget().and(Err(error)))?;
+        }
+        if self.state()?.device.is_empty() {
+            self.update(|state| state.device = hex(&fastrand::u64(..).to_be_bytes()[..6]))?;
+        }
+        let GistState { id: Some(id), device, public, saved_revision, duplicates, .. } = self.state()? else {
+            return Err(Error::odd_reply("The new Gist could not be found again."));
+        };
+        if public {
+            return Err(made_public());
+        }
+        let now = self.github.clock().now();
+        let (files, sync) = self.store.read(|db| Ok((gist_files::list(db)?, meta::get::<SyncState>(db)?)))?;
+        let mut update = self.journal_update(&files, &device, now)?;
+
+        let mut revision = saved_revision;
+        if plan::snapshot_is_due(&files, &sync, saved_revision, now) {
+            let packed;
+            (packed, revision) = self.store.read_at_length(snapshot::pack)?;
+            let count = packed.len().div_ceil(PART_BYTES);
+            for (index, part) in (1..).zip(packed.chunks(PART_BYTES)) {
+                update.add(format::seal_part(&device, now, (index, count), part));
+                if index < count {
+                    self.send(&id, std::mem::take(&mut update)).await?;
+                }
+            }
+            // Only with the last part, so that the Gist is never without a whole snapshot.
+            update.remove(plan::superseded(&files, &device, now));
+        }
+        if !update.changes.is_empty() {
+            if !files.contains_key(README_NAME) {
+                update.add((README_NAME.to_owned(), README.to_owned()));
+            }
+            self.send(&id, update).await?;
+            self.update(|state| state.saved_revision = revision)?;
+        }
+        for duplicate in duplicates {
+            self.delete_gist(&duplicate).await?;
+            self.update(|state| state.duplicates.retain(|other| *other != duplicate))?;
+        }
+        Ok(())
+    }
+
+    fn journal_update(&self, files: &KnownFiles, device: &str, now: Millis) -> Result<Update> {
+        let mut update = Update::default();
+        if !self.store.read(journal::is_owed)? && !plan::needs_repair(files, device) {
+            return Ok(update);
+        }
+        let folded = plan::folded(files, device, now);
+        let mut records = self.store.read(|db| journal::owed_or_in(db, &folded))?;
+        let changes = format::seal_changes(device, &records, now);
+        if changes.1.len() <= LARGEST_CHANGES {
+            update.add_journal(changes, std::mem::take(&mut records));
+        }
+        while !records.is_empty() {
+            let archived = records.split_off(RECORDS_PER_ARCHIVE);
+            let file = format::seal_history(device, &archived, now).map_err(|error| {
+                Error::new(ErrorKind::Data, format!("Could not compress the history: {error}."), "Try again.")
+            })?;
+            update.add_journal(file, archived);
+        }
+        update.remove(folded);
+        Ok(update)
+    }
+
+    async fn send(&self, id: &str, update: Update) -> Result<()> {
+        self.update(|state| state.etag = None)?;
+        let gist = self.github.update_gist(id, &update.changes).await?;
+        let now = self.github.clock().now();
+        self.adopt(&gist)?;
+        self.store.write(|db| {
+            gist_files::retain(db, |name| !matches!(update.changes.get(name), Some(None)))?;
+            for (name, file) in update.changes.iter().filter_map(|(name, file)| Some((name, file.as_ref()?)))
+            {
+                let size = file.content.len() as i64;
+                gist_files::put(db, name, KnownFile { size, state: FileState::Sound, written_at: now })?;
+            }
+            // A record edited during the upload differs from what was sent, and so stays owed.
+            update
+                .journals
+                .iter()
+                .try_for_each(|(name, records)| journal::absorb(db, records, Some(name)))?;
+            meta::update(db, |state: &mut GistState| state.last_write = Some(now))
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! One HTTP exchange, bounded in time and size. Redirects are never followed here.
+
+use std::time::Duration;
+
+use reqwest::header::HeaderMap;
+use reqwest::{Client, RequestBuilder, StatusCode};
+use tokio::time::timeout;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::host::Host;
+
+/// GitHub stops a query after 10 s, so twice that in silence means the connection is dead.
+const SILENCE: Duration = Duration::from_secs(20);
+/// The slowest upload that is waited for, in bytes a second.
+const SLOWEST_UPLOAD: usize = 20_000;
+/// Above the 10 MB of the largest Gist file.
+const LARGEST_BODY: usize = 16 << 20;
+
+#[derive(Debug)]
+pub(crate) struct Reply {
+    pub status: StatusCode,
+    pub headers: HeaderMap,
+    pub body: Vec<u8>,
+}
+
+impl Reply {
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok()
+    }
+
+    pub fn number(&self, name: &str) -> Option<i64> {
+        self.header(name)?.trim().parse::<u32>().ok().map(i64::from)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) enum Broken {
+    /// Nothing was sent.
+    NoConnection(String),
+    TimedOut,
+    Dropped,
+    TooLarge,
+}
+
+impl Broken {
+    pub fn explain(&self, host: &Host) -> Error {
+        let host = host.name();
+        match self {
+            Self::NoConnection(why) => Error::new(
+                ErrorKind::Offline,
+                format!("Could not reach {host} ({why})."),
+                "Check your network connection and try again.",
+            ),
+            Self::TimedOut => Error::odd_reply(format!("{host} took too long to answer.")),
+            Self::Dropped => Error::odd_reply(format!("The connection to {host} was dropped.")),
+            Self::TooLarge => Error::odd_reply(format!("{host} sent a reply of more than 16 MB.")),
+        }
+    }
+}
+
+pub(crate) fn client(host: &Host) -> Result<Client> {
+    let mut builder = Client::builder()
+        .user_agent(concat!("follow-sync/", env!("CARGO_PKG_VERSION")))
+        .redirect(reqwest::redirect::Policy::none())
+        .connect_timeout(Duration::from_secs(10));
+    if host.is_loopback() {
+        builder = builder.no_proxy();
+    }
+    builder.build().map_err(|error| {
+        Error::new(
+            ErrorKind::Offline,
+            format!("Could not set up secure connections: {}.", root_cause(&error)),
+            "Check that this system's CA certificates are installed.",
+        )
+    })
+}
+
+pub(crate) async fn exchange(request: RequestBuilder) -> Result<Reply, Broken> {
+    let (client, request) = request.build_split();
+    let request = request.map_err(|error| Broken::NoConnection(root_cause(&error)))?;
+    let upload = request.body().and_then(|body| body.as_bytes()).map_or(0, <[u8]>::len);
+    let patience = SILENCE + Duration::from_secs((upload / SLOWEST_UPLOAD) as u64);
+    let sent = timeout(patience, client.execute(request)).await.map_err(|_| Broken::TimedOut)?;
+    let mut response = sent.map_err(|error| {
+        if error.is_connect() { Broken::NoConnection(root_cause(&error)) } else { Broken::Dropped }
+    })?;
+    let mut body = Vec::new();
+    while let Some(chunk) = timeout(SILENCE, response.chunk())
+        .await
+        .map_err(|_| Broken::TimedOut)?
+        .map_err(|_| Broken::Dropped)?
+    {
+        if body.len() + chunk.len() > LARGEST_BODY {
+            return Err(Broken::TooLarge);
+        }
+        body.extend_from_slice(&chunk);
+    }
+    Ok(Reply { status: response.status(), headers: std::mem::take(response.headers_mut()), body })
+}
+
+fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+    error.source().map_or_else(|| error.to_string(), root_cause)
+}

@@ -1,0 +1,157 @@
+//! Looking accounts up: the viewer, by node id, by login and by search.
+
+use serde_json::json;
+
+use super::classify::FieldError;
+use super::client::GitHub;
+use super::operations::{
+    BareLookup, Logins, Lookup, SearchUsers, Viewer, account, bare_lookup, details, logins, lookup,
+    search_users, viewer,
+};
+use crate::account::{Account, AccountId, Details, Sides};
+use crate::error::{Error, Result};
+
+/// An account with its ties to the viewer.
+#[derive(Debug, Clone)]
+pub(crate) struct Standing {
+    pub account: Account,
+    /// Whether it is in each of the viewer's lists.
+    pub listed: Sides<bool>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Found {
+    Account(Standing),
+    /// GitHub said that no such account exists.
+    Gone,
+    /// Any other failure, from which nothing follows.
+    Unknown,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct LookedUp {
+    /// In the order asked for.
+    pub found: Vec<Found>,
+    /// The viewer's totals at the time of the last request.
+    pub totals: Option<Sides<i64>>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Identity {
+    pub id: AccountId,
+    pub login: String,
+    pub name: Option<String>,
+    pub avatar_url: String,
+}
+
+macro_rules! standing {
+    ($node:expr, $kinds:path, |$user:ident| $details:expr) => {{
+        use $kinds as Kind;
+        match $node {
+            Kind::User($user) => {
+                let (followers, following) =
+                    ($user.relation.is_following_viewer, $user.relation.viewer_is_following);
+                let details = $details;
+                account!($user.identity, details)
+                    .map(|account| Standing { account, listed: Sides { followers, following } })
+            }
+            Kind::Organization(group) => {
+                let listed = Sides { followers: false, following: group.viewer_is_following };
+                let details = Details {
+                    name: group.name.clone(),
+                    bio: group.description.clone(),
+                    ..Details::default()
+                };
+                account!(group, Some(details))
+                    .map(|account| Standing { account: Account { organization: true, ..account }, listed })
+            }
+            _ => None,
+        }
+    }};
+}
+
+macro_rules! look_up_with {
+    ($github:expr, $query:ident, $module:ident, $kinds:path, $ids:expr, |$user:ident| $details:expr) => {{
+        let (mut looked_up, mut left) = (LookedUp::default(), $ids);
+        while !left.is_empty() {
+            let variables =
+                |size: usize| $module::Variables { ids: left.iter().take(size).cloned().collect() };
+            let (answer, size) = $github.paged_query::<$query>(variables).await?;
+            let (asked, viewer) = (size.min(left.len()), answer.data.viewer);
+            if answer.data.nodes.len() != asked {
+                return Err(Error::odd_reply("GitHub answered for the wrong number of accounts."));
+            }
+            looked_up.found.extend(answer.data.nodes.into_iter().enumerate().map(|(index, node)| {
+                let standing = node.and_then(|node| standing!(node, $kinds, |$user| $details));
+                standing.map_or_else(|| absence(&answer.errors, index), Found::Account)
+            }));
+            looked_up.totals = Some(Sides {
+                followers: viewer.followers.total_count,
+                following: viewer.following.total_count,
+            });
+            left = &left[asked..];
+        }
+        looked_up
+    }};
+}
+
+/// Only a `NOT_FOUND` for the node itself, not for a field inside it, says that it is gone.
+fn absence(errors: &[FieldError], index: usize) -> Found {
+    let path = [json!("nodes"), json!(index)];
+    let gone = errors.iter().any(|error| error.is("NOT_FOUND") && error.path.as_deref() == Some(&path));
+    if gone { Found::Gone } else { Found::Unknown }
+}
+
+impl GitHub {
+    pub async fn viewer(&self) -> Result<Identity> {
+        let viewer = self.query::<Viewer>(viewer::Variables).await?.data.viewer;
+        let id =
+            viewer.database_id.ok_or_else(|| Error::odd_reply("GitHub did not say whose token this is."))?;
+        Ok(Identity { id, login: viewer.login, name: viewer.name, avatar_url: viewer.avatar_url })
+    }
+
+    /// Those that fail are asked for again without the fields that can fail.
+    pub async fn look_up(&self, node_ids: &[String]) -> Result<LookedUp> {
+        let mut all =
+            look_up_with!(self, Lookup, lookup, lookup::LookupNodes, node_ids, |user| details!(user.details));
+        let failed: Vec<usize> =
+            (0..node_ids.len()).filter(|at| matches!(all.found[*at], Found::Unknown)).collect();
+        let again: Vec<String> = failed.iter().map(|at| node_ids[*at].clone()).collect();
+        let bare =
+            look_up_with!(self, BareLookup, bare_lookup, bare_lookup::BareLookupNodes, &again[..], |user| {
+                None
+            });
+        for (at, found) in failed.into_iter().zip(bare.found) {
+            all.found[at] = found;
+        }
+        Ok(all)
+    }
+
+    pub async fn look_up_one(&self, node_id: &str) -> Result<Found> {
+        Ok(self.look_up(&[node_id.to_owned()]).await?.found.pop().unwrap_or(Found::Unknown))
+    }
+
+    /// Whoever holds each login now, in the order asked for.
+    pub async fn look_up_logins(&self, names: &[String]) -> Result<Vec<Option<Standing>>> {
+        let mut found = Vec::new();
+        for chunk in names.chunks(10) {
+            let [a, b, c, d, e, f, g, h, i, j] = std::array::from_fn(|at| chunk[at % chunk.len()].clone());
+            let answer = self.query::<Logins>(logins::Variables { a, b, c, d, e, f, g, h, i, j }).await?;
+            if answer.errors.iter().any(|error| !error.is("NOT_FOUND")) {
+                return Err(Error::odd_reply("GitHub could not look up some of the logins."));
+            }
+            let logins::ResponseData { a, b, c, d, e, f, g, h, i, j } = answer.data;
+            let owners = [a, b, c, d, e, f, g, h, i, j].into_iter().take(chunk.len());
+            found.extend(owners.map(|owner| standing!(owner?, logins::Owner, |user| details!(user.details))));
+        }
+        Ok(found)
+    }
+
+    pub async fn search_users(&self, text: &str) -> Result<Vec<Standing>> {
+        let answer = self.query::<SearchUsers>(search_users::Variables { text: text.to_owned() }).await?;
+        let nodes = answer.data.search.nodes.into_iter().flatten().flatten();
+        let standing =
+            |node| standing!(node, search_users::SearchUsersSearchNodes, |user| details!(user.details));
+        Ok(nodes.filter_map(standing).collect())
+    }
+}

@@ -1,0 +1,19 @@
+//! Everything that talks to GitHub. `client` sends every API request and `classify` judges every
+//! reply; the other files turn one family of calls into the app's own types.
+
+mod classify;
+mod client;
+mod cursor;
+mod follows;
+pub(crate) mod gists;
+pub(crate) mod http;
+pub(crate) mod lists;
+pub(crate) mod lookup;
+pub(crate) mod node_id;
+mod operations;
+mod page_size;
+pub(crate) mod profiles;
+pub(crate) mod web;
+
+pub use client::{Budget, Budgets};
+pub(crate) use client::{GitHub, Observed};

@@ -1,0 +1,41 @@
+//! The followers that the web app knew, held until the first sync is compared with them.
+
+use rusqlite::Connection;
+
+use super::{Sql, accounts, all, run};
+use crate::account::Account;
+use crate::clock::Millis;
+use crate::history::{HistoryEvent, HistoryKind};
+
+pub(crate) fn add(db: &Connection, account: &Account, ghost: bool) -> Sql<()> {
+    run(
+        db,
+        "REPLACE INTO baseline VALUES (?, ?, ?, ?)",
+        (account.id, &account.node_id, &account.login, ghost),
+    )
+    .map(drop)
+}
+
+/// People who followed then and are not listed now.
+pub(crate) fn missing(db: &Connection) -> Sql<Vec<Account>> {
+    let sql = "SELECT b.id, b.node_id, b.login, 0 FROM baseline b LEFT JOIN accounts a USING (id)
+               WHERE NOT b.ghost AND a.followers_since IS NULL AND a.ghost IS NOT 1";
+    all(db, sql, [], accounts::account)
+}
+
+/// Followers that the web app did not know, unless their follow dates from `before` its time.
+pub(crate) fn arrivals(db: &Connection, before: Millis, now: Millis) -> Sql<Vec<HistoryEvent>> {
+    let sql = "SELECT id, login, iif(followers_dated, followers_since, NULL) FROM accounts
+               WHERE lists & 1 AND NOT organization AND followers_since >= ? AND id NOT IN (SELECT id FROM baseline)";
+    all(db, sql, [before], |row| {
+        let (login, since): (String, Option<Millis>) = (row.get(1)?, row.get(2)?);
+        Ok(HistoryEvent {
+            since,
+            ..HistoryEvent::new(HistoryKind::FollowedYou, row.get(0)?, &login, since.unwrap_or(now))
+        })
+    })
+}
+
+pub(crate) fn clear(db: &Connection) -> Sql<()> {
+    db.execute_batch("DELETE FROM baseline")
+}

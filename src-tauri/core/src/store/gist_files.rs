@@ -1,0 +1,48 @@
+//! The Gist's files as this device last saw them.
+
+use std::collections::BTreeMap;
+
+use rusqlite::Connection;
+
+use super::{Sql, all, journal, run};
+use crate::clock::Millis;
+use crate::names::named_enum;
+
+named_enum! {
+    pub(crate) enum FileState {
+        Sound = "sound",
+        Unreadable = "unreadable",
+        Newer = "newer",
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct KnownFile {
+    pub size: i64,
+    pub state: FileState,
+    /// By the file's own account if it gives one, else when it was first seen.
+    pub written_at: Millis,
+}
+
+pub(crate) type KnownFiles = BTreeMap<String, KnownFile>;
+
+pub(crate) fn list(db: &Connection) -> Sql<KnownFiles> {
+    let read = |row: &rusqlite::Row| {
+        Ok((row.get(0)?, KnownFile { size: row.get(1)?, state: row.get(2)?, written_at: row.get(3)? }))
+    };
+    Ok(all(db, "SELECT name, size, state, written_at FROM gist_files", [], read)?.into_iter().collect())
+}
+
+pub(crate) fn put(db: &Connection, name: &str, file: KnownFile) -> Sql<()> {
+    run(db, "REPLACE INTO gist_files VALUES (?, ?, ?, ?)", (name, file.size, file.state, file.written_at))?;
+    if file.state == FileState::Sound { Ok(()) } else { journal::release(db, name) }
+}
+
+/// Forgets every file that `keep` does not accept. The records they held are owed again.
+pub(crate) fn retain(db: &Connection, keep: impl Fn(&str) -> bool) -> Sql<()> {
+    for name in list(db)?.keys().filter(|name| !keep(name)) {
+        run(db, "DELETE FROM gist_files WHERE name = ?", [name])?;
+        journal::release(db, name)?;
+    }
+    Ok(())
+}

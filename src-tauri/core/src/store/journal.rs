@@ -1,0 +1,107 @@
+//! The local copy of the journal, and which Gist file holds each of its records.
+
+use std::collections::BTreeSet;
+
+use rusqlite::Connection;
+use serde::Deserialize;
+use serde_json::Value;
+
+use super::accounts::SEARCH_COLUMNS;
+use super::{Sql, all, events, run, to_json, value};
+use crate::account::Account;
+use crate::clock::Millis;
+use crate::journal::{Edit, Journal, Kept, keep_key, kept_id};
+
+pub(crate) fn edit(db: &Connection, key: &str) -> Sql<Option<Edit>> {
+    Ok(select(db, "key = ?", key)?.edits.remove(key))
+}
+
+/// Records the user's edit, unless it changes nothing. Returns whether it did.
+pub(crate) fn set(db: &Connection, key: &str, value: Value, now: Millis) -> Sql<bool> {
+    let seen = edit(db, key)?;
+    if seen.as_ref().is_some_and(|seen| seen.value == value) {
+        return Ok(false);
+    }
+    save_edit(db, key, &Edit::after(seen.as_ref(), now, value), None).map(|()| true)
+}
+
+/// Returns whether the keep list changed.
+pub(crate) fn set_kept(db: &Connection, account: &Account, kept: bool, now: Millis) -> Sql<bool> {
+    let key = keep_key(account.id);
+    let was_kept = edit(db, &key)?.is_some_and(|edit| !edit.value.is_null());
+    Ok(was_kept != kept && set(db, &key, if kept { kept_value(account) } else { Value::Null }, now)?)
+}
+
+pub(crate) fn kept_value(account: &Account) -> Value {
+    let Account { login, node_id, organization, .. } = account.clone();
+    serde_json::to_value(Kept { login, node_id, organization }).unwrap_or_default()
+}
+
+/// Merges `theirs` in. `file` is the Gist file it came from, if any.
+pub(crate) fn absorb(db: &Connection, theirs: &Journal, file: Option<&str>) -> Sql<()> {
+    let keys: Vec<&String> = theirs.edits.keys().chain(theirs.events.keys()).collect();
+    let ours = select(db, "key IN (SELECT value FROM json_each(?))", &to_json(&keys)?)?;
+    let merged = ours.clone().merge(theirs.clone());
+    // A record that some file holds already stays that file's, or two devices could each drop
+    // their copy, trusting the other's.
+    let claim = |table: &str, key: &str| {
+        run(db, &format!("UPDATE {table} SET gist_file = ? WHERE key = ? AND gist_file IS NULL"), (file, key))
+    };
+    for (key, edit) in &merged.edits {
+        if ours.edits.get(key) != Some(edit) {
+            save_edit(db, key, edit, file)?;
+        } else if theirs.edits.get(key) == Some(edit) {
+            claim("edits", key)?;
+        }
+    }
+    let mut accounts = BTreeSet::new();
+    for (key, event) in &merged.events {
+        if ours.events.get(key) != Some(event) {
+            events::save(db, key, event, file)?;
+            accounts.insert(event.id);
+        } else if theirs.events.get(key) == Some(event) {
+            claim("events", key)?;
+        }
+    }
+    accounts.into_iter().try_for_each(|id| events::review(db, id))
+}
+
+/// The records that no file holds, with those that `files` hold.
+pub(crate) fn owed_or_in(db: &Connection, files: &[String]) -> Sql<Journal> {
+    select(db, "gist_file IS NULL OR gist_file IN (SELECT value FROM json_each(?))", &to_json(&files)?)
+}
+
+pub(crate) fn is_owed(db: &Connection) -> Sql<bool> {
+    let sql = "SELECT EXISTS (SELECT * FROM edits WHERE gist_file IS NULL)
+                   OR EXISTS (SELECT * FROM events WHERE gist_file IS NULL)";
+    value(db, sql, [])
+}
+
+/// Makes a file's records owed again, because it is gone or cannot be read.
+pub(super) fn release(db: &Connection, file: &str) -> Sql<()> {
+    run(db, "UPDATE edits SET gist_file = NULL WHERE gist_file = ?", [file])?;
+    run(db, "UPDATE events SET gist_file = NULL WHERE gist_file = ?", [file]).map(drop)
+}
+
+fn select(db: &Connection, condition: &str, argument: &str) -> Sql<Journal> {
+    let edits = all(db, &format!("SELECT key, at, value FROM edits WHERE {condition}"), [argument], |row| {
+        let value = serde_json::from_str(&row.get::<_, String>(2)?).unwrap_or_default();
+        Ok((row.get(0)?, Edit { at: row.get(1)?, value }))
+    })?;
+    let sql = format!("SELECT {} FROM events WHERE {condition}", events::COLUMNS);
+    let events = all(db, &sql, [argument], events::keyed_event)?;
+    Ok(Journal { edits: edits.into_iter().collect(), events: events.into_iter().collect() })
+}
+
+fn save_edit(db: &Connection, key: &str, edit: &Edit, file: Option<&str>) -> Sql<()> {
+    run(db, "REPLACE INTO edits VALUES (?, ?, ?, ?)", (key, edit.at, edit.value.to_string(), file))?;
+    let Some(id) = kept_id(key) else { return Ok(()) };
+    if let Ok(kept) = Kept::deserialize(&edit.value) {
+        let sql = format!(
+            "INSERT OR IGNORE INTO accounts (id, node_id, login, organization, search, sort_name)
+             SELECT ?1, ?2, login, ?4, {SEARCH_COLUMNS} FROM (SELECT ?3 AS login, NULL AS name, NULL AS bio)"
+        );
+        run(db, &sql, (id, kept.node_id, kept.login, kept.organization))?;
+    }
+    run(db, "UPDATE accounts SET kept = ? WHERE id = ?", (!edit.value.is_null(), id)).map(drop)
+}

@@ -1,0 +1,30 @@
+//! Small JSON documents, one of each type.
+
+use rusqlite::{Connection, OptionalExtension};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use super::{Sql, run, to_json, value};
+
+pub(crate) trait Document: Serialize + DeserializeOwned + Default {
+    const KEY: &str;
+}
+
+impl Document for crate::github::Observed {
+    const KEY: &str = "token";
+}
+
+pub(crate) fn get<T: Document>(db: &Connection) -> Sql<T> {
+    let text: Option<String> = value(db, "SELECT value FROM meta WHERE key = ?", [T::KEY]).optional()?;
+    Ok(text.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default())
+}
+
+pub(crate) fn set<T: Document>(db: &Connection, document: &T) -> Sql<()> {
+    run(db, "REPLACE INTO meta VALUES (?, ?)", (T::KEY, to_json(document)?)).map(drop)
+}
+
+pub(crate) fn update<T: Document>(db: &Connection, change: impl FnOnce(&mut T)) -> Sql<()> {
+    let mut document = get(db)?;
+    change(&mut document);
+    set(db, &document)
+}

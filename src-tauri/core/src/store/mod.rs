@@ -1,0 +1,203 @@
+//! One account's SQLite database. The files beside this one hold the SQL, by subject.
+
+pub(crate) mod accounts;
+pub(crate) mod baseline;
+pub(crate) mod batches;
+pub(crate) mod commit;
+pub(crate) mod events;
+pub(crate) mod ghosts;
+pub(crate) mod gist_files;
+pub(crate) mod journal;
+pub(crate) mod lists;
+pub(crate) mod meta;
+pub(crate) mod profiles;
+pub(crate) mod snapshot;
+pub(crate) mod staging;
+
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+use std::time::Duration;
+
+use rusqlite::functions::FunctionFlags;
+use rusqlite::{Connection, ErrorCode, Params, TransactionBehavior};
+use rusqlite_migration::{M, Migrations};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::files::{self, FileLock};
+use crate::text::fold;
+use crate::threads::{blocking, locked};
+
+pub(crate) type Sql<T> = rusqlite::Result<T>;
+
+const MIGRATIONS: &[M] = &[M::up(include_str!("migrations/001-initial.sql"))];
+
+pub(crate) struct Store {
+    path: PathBuf,
+    writer: Mutex<Connection>,
+    /// Separate, so that the window reads on while a sync commits.
+    reader: Mutex<Connection>,
+    set_aside: Mutex<Option<PathBuf>>,
+}
+
+impl Store {
+    pub fn open(folder: &Path) -> Result<Self> {
+        files::create_private_dir(folder)?;
+        let path = folder.join("network.db");
+        let (writer, set_aside) = open_writer(&path, false)?;
+        let reader = Mutex::new(connect(&path)?);
+        Ok(Self { path, writer: Mutex::new(writer), reader, set_aside: Mutex::new(set_aside) })
+    }
+
+    /// Runs `work` on one consistent view of the data.
+    pub fn read<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
+        self.judge(blocking(|| work(&*locked(&self.reader).transaction()?)))
+    }
+
+    /// As `read`, on a connection of its own, for work that would keep other readers waiting.
+    pub fn read_at_length<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
+        self.judge(blocking(|| work(&*connect(&self.path)?.transaction()?)))
+    }
+
+    /// Runs `work` in one transaction.
+    pub fn write<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
+        self.judge(blocking(|| {
+            let mut writer = locked(&self.writer);
+            let transaction = writer.transaction_with_behavior(TransactionBehavior::Immediate)?;
+            let result = work(&transaction)?;
+            transaction.commit().map(|()| result)
+        }))
+    }
+
+    /// A number that moves when another process commits. `None` while this one is writing.
+    pub fn outside_changes(&self) -> Option<i64> {
+        self.writer.try_lock().ok()?.pragma_query_value(None, "data_version", |row| row.get(0)).ok()
+    }
+
+    /// Reads every page, and starts afresh if one is damaged.
+    pub fn verify(&self) -> Result<()> {
+        match blocking(|| connect(&self.path).and_then(|db| check(&db))) {
+            Err(error) if is_damage(&error) => self.recover(),
+            checked => Ok(checked?),
+        }
+    }
+
+    /// Where a damaged database was moved, if that has not been reported yet.
+    pub fn set_aside(&self) -> Option<PathBuf> {
+        locked(&self.set_aside).clone()
+    }
+
+    /// Where a damaged database was moved since this was last asked.
+    pub fn take_set_aside(&self) -> Option<PathBuf> {
+        locked(&self.set_aside).take()
+    }
+
+    /// Lets go of the files, so that they can be moved or removed. Later calls find no tables.
+    pub fn close(&self) -> Result<()> {
+        *locked(&self.writer) = Connection::open_in_memory()?;
+        *locked(&self.reader) = Connection::open_in_memory()?;
+        Ok(())
+    }
+
+    fn judge<T>(&self, result: Sql<T>) -> Result<T> {
+        match result {
+            Err(error) if is_damage(&error) => {
+                self.recover()?;
+                Err(Error::new(
+                    ErrorKind::Data,
+                    format!("The database at {} was damaged and has been set aside.", self.path.display()),
+                    "Sync to rebuild it from your Gist and GitHub.",
+                ))
+            }
+            result => Ok(result?),
+        }
+    }
+
+    fn recover(&self) -> Result<()> {
+        self.close()?;
+        let (writer, set_aside) = open_writer(&self.path, true)?;
+        *locked(&self.writer) = writer;
+        *locked(&self.reader) = connect(&self.path)?;
+        *locked(&self.set_aside) = set_aside;
+        Ok(())
+    }
+}
+
+/// Opens and migrates the database, setting it aside first if it proves damaged.
+fn open_writer(path: &Path, thoroughly: bool) -> Result<(Connection, Option<PathBuf>)> {
+    let _one_at_a_time = FileLock::wait(&files::with_suffix(path, ".lock"))?;
+    let inspect = || {
+        let db = connect(path)?;
+        let version: i64 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
+        if thoroughly {
+            check(&db)?
+        } else {
+            db.prepare("SELECT * FROM sqlite_schema").map(drop)?
+        }
+        Ok((db, version))
+    };
+    let (mut db, set_aside) = match inspect() {
+        Ok((_, version)) if version > MIGRATIONS.len() as i64 => return Err(Error::newer_version(path)),
+        Ok((db, _)) => (db, None),
+        Err(error) if is_damage(&error) => {
+            let aside = files::set_aside(path)?;
+            (connect(path)?, Some(aside))
+        }
+        Err(error) => return Err(Error::file("open", path, error)),
+    };
+    db.execute_batch(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 4000000",
+    )?;
+    Migrations::from_slice(MIGRATIONS)
+        .to_latest(&mut db)
+        .map_err(|error| Error::file("upgrade", path, error))?;
+    db.execute_batch(staging::TABLES)?;
+    Ok((db, set_aside))
+}
+
+fn connect(path: &Path) -> Sql<Connection> {
+    let db = Connection::open(path)?;
+    // Longer than another process can take to commit the largest sync.
+    db.busy_timeout(Duration::from_secs(120))?;
+    db.execute_batch("PRAGMA foreign_keys = ON; PRAGMA cache_size = -8000")?;
+    db.create_scalar_function("fold", 1, FunctionFlags::SQLITE_DETERMINISTIC, |call| {
+        Ok(fold(call.get_raw(0).as_str().unwrap_or_default()))
+    })?;
+    db.set_prepared_statement_cache_capacity(64);
+    Ok(db)
+}
+
+fn check(db: &Connection) -> Sql<()> {
+    match db.query_row("PRAGMA quick_check(1)", [], |row| row.get::<_, String>(0))? {
+        verdict if verdict == "ok" => Ok(()),
+        verdict => Err(rusqlite::Error::SqliteFailure(
+            rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_CORRUPT),
+            Some(verdict),
+        )),
+    }
+}
+
+fn is_damage(error: &rusqlite::Error) -> bool {
+    matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase))
+}
+
+fn all<T>(
+    db: &Connection,
+    sql: &str,
+    params: impl Params,
+    read: impl FnMut(&rusqlite::Row) -> Sql<T>,
+) -> Sql<Vec<T>> {
+    db.prepare_cached(sql)?.query_map(params, read)?.collect()
+}
+
+fn value<T: rusqlite::types::FromSql>(db: &Connection, sql: &str, params: impl Params) -> Sql<T> {
+    db.prepare_cached(sql)?.query_row(params, |row| row.get(0))
+}
+
+fn run(db: &Connection, sql: &str, params: impl Params) -> Sql<usize> {
+    db.prepare_cached(sql)?.execute(params)
+}
+
+/// A value for a JSON column, or for `json_each(?)`.
+fn to_json(value: &impl serde::Serialize) -> Sql<String> {
+    serde_json::to_string(value).map_err(|error| rusqlite::Error::ToSqlConversionFailure(error.into()))
+}

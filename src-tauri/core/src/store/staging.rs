@@ -1,0 +1,202 @@
+//! What has been seen on GitHub and not yet committed. A sync gathers its sightings here, and a
+//! single lookup passes through here too, so that both change the lists by the same rules.
+
+use rusqlite::{Connection, params};
+
+use super::accounts::{self, COLUMNS};
+use super::{Sql, all, run, to_json, value};
+use crate::account::{Account, AccountId, Side};
+use crate::clock::Millis;
+use crate::github::lists::Edge;
+
+/// In each `followers` or `following` column, NULL means that nothing was learnt.
+pub(super) const TABLES: &str = "
+    CREATE TEMP TABLE staged (
+        scope INTEGER, id INTEGER, node_id TEXT, login TEXT, organization INTEGER,
+        detailed INTEGER DEFAULT 0, name TEXT, bio TEXT, follower_count INTEGER, following_count INTEGER,
+        gone INTEGER DEFAULT 0,
+        followers INTEGER, followers_since INTEGER, followers_hidden INTEGER,
+        following INTEGER, following_since INTEGER, following_hidden INTEGER,
+        PRIMARY KEY (scope, id)
+    ) WITHOUT ROWID;
+    -- Follows that changed since the sync began, which its older sightings must not overwrite.
+    CREATE TEMP TABLE overtaken (side TEXT, id INTEGER, PRIMARY KEY (side, id)) WITHOUT ROWID;";
+
+const KEEP_BEST_DESCRIPTION: &str = "
+    node_id = excluded.node_id, login = excluded.login, organization = excluded.organization,
+    name = iif(excluded.detailed, excluded.name, name), bio = iif(excluded.detailed, excluded.bio, bio),
+    follower_count = coalesce(excluded.follower_count, follower_count),
+    following_count = coalesce(excluded.following_count, following_count),
+    detailed = detailed OR excluded.detailed";
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Scope {
+    Sync,
+    /// Staged and committed within one transaction.
+    Lookup,
+}
+
+/// What was learnt about one follow.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Tie {
+    Absent,
+    /// `hidden` says whether the REST list leaves the account out.
+    Present {
+        since: Option<Millis>,
+        hidden: Option<bool>,
+    },
+}
+
+impl Tie {
+    pub fn undated(present: bool, hidden: Option<bool>) -> Self {
+        if present { Self::Present { since: None, hidden } } else { Self::Absent }
+    }
+}
+
+pub(crate) fn describe(db: &Connection, scope: Scope, account: &Account) -> Sql<()> {
+    let details = account.details.clone().unwrap_or_default();
+    let sql = format!(
+        "INSERT INTO staged (scope, id, node_id, login, organization, detailed, name, bio, follower_count, following_count)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO UPDATE SET {KEEP_BEST_DESCRIPTION}"
+    );
+    let Account { id, node_id, login, organization, .. } = account;
+    let detailed = account.details.is_some();
+    let (name, bio, followers, following) = (details.name, details.bio, details.followers, details.following);
+    run(
+        db,
+        &sql,
+        params![scope as i64, id, node_id, login, organization, detailed, name, bio, followers, following],
+    )
+    .map(drop)
+}
+
+pub(crate) fn tie(db: &Connection, scope: Scope, id: AccountId, side: Side, tie: Tie) -> Sql<()> {
+    let (present, since, hidden) = match tie {
+        Tie::Absent => (false, None, None),
+        Tie::Present { since, hidden } => (true, since, hidden),
+    };
+    let side = side.name();
+    let sql = format!(
+        "INSERT INTO staged (scope, id, {side}, {side}_since, {side}_hidden) VALUES (?1, ?2, ?3, ?4, ?5)
+         ON CONFLICT DO UPDATE SET {side} = ?3, {side}_since = coalesce(?4, {side}_since),
+             {side}_hidden = coalesce(?5, {side}_hidden), gone = gone AND NOT ?3"
+    );
+    run(db, &sql, (scope as i64, id, present, since, hidden)).map(drop)
+}
+
+pub(crate) fn gone(db: &Connection, scope: Scope, id: AccountId) -> Sql<()> {
+    let sql = "INSERT INTO staged (scope, id, gone, followers, following) VALUES (?, ?, 1, 0, 0)
+               ON CONFLICT DO UPDATE SET gone = 1, followers = 0, following = 0";
+    run(db, sql, (scope as i64, id)).map(drop)
+}
+
+/// Stages the logins that differ from the stored ones.
+pub(crate) fn notice_renames(db: &Connection, seen: &[Account]) -> Sql<()> {
+    for account in seen {
+        let sql = "SELECT EXISTS (SELECT * FROM accounts WHERE id = ? AND login != ?)";
+        if value(db, sql, (account.id, &account.login))? {
+            describe(db, Scope::Sync, account)?;
+        }
+    }
+    Ok(())
+}
+
+/// Forgets a sync's sightings, but not its walk.
+pub(crate) fn clear(db: &Connection) -> Sql<()> {
+    db.execute_batch("DELETE FROM staged; DELETE FROM overtaken")
+}
+
+pub(crate) fn append_walked(db: &Connection, side: Side, edges: &[Edge]) -> Sql<()> {
+    for (since, account) in edges.iter().filter_map(|edge| Some((edge.since, edge.account.as_ref()?))) {
+        let (detailed, it) = (account.details.is_some(), account.details.clone().unwrap_or_default());
+        let Account { id, node_id, login, .. } = account;
+        let values = params![
+            side.name(),
+            id,
+            since,
+            node_id,
+            login,
+            detailed,
+            it.name,
+            it.bio,
+            it.followers,
+            it.following
+        ];
+        run(db, "INSERT INTO walked VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values)?;
+    }
+    Ok(())
+}
+
+pub(crate) fn clear_walked(db: &Connection) -> Sql<()> {
+    db.execute_batch("DELETE FROM walked")
+}
+
+/// Stages everything that the walk listed.
+pub(crate) fn stage_walked(db: &Connection) -> Sql<()> {
+    for side in Side::BOTH.map(Side::name) {
+        let sql = format!(
+            "INSERT INTO staged (scope, id, node_id, login, organization, detailed, name, bio,
+                                 follower_count, following_count, {side}, {side}_since)
+             SELECT 0, id, node_id, login, 0, detailed, name, bio, follower_count, following_count, 1, since
+             FROM walked WHERE side = '{side}' ORDER BY id, since
+             ON CONFLICT DO UPDATE SET {KEEP_BEST_DESCRIPTION}, {side} = 1, {side}_since = excluded.{side}_since"
+        );
+        db.execute(&sql, [])?;
+    }
+    Ok(())
+}
+
+/// Stored members of a list about whom this sync has learnt nothing.
+pub(crate) fn unseen(db: &Connection, side: Side) -> Sql<Vec<AccountId>> {
+    let side = side.name();
+    let sql = format!(
+        "SELECT a.id FROM accounts a NOT INDEXED LEFT JOIN staged s ON s.scope = 0 AND s.id = a.id
+         WHERE a.{side}_since IS NOT NULL AND s.{side} IS NULL"
+    );
+    all(db, &sql, [], |row| row.get(0))
+}
+
+/// The list as this sync believes it so far, in ascending order, with whether REST hides each.
+pub(crate) fn believed(db: &Connection, side: Side) -> Sql<Vec<(AccountId, bool)>> {
+    let side = side.name();
+    let sql = format!(
+        "SELECT a.id, a.{side}_hidden FROM accounts a NOT INDEXED LEFT JOIN staged s ON s.scope = 0 AND s.id = a.id
+         WHERE a.{side}_since IS NOT NULL AND s.{side} IS NULL
+         UNION ALL
+         SELECT s.id, coalesce(s.{side}_hidden, a.{side}_hidden, 0) FROM staged s LEFT JOIN accounts a USING (id)
+         WHERE s.scope = 0 AND s.{side}"
+    );
+    let mut members = all(db, &sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?;
+    members.sort_unstable();
+    Ok(members)
+}
+
+/// Marks the whole staged list as shown by REST, before the exceptions are staged.
+pub(crate) fn unhide_all(db: &Connection, side: Side) -> Sql<()> {
+    let side = side.name();
+    db.execute(&format!("UPDATE staged SET {side}_hidden = 0 WHERE scope = 0 AND {side}"), []).map(drop)
+}
+
+/// Staged or stored accounts, by id.
+pub(crate) fn known(db: &Connection, ids: &[AccountId]) -> Sql<Vec<Account>> {
+    let sql = format!(
+        "SELECT {COLUMNS} FROM (
+             SELECT j.value AS id, coalesce(s.node_id, a.node_id) AS node_id, coalesce(s.login, a.login) AS login,
+                    coalesce(s.organization, a.organization) AS organization
+             FROM json_each(?) j LEFT JOIN staged s ON s.scope = 0 AND s.id = j.value LEFT JOIN accounts a ON a.id = j.value
+         ) WHERE node_id IS NOT NULL"
+    );
+    all(db, &sql, [to_json(&ids)?], accounts::account)
+}
+
+/// By how many people the staged sightings would grow a list. Organisations are not counted,
+/// since GraphQL's lists leave them out.
+pub(crate) fn growth(db: &Connection, scope: Scope, side: Side) -> Sql<i64> {
+    let side = side.name();
+    let sql = format!(
+        "SELECT coalesce(sum(s.{side} - (a.{side}_since IS NOT NULL)), 0) FROM staged s LEFT JOIN accounts a USING (id)
+         WHERE s.scope = ?1 AND NOT coalesce(s.organization, a.organization, 0)
+           AND (?1 != 0 OR s.id NOT IN (SELECT id FROM overtaken WHERE side = '{side}'))"
+    );
+    value(db, &sql, [scope as i64])
+}
