@@ -1,0 +1,174 @@
+//! The command line's grammar.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, Subcommand};
+use follow_sync_core::{ExportFormat, ListName, SettingKey};
+
+const AFTER_HELP: &str = "\
+Environment:
+  FOLLOW_SYNC_HOST       github.com, or an Enterprise host
+  FOLLOW_SYNC_TOKEN      A token to use in place of the keyring; never stored
+  FOLLOW_SYNC_DATA_DIR   The folder for all data, settings and logs
+  FOLLOW_SYNC_CLIENT_ID, FOLLOW_SYNC_CLIENT_SECRET   The OAuth app
+
+Exit codes: 0 done, 1 failed in whole or part, 2 usage, 4 sign-in or a scope needed";
+
+/// See who follows you on GitHub, who doesn't follow back, and who came and left.
+#[derive(Parser)]
+#[command(name = "follow-sync-cli", version, after_help = AFTER_HELP)]
+pub struct Args {
+    /// Use an invented network, apart from your real data
+    #[arg(long, global = true)]
+    pub demo: bool,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Sign in or out
+    #[command(subcommand)]
+    Auth(Auth),
+    /// Read your Gist, sync with GitHub, check ghosts, and write your Gist
+    Sync {
+        /// Read both lists whole, which also finds renames and profile edits
+        #[arg(long)]
+        full: bool,
+    },
+    /// Show the counts, the last and next sync, the rate budget and the Gist
+    Status,
+    /// Print a list from local data
+    List {
+        #[arg(value_parser = list_name())]
+        name: ListName,
+        #[command(flatten)]
+        format: Format,
+    },
+    /// Print who came and left, newest first
+    History {
+        #[command(flatten)]
+        format: Format,
+    },
+    /// Follow accounts, after a preview
+    Follow(Targets),
+    /// Unfollow accounts, after a preview
+    Unfollow(Targets),
+    /// Reverse what the last follow or unfollow really changed
+    Undo(Consent),
+    /// Finish a batch that was interrupted
+    Resume(Consent),
+    /// Edit the accounts that no bulk unfollow may reach
+    #[command(subcommand)]
+    Keep(Keep),
+    /// Show or change settings
+    Settings {
+        #[arg(long)]
+        json: bool,
+        #[command(subcommand)]
+        change: Option<SettingsChange>,
+    },
+    /// Check the token, the keyring and what a quick sync relies on, changing nothing
+    Doctor,
+}
+
+#[derive(Subcommand)]
+pub enum Auth {
+    /// Sign in by typing a code on GitHub
+    Login {
+        /// Read a token from standard input instead
+        #[arg(long)]
+        with_token: bool,
+    },
+    /// Remove the active account's token from the keyring
+    Logout {
+        /// Also remove its lists and history from this device
+        #[arg(long)]
+        remove_data: bool,
+    },
+    /// Show who is signed in, and check the token
+    Status,
+    /// Make another signed-in account the active one
+    Switch {
+        /// Its login, or LOGIN@HOST
+        #[arg(allow_hyphen_values = true)]
+        account: String,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum Keep {
+    /// Keep accounts
+    Add {
+        #[arg(required = true, value_name = "LOGIN")]
+        logins: Vec<String>,
+    },
+    /// Stop keeping accounts
+    Remove {
+        #[arg(required = true, value_name = "LOGIN")]
+        logins: Vec<String>,
+    },
+    /// Keep every account in a text, CSV or JSON file of up to 5 MB and 10,000 logins
+    Import { file: PathBuf },
+}
+
+#[derive(Subcommand)]
+pub enum SettingsChange {
+    /// Change one setting
+    Set {
+        #[arg(value_parser = one_of::<SettingKey>(SettingKey::ALL.iter().map(|key| key.name())))]
+        key: SettingKey,
+        #[arg(allow_hyphen_values = true)]
+        value: String,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct Targets {
+    /// Write one that starts with a hyphen as @-name
+    #[arg(value_name = "LOGIN", required_unless_present = "list")]
+    pub logins: Vec<String>,
+    /// Every account in this list to which the action applies
+    #[arg(long, value_name = "NAME", value_parser = list_name())]
+    pub list: Option<ListName>,
+    #[command(flatten)]
+    pub consent: Consent,
+}
+
+#[derive(clap::Args, Clone, Copy)]
+pub struct Consent {
+    /// Show who would be affected, and stop
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Do not ask first
+    #[arg(long, short)]
+    pub yes: bool,
+}
+
+#[derive(clap::Args)]
+#[group(multiple = false)]
+pub struct Format {
+    #[arg(long)]
+    json: bool,
+    #[arg(long)]
+    csv: bool,
+}
+
+impl Format {
+    pub fn chosen(&self) -> Option<ExportFormat> {
+        self.json.then_some(ExportFormat::Json).or(self.csv.then_some(ExportFormat::Csv))
+    }
+}
+
+fn list_name() -> impl TypedValueParser<Value = ListName> {
+    one_of(ListName::ALL.iter().map(|list| list.name()))
+}
+
+fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+where
+    T: FromStr<Err = String> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}

@@ -1,0 +1,42 @@
+//! The one map from outcomes to exit codes.
+
+use std::process::ExitCode;
+
+use follow_sync_core::{Error, ErrorKind};
+
+use crate::terminal;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Exit {
+    Done = 0,
+    Failed = 1,
+    Usage = 2,
+    SignIn = 4,
+}
+
+impl Exit {
+    /// Prints the error with its next step.
+    pub fn report(error: &Error) -> Self {
+        use ErrorKind::*;
+        terminal::note(format_args!("error: {error}"));
+        let exit = match error.kind {
+            SignInNeeded | MissingScope | OauthAppNeeded | NoKeyring | KeyringLocked => Self::SignIn,
+            Usage => Self::Usage,
+            _ => Self::Failed,
+        };
+        if matches!(error.kind, SignInNeeded | MissingScope | OauthAppNeeded) {
+            terminal::note("To sign in with a token: follow-sync-cli auth login --with-token");
+        }
+        exit
+    }
+
+    pub fn failed_if(failed: bool) -> Self {
+        if failed { Self::Failed } else { Self::Done }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}

@@ -1,0 +1,70 @@
+//! `follow-sync-cli`. Results go to standard output; progress, warnings and prompts to standard error.
+
+mod acting;
+mod args;
+mod auth;
+mod exit;
+mod keeping;
+mod progress;
+mod reading;
+mod syncing;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use follow_sync_core::{Action, Config, Engine, Network, Result, logging};
+use follow_sync_demo::Demo;
+
+use crate::args::{Args, Command};
+use crate::exit::Exit;
+
+#[tokio::main]
+async fn main() -> ExitCode {
+    let args = Args::parse();
+    let ran = if args.demo { run_demo(args.command).await } else { run_real(args.command).await };
+    ran.unwrap_or_else(|error| Exit::report(&error)).into()
+}
+
+async fn run_real(command: Command) -> Result<Exit> {
+    let config = Config::from_env()?;
+    if let Err(error) = logging::start(&config.data_dir) {
+        terminal::warn(error);
+    }
+    run(&Engine::new(config)?, command).await
+}
+
+async fn run_demo(command: Command) -> Result<Exit> {
+    terminal::note("Demo: every account here is invented, and nothing reaches GitHub.");
+    let demo = Demo::start(&Config::default_data_dir()?.join("demo")).await?;
+    if matches!(command, Command::Sync { .. }) {
+        demo.stir();
+    }
+    let ran = run(demo.engine(), command).await;
+    demo.save().and(ran)
+}
+
+async fn run(engine: &Engine, command: Command) -> Result<Exit> {
+    match command {
+        Command::Auth(command) => auth::run(engine, command).await,
+        Command::Sync { full } => syncing::sync(engine, full).await,
+        Command::Doctor => syncing::doctor(engine).await,
+        Command::Status => reading::status(engine),
+        Command::List { name, format } => reading::list(engine, name, format.chosen()),
+        Command::History { format } => reading::history(engine, format.chosen()),
+        Command::Follow(targets) => acting::act(engine, Action::Follow, targets).await,
+        Command::Unfollow(targets) => acting::act(engine, Action::Unfollow, targets).await,
+        Command::Undo(consent) => acting::undo(engine, consent).await,
+        Command::Resume(consent) => acting::resume(engine, consent).await,
+        Command::Keep(command) => keeping::keep(engine, command).await,
+        Command::Settings { json, change } => keeping::settings(engine, json, change).await,
+    }
+}
+
+/// The stored account, asking GitHub whose token this is only if that is not known yet.
+async fn stored_or_connected(engine: &Engine) -> Result<Network> {
+    match engine.network() {
+        Err(_) => engine.connect().await,
+        open => open,
+    }
+}

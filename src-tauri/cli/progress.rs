@@ -1,0 +1,100 @@
+//! Shows the engine's events while a command runs, and turns Ctrl-C into a clean stop.
+
+use std::time::Duration;
+
+use follow_sync_core::text::grouped;
+use follow_sync_core::{Engine, Event, Network, Result, SyncPhase, SyncProgress, Tally, Wait, WaitReason};
+use indicatif::ProgressBar;
+
+use crate::terminal::{self, duration};
+
+/// [`Engine::connect`], which can have a rate limit to wait out.
+pub async fn connect(engine: &Engine) -> Result<Network> {
+    let mut events = engine.subscribe();
+    let connecting = engine.connect();
+    tokio::pin!(connecting);
+    loop {
+        tokio::select! {
+            network = &mut connecting => return network,
+            Ok(Event::SyncProgress { progress }) = events.recv() => {
+                progress.wait.iter().for_each(|wait| terminal::note(waiting(engine, wait)));
+            }
+        }
+    }
+}
+
+/// The first Ctrl-C closes the engine, which stops `work` before its next write. A second exits.
+pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
+    // Hidden when standard error is no terminal; waits are then reported as plain lines.
+    let (line, mut events) = (ProgressBar::new_spinner(), engine.subscribe());
+    let (mut doing, mut wait, mut ticks) =
+        (String::new(), None, tokio::time::interval(Duration::from_millis(200)));
+    let interrupts = tokio::spawn(stop_on_interrupt(engine.clone()));
+    tokio::pin!(work);
+    loop {
+        let (now_doing, now_waiting) = tokio::select! {
+            result = &mut work => {
+                line.finish_and_clear();
+                interrupts.abort();
+                return result;
+            }
+            _ = ticks.tick() => {
+                line.set_message(wait.as_ref().map_or_else(|| doing.clone(), |wait| waiting(engine, wait)));
+                continue;
+            }
+            event = events.recv() => match event {
+                Ok(Event::SyncProgress { progress }) => (syncing(&progress), progress.wait),
+                Ok(Event::Batch { batch }) => {
+                    let (done, total) = (grouped(batch.total - batch.waiting), grouped(batch.total));
+                    (format!("{done} of {total}, about {} left", duration(batch.time_left)), batch.wait)
+                }
+                _ => continue,
+            },
+        };
+        if let Some(new) = now_waiting.filter(|new| line.is_hidden() && Some(*new) != wait) {
+            terminal::note(waiting(engine, &new));
+        }
+        (doing, wait) = (now_doing, now_waiting);
+    }
+}
+
+async fn stop_on_interrupt(engine: Engine) {
+    if tokio::signal::ctrl_c().await.is_ok() {
+        terminal::note("Stopping…");
+        tokio::spawn(async move { engine.close().await });
+        if tokio::signal::ctrl_c().await.is_ok() {
+            std::process::exit(1);
+        }
+    }
+}
+
+fn syncing(progress: &SyncProgress) -> String {
+    let tally = |tally: Tally| format!("{} of {}", grouped(tally.done), grouped(tally.total));
+    let doing = match progress.phase {
+        SyncPhase::ReadingGist => "Reading your Gist".to_owned(),
+        SyncPhase::Reading => {
+            format!(
+                "Followers {}, following {}",
+                tally(progress.lists.followers),
+                tally(progress.lists.following)
+            )
+        }
+        SyncPhase::Comparing => "Checking who came and left".to_owned(),
+        SyncPhase::Ghosts => format!("Checking possible ghosts, {}", tally(progress.ghosts)),
+        SyncPhase::WritingGist => "Updating your Gist".to_owned(),
+        _ => "Syncing".to_owned(),
+    };
+    progress.time_left.map_or(doing.clone(), |left| format!("{doing}, about {} left", duration(left)))
+}
+
+fn waiting(engine: &Engine, wait: &Wait) -> String {
+    let why = match wait.reason {
+        WaitReason::RateLimit => "GitHub's hourly rate limit is used up",
+        WaitReason::SlowDown => "GitHub asked for a pause (secondary rate limit)",
+        WaitReason::HourlyWrites => "The limit of 500 changes an hour is reached",
+        WaitReason::OtherProcess => "Another Follow Sync is working on this account",
+        _ => "GitHub did not answer properly",
+    };
+    let left = wait.until.map(|until| duration(until - engine.config().clock.now()));
+    format!("{why}; waiting {}.", left.as_deref().unwrap_or("for it to finish"))
+}

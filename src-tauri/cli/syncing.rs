@@ -1,0 +1,54 @@
+//! `sync` and `doctor`.
+
+use follow_sync_core::text::{counted, grouped};
+use follow_sync_core::{Engine, Result, SyncKind, SyncMode, Verdict};
+
+use crate::exit::Exit;
+use crate::progress;
+use crate::terminal::{self, moment, print};
+
+pub async fn sync(engine: &Engine, full: bool) -> Result<Exit> {
+    let network = progress::connect(engine).await?;
+    let report =
+        progress::watch(engine, network.sync(if full { SyncMode::Full } else { SyncMode::Auto })).await?;
+    report.warnings.iter().for_each(terminal::warn);
+    if report.restored {
+        print("Restored your lists from your Gist.")?;
+    }
+    if let Some(it) = &report.imported {
+        let (settings, kept, followers) = (
+            counted(it.settings, "setting"),
+            counted(it.kept, "kept account"),
+            counted(it.followers, "follower"),
+        );
+        print(format_args!(
+            "Imported from the web app: {settings}, {kept}, and {followers} as of {}.",
+            moment(it.at)
+        ))?;
+    }
+    let counts = network.status()?.counts;
+    let kind = if report.kind == SyncKind::Quick { "Quick" } else { "Full" };
+    let quiet = if report.kind == SyncKind::First { "first sync" } else { "nobody came or left" };
+    print(format_args!("{kind} sync: {}.", report.changes.news().as_deref().unwrap_or(quiet)))?;
+    let (following, one_way) = (grouped(counts.following), grouped(counts.not_following_back));
+    print(format_args!(
+        "{}, {following} following, {one_way} not following back.",
+        counted(counts.followers, "follower")
+    ))?;
+    Ok(Exit::Done)
+}
+
+/// A behaviour that does not hold is a finding, not a failure: the app has a slower way.
+pub async fn doctor(engine: &Engine) -> Result<Exit> {
+    let findings = engine.connect().await?.doctor().await?;
+    print(format_args!("Follow Sync {} on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS))?;
+    terminal::print_all(findings.iter().map(|finding| {
+        let verdict = match finding.verdict {
+            Verdict::Holds => "yes",
+            Verdict::Fails => "NO",
+            Verdict::Untested => "untested",
+        };
+        format!("{verdict:<9} {}. {}", finding.check, finding.consequence.as_deref().unwrap_or_default())
+    }))?;
+    Ok(Exit::Done)
+}

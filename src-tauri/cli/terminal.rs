@@ -1,0 +1,67 @@
+//! Writing to the terminal. Every line passes through here and loses its control characters.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
+
+use follow_sync_core::clock::{HOUR, MINUTE, Millis, SECOND};
+use follow_sync_core::text::{counted, printable};
+use follow_sync_core::{Error, Result};
+
+pub fn note(line: impl Display) {
+    // There is nowhere left to report that standard error is closed.
+    let _ = writeln!(io::stderr(), "{}", printable(&line.to_string()));
+}
+
+pub fn warn(line: impl Display) {
+    note(format_args!("warning: {line}"));
+}
+
+pub fn print(line: impl Display) -> Result<()> {
+    print_all([line])
+}
+
+pub fn print_all(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
+    stream(|out| {
+        Ok(lines
+            .into_iter()
+            .try_for_each(|line| writeln!(out, "{}", printable(&line.to_string()).trim_end())))
+    })
+}
+
+/// A reader that stops early, as `head` does, is not a failure.
+pub fn stream(write: impl FnOnce(&mut dyn Write) -> Result<io::Result<()>>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out)?.and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::file("write to", Path::new("standard output"), error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn can_ask() -> bool {
+    io::stdin().is_terminal()
+}
+
+/// Anything but a clear yes is a no.
+pub fn confirm(question: &str) -> bool {
+    let _ = write!(io::stderr(), "{question} [y/N] ");
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer).is_ok() && matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
+}
+
+/// In the local time zone.
+pub fn moment(at: Millis) -> String {
+    let time = jiff::Timestamp::from_millisecond(at).unwrap_or_default();
+    time.to_zoned_datetime(jiff::tz::TimeZone::system()).strftime("%Y-%m-%d %H:%M").to_string()
+}
+
+pub fn duration(length: Millis) -> String {
+    let (unit, name) = match length {
+        ..90_000 => (SECOND, "second"),
+        90_000..7_200_000 => (MINUTE, "minute"),
+        _ => (HOUR, "hour"),
+    };
+    counted(((length + unit / 2) / unit).max(1).unsigned_abs(), name)
+}
