@@ -1,0 +1,99 @@
+//! Everything the page can ask for. `bindings` turns these signatures into the page's types.
+
+use follow_sync_core::*;
+use serde_json::Value;
+use tauri::State;
+
+use crate::dialogs;
+use crate::shell::{AppStatus, Shell};
+use crate::sign_in::SignInStep;
+
+macro_rules! commands {
+    ($shell:ident; $($name:ident($($argument:ident: $type:ty),*) -> $output:ty = $body:expr;)+) => {
+        $(
+            #[tauri::command]
+            async fn $name($shell: State<'_, Shell>, $($argument: $type),*) -> Result<$output> {
+                $body
+            }
+        )+
+
+        pub fn handler() -> impl Fn(tauri::ipc::Invoke) -> bool {
+            tauri::generate_handler![$($name),+]
+        }
+
+        #[cfg(test)]
+        pub fn describe(bindings: &mut crate::bindings::Bindings) {
+            $(
+                let arguments = [$((stringify!($argument), bindings.name::<$type>())),*];
+                bindings.command::<$output>(stringify!($name), &arguments);
+            )+
+        }
+    };
+}
+
+/// The most rows that the page can have at once: the largest page size.
+const MOST_ROWS: usize = 500;
+
+commands! {
+    shell;
+
+    status() -> AppStatus = shell.status().await;
+    set_setting(key: SettingKey, value: Value) -> () = shell.engine().await?.set_setting(key, value);
+    set_start_at_login(on: bool) -> () = shell.set_start_at_login(on);
+    set_demo(on: bool) -> () = shell.set_demo(on).await;
+    open_link(link: Link) -> () = dialogs::open_browser(&shell.engine().await?.address(&link)?);
+
+    sign_in_with_token(host: String, token: String) -> () = {
+        let engine = shell.engine().await?;
+        engine.sign_in_with_token(&engine.host(&host)?, &token).await
+    };
+    sign_in_with_github_cli(host: String) -> () = {
+        let engine = shell.engine().await?;
+        engine.sign_in_with_github_cli(&engine.host(&host)?).await
+    };
+    set_oauth_app(host: String, id: String, secret: String) -> () = {
+        let engine = shell.engine().await?;
+        engine.set_oauth_app(&engine.host(&host)?, OauthApp::new(&id, Some(&secret))?).await
+    };
+    begin_sign_in(host: String) -> SignInStep = shell.sign_in.begin(shell.engine().await?, &host).await;
+    await_sign_in() -> () = shell.sign_in.finished().await;
+    cancel_sign_in() -> () = shell.sign_in.cancel().await;
+    finish_sign_in(remember: bool) -> () = shell.engine().await?.finish_sign_in(remember).await;
+    switch_account(key: String) -> () = shell.engine().await?.switch_account(&key).await;
+    sign_out(erase: bool) -> () = shell.engine().await?.sign_out(erase).await;
+    reconnect() -> () = shell.reconnect().await;
+
+    sync(mode: SyncMode) -> () = shell.sync(mode).await;
+    cancel_sync() -> () = shell.network().await.map(|network| network.cancel_sync());
+    doctor() -> Vec<Finding> = shell.network().await?.doctor().await;
+    delete_gist() -> () = shell.engine().await?.delete_gist().await;
+
+    page(query: ListQuery, offset: usize, limit: usize) -> Page<Row> =
+        shell.network().await?.page(&query, offset, limit.min(MOST_ROWS));
+    rows(ids: Vec<AccountId>) -> Vec<Row> = shell.network().await?.rows(&ids[..ids.len().min(MOST_ROWS)]);
+    select_all(query: ListQuery) -> Selection = shell.network().await?.select_all(&query);
+    history(kinds: Vec<HistoryKind>, offset: usize, limit: usize) -> Page<HistoryEntry> =
+        shell.network().await?.history(&kinds, offset, limit.min(MOST_ROWS));
+    overview(range: ChartRange) -> Overview = shell.network().await?.overview(range);
+    person(id: AccountId) -> Person = shell.network().await?.person(id);
+    refresh_person(id: AccountId) -> Person = shell.network().await?.refresh_person(id).await;
+    check_activity(ids: Vec<AccountId>) -> usize = shell.network().await?.check_activity(&ids).await;
+    search_github(text: String) -> Vec<AccountId> = shell.network().await?.search_github(&text).await;
+
+    set_kept(ids: Vec<AccountId>, kept: bool) -> KeepReport = shell.network().await?.set_kept(&ids, kept);
+    import_text(text: String) -> KeepReport = shell.network().await?.import_keep_list(text.as_bytes()).await;
+    import_file() -> Option<KeepReport> = dialogs::import_keep_list(&shell).await;
+    export_list(query: ListQuery, format: ExportFormat) -> Option<String> =
+        dialogs::export(&shell, query.list.name(), format, |network, out| network.export_list(&query, format, out)).await;
+    export_history(kinds: Vec<HistoryKind>, format: ExportFormat) -> Option<String> =
+        dialogs::export(&shell, "history", format, |network, out| network.export_history(&kinds, format, out)).await;
+
+    act(action: Action, id: AccountId, list: Option<ListName>) -> BatchId = shell.network().await?.act(action, id, list);
+    preview(targets: Targets) -> Preview = shell.network().await?.preview(targets).await;
+    start_batch(id: BatchId) -> () = shell.network().await?.start_batch(id);
+    pause_batch(id: BatchId) -> () = shell.network().await?.pause_batch(id);
+    cancel_batch(id: BatchId) -> () = shell.network().await?.cancel_batch(id);
+    batches(limit: usize) -> Vec<Batch> = shell.network().await?.batches(limit.min(MOST_ROWS));
+    batch_items(id: BatchId, state: Option<ItemState>, offset: usize, limit: usize) -> Page<BatchItem> =
+        shell.network().await?.batch_items(id, state, offset, limit.min(MOST_ROWS));
+}

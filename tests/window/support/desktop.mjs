@@ -1,0 +1,184 @@
+// A desktop of its own for each test: a session bus, a keyring, a home folder and a sandbox, with the
+// real binaries running on it. It needs an X display, which scripts/on-display provides.
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import fs from 'node:fs';
+import net from 'node:net';
+import os from 'node:os';
+import path from 'node:path';
+import { createInterface } from 'node:readline';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { until, Window } from './window.mjs';
+
+export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
+export const TOKEN = 'sandbox-token';
+export const run = promisify(execFile);
+
+const BINARIES = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', process.env.PROFILE ?? 'debug');
+// No service is started on demand, so a desktop without a keyring really has none.
+const BUS_CONFIG = `<busconfig><type>session</type><listen>unix:tmpdir=/tmp</listen>
+  <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`;
+
+const firstLine = async (child) => (await once(createInterface(child.stdout), 'line'))[0];
+
+export class Desktop {
+  #children = [];
+  home = fs.mkdtempSync(path.join(os.tmpdir(), 'follow-sync-test-'));
+  dataDir = path.join(this.home, 'data');
+
+  /** Everything is stopped and removed when the test `t` ends. */
+  static async start(t, { keyring = true } = {}) {
+    const desktop = new Desktop();
+    t.after(() => desktop.stop());
+    const { home, dataDir } = desktop;
+    const { DISPLAY, XAUTHORITY, PATH } = process.env;
+    desktop.env = {
+      DISPLAY,
+      XAUTHORITY,
+      PATH: `${home}/bin:${PATH}`,
+      HOME: home,
+      TMPDIR: home,
+      XDG_RUNTIME_DIR: home,
+      LANG: 'C.UTF-8',
+      NO_AT_BRIDGE: '1',
+      FOLLOW_SYNC_DATA_DIR: dataDir,
+      // Nothing listens there. Until a sandbox takes its place, no test can reach any real host.
+      FOLLOW_SYNC_HOST: 'http://127.0.0.1:9',
+    };
+    desktop.install('xdg-open', `echo "$1" >> "${home}/opened"`);
+    fs.writeFileSync(`${home}/bus.conf`, BUS_CONFIG);
+    const bus = desktop.spawn('dbus-daemon', ['--nofork', '--print-address', `--config-file=${home}/bus.conf`]);
+    desktop.env.DBUS_SESSION_BUS_ADDRESS = await firstLine(bus);
+    if (keyring) await desktop.startKeyring();
+    return desktop;
+  }
+
+  spawn(program, args = [], env = {}) {
+    const child = spawn(program, args, {
+      env: { ...this.env, ...env },
+      detached: true,
+      stdio: ['pipe', 'pipe', 'ignore'],
+    });
+    this.#children.push(child);
+    return child;
+  }
+
+  /** Puts a shell script on this desktop's PATH. */
+  install(name, script) {
+    fs.mkdirSync(`${this.home}/bin`, { recursive: true });
+    fs.writeFileSync(`${this.home}/bin/${name}`, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
+  }
+
+  async startKeyring() {
+    this.keyring = this.spawn('gnome-keyring-daemon', ['--unlock', '--components=secrets', '--foreground']);
+    this.keyring.stdin.end('password');
+    const ask = [
+      '/org/freedesktop/secrets/aliases/default',
+      'org.freedesktop.DBus.Properties.Get',
+      'string:org.freedesktop.Secret.Collection',
+      'string:Locked',
+    ];
+    await until('the keyring', async () => (await this.askKeyring(...ask)).includes('false'));
+  }
+
+  async askKeyring(...call) {
+    return (await run('dbus-send', ['--print-reply', '--dest=org.freedesktop.secrets', ...call], { env: this.env }))
+      .stdout;
+  }
+
+  /** Starts a fake GitHub and points the app at it. */
+  async startSandbox(size = {}) {
+    const child = this.spawn(path.join(BINARIES, 'follow-sync-sandbox'), [JSON.stringify(size)]);
+    const origin = await firstLine(child);
+    this.env.FOLLOW_SYNC_HOST = origin;
+    const control = async (command, body = null) => {
+      const reply = await fetch(`${origin}/_control/${command}`, { method: 'POST', body: JSON.stringify(body) });
+      if (!reply.ok) throw new Error(await reply.text());
+      return reply.json();
+    };
+    const stop = async () => {
+      child.kill();
+      await once(child, 'exit');
+    };
+    const logins = async (ids) => (await control('accounts', ids)).map((account) => account.login);
+    return { origin, control, stop, logins, truth: () => control('truth') };
+  }
+
+  /** Opens the real window under WebDriver. */
+  async open(args = [], binary = path.join(BINARIES, 'follow-sync')) {
+    const server = net.createServer().listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    const { port } = server.address();
+    await promisify(server.close.bind(server))();
+    const driver = this.spawn('WebKitWebDriver', [`--port=${port}`], { TAURI_WEBVIEW_AUTOMATION: 'true' });
+    const window = await Window.open(`http://127.0.0.1:${port}`, driver, binary, args);
+    return window;
+  }
+
+  /** Starts the app as a user would, with no WebDriver. */
+  launch(...args) {
+    return this.spawn(path.join(BINARIES, 'follow-sync'), args);
+  }
+
+  async cli(args, input = '') {
+    const running = run(path.join(BINARIES, 'follow-sync-cli'), args, { env: this.env, maxBuffer: 1e9 });
+    running.child.stdin.end(input);
+    return running.then((result) => ({ ...result, code: 0 })).catch((failure) => failure);
+  }
+
+  /** Signs in and syncs from the command line, so that the window opens on stored lists. */
+  async signInAndSync() {
+    for (const result of [await this.cli(['auth', 'login', '--with-token'], TOKEN), await this.cli(['sync'])]) {
+      if (result.code !== 0) throw new Error(result.stderr);
+    }
+  }
+
+  /** The latest address that was sent to the browser. */
+  async opened() {
+    const address = await until('the browser', () =>
+      fs.readFileSync(`${this.home}/opened`, 'utf8').trim().split('\n').pop(),
+    );
+    fs.rmSync(`${this.home}/opened`);
+    return address;
+  }
+
+  /** The files under the home folder that contain `text`. */
+  filesWith(text) {
+    const files = fs.readdirSync(this.home, { recursive: true }).map((name) => path.join(this.home, name));
+    return files.filter(
+      (file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile() && fs.readFileSync(file).includes(text),
+    );
+  }
+
+  async stop() {
+    for (const child of this.#children.reverse()) {
+      try {
+        process.kill(-child.pid, 'SIGKILL');
+      } catch {
+        // It has ended already.
+      }
+    }
+    await until('the windows to close', async () => !(await nativeWindows()).length);
+    fs.rmSync(this.home, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+/** What the window manager shows, as `{ id, width, height, title }`. */
+export async function nativeWindows() {
+  const { stdout } = await run('wmctrl', ['-lG']).catch(() => ({ stdout: '' }));
+  return [...stdout.matchAll(/^(\S+)\s+\S+\s+\S+\s+\S+\s+(\d+)\s+(\d+)\s+\S+ (.*)$/gm)].map(
+    ([, id, width, height, title]) => ({ id, width: Number(width), height: Number(height), title }),
+  );
+}
+
+/** The usual start: a desktop, a sandbox, and the window open on a synced account. */
+export async function syncedWindow(t, size, prepare = async () => {}) {
+  const desktop = await Desktop.start(t);
+  const sandbox = await desktop.startSandbox({ ghosts: 0, private: 0, ...size });
+  await prepare(sandbox, desktop);
+  await desktop.signInAndSync();
+  const window = await desktop.open();
+  await window.sees('Followers over time');
+  return { desktop, sandbox, window };
+}

@@ -1,0 +1,178 @@
+// The real window, driven over the WebDriver protocol as a person would use it.
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const KEYS = {
+  enter: '\uE007',
+  shift: '\uE008',
+  control: '\uE009',
+  escape: '\uE00C',
+  end: '\uE010',
+  home: '\uE011',
+  right: '\uE014',
+  down: '\uE015',
+};
+
+/** Polls until `check` gives something truthy, and returns that. The limit only ends a hung test. */
+export async function until(what, check, limit = 60_000) {
+  let failure;
+  for (const end = Date.now() + limit; Date.now() < end; await sleep(40)) {
+    try {
+      const result = await check();
+      if (result) return result;
+    } catch (error) {
+      failure = error;
+    }
+  }
+  throw new Error(`Gave up waiting for ${what}`, { cause: failure });
+}
+
+async function send(url, body, method = body ? 'POST' : 'GET') {
+  const reply = await fetch(url, { method, body: body && JSON.stringify(body), signal: AbortSignal.timeout(60_000) });
+  const { value } = await reply.json();
+  if (!reply.ok) throw new Error(`${value.error}: ${value.message}`);
+  return value;
+}
+
+export class Window {
+  static async open(origin, driver, binary, args) {
+    await until('WebDriver', () => send(`${origin}/status`));
+    const capabilities = { alwaysMatch: { 'webkitgtk:browserOptions': { binary, args } } };
+    const startedAt = Date.now();
+    const { sessionId } = await send(`${origin}/session`, { capabilities });
+    return Object.assign(new Window(), { base: `${origin}/session/${sessionId}`, driver, startedAt });
+  }
+
+  /** Ends the process without warning, as a crash would. */
+  kill() {
+    process.kill(-this.driver.pid, 'SIGKILL');
+  }
+
+  /** Runs a function in the page, and awaits what it returns. */
+  evaluate(script, ...args) {
+    return send(`${this.base}/execute/sync`, { script: `return (${script})(...arguments)`, args });
+  }
+
+  text(selector = 'body') {
+    // biome-ignore lint/performance/useDomNodeTextContent: what is rendered is the point.
+    return this.evaluate((selector) => document.querySelector(selector)?.innerText ?? '', selector);
+  }
+
+  async sees(text, selector = 'body') {
+    try {
+      await until(`"${text}"`, async () => (await this.text(selector)).includes(text));
+    } catch (error) {
+      throw new Error(`${error.message}. The window says:\n${(await this.text()).slice(0, 1500)}`);
+    }
+  }
+
+  /** `target` is a button's label, or a selector if it starts with `.`, `#` or `[`. */
+  async find(target) {
+    const search = (target) => {
+      const scope = document.querySelector('dialog[open]') ?? document;
+      if (/^[.#[]/.test(target)) return scope.querySelector(target);
+      const labels = (button) => [button.getAttribute('aria-label'), button.textContent.trim()];
+      return (
+        [...scope.querySelectorAll('button')].find(
+          (button) => button.offsetParent && labels(button).includes(target),
+        ) ?? null
+      );
+    };
+    return until(target, () => this.evaluate(search, target));
+  }
+
+  async click(target) {
+    // A redraw can replace the element between finding it and clicking it.
+    await until(`a click on ${target}`, async () => {
+      await send(`${this.base}/element/${Object.values(await this.find(target))[0]}/click`, {});
+      return true;
+    });
+  }
+
+  async shiftClick(target) {
+    await this.#act({ type: 'key', id: 'keys', actions: [{ type: 'keyDown', value: KEYS.shift }] });
+    await this.#point(target, [
+      { type: 'pointerDown', button: 0 },
+      { type: 'pointerUp', button: 0 },
+    ]);
+    await this.#act({ type: 'key', id: 'keys', actions: [{ type: 'keyUp', value: KEYS.shift }] });
+  }
+
+  hover(target) {
+    return this.#point(target, []);
+  }
+
+  async type(target, text) {
+    await this.click(target);
+    await this.evaluate(() => document.activeElement.select());
+    const actions = [...text].flatMap((value) => [
+      { type: 'keyDown', value },
+      { type: 'keyUp', value },
+    ]);
+    await this.#act({ type: 'key', id: 'keys', actions });
+  }
+
+  /** Presses the keys together. */
+  press(...keys) {
+    const down = keys.map((value) => ({ type: 'keyDown', value }));
+    return this.#act({
+      type: 'key',
+      id: 'keys',
+      actions: [...down, ...keys.reverse().map((value) => ({ type: 'keyUp', value }))],
+    });
+  }
+
+  async go(place) {
+    await this.click(`[data-place="${place}"]`);
+    await this.find(['overview', 'history', 'settings'].includes(place) ? '.page' : `[data-list="${place}"]`);
+  }
+
+  /** The account ids of the rows on show, in order. */
+  rows() {
+    return this.evaluate(() => [...document.querySelectorAll('.row')].map((row) => Number(row.dataset.id)));
+  }
+
+  /** The sorted ids of a whole list, read page by page. */
+  async readList(list) {
+    await this.go(list);
+    const ids = await this.rows();
+    while (
+      await this.evaluate(() => document.querySelector('.pager button:last-child:not([aria-disabled])') !== null)
+    ) {
+      await this.click('Next');
+      await until('the next page', async () => !ids.includes((await this.rows())[0]));
+      ids.push(...(await this.rows()));
+    }
+    return ids.sort((a, b) => a - b);
+  }
+
+  async count(list) {
+    return Number((await this.text(`[data-place="${list}"] .count`)).replace(/\D/g, ''));
+  }
+
+  async setTheme(theme) {
+    await this.evaluate((value) => window.__TAURI__.core.invoke('set_setting', { key: 'theme', value }), theme);
+    await until('the theme', async () => (await this.evaluate(() => document.documentElement.dataset.theme)) === theme);
+  }
+
+  async resize(width, height) {
+    execFileSync('wmctrl', ['-r', 'Follow Sync', '-e', `0,-1,-1,${width},${height}`]);
+    await until('the new size', () =>
+      this.evaluate((width) => Math.round(innerWidth * devicePixelRatio) === width, width),
+    );
+  }
+
+  async screenshot(file) {
+    fs.writeFileSync(file, Buffer.from(await send(`${this.base}/screenshot`), 'base64'));
+  }
+
+  async #point(target, then) {
+    const move = { type: 'pointerMove', origin: await this.find(target), x: 0, y: 0 };
+    await this.#act({ type: 'pointer', id: 'mouse', actions: [move, ...then] });
+  }
+
+  #act(source) {
+    return send(`${this.base}/actions`, { actions: [source] });
+  }
+}

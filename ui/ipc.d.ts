@@ -1,0 +1,298 @@
+// Generated from Rust. To update it: UPDATE_BINDINGS=1 cargo test the_pages_types
+
+export type AccountSummary = { key: string, host: string, id: number, login: string, name: string | null, };
+
+export type Action = "follow" | "unfollow";
+
+export type AppStatus = { demo: boolean, startAtLogin: boolean, version: string,
+/**
+ * The signed-in accounts, the active one first.
+ */
+accounts: Array<AccountSummary>, network: NetworkStatus | null,
+/**
+ * Why an account that should be open is not.
+ */
+problem: Problem | null, settings: Settings, defaultHost: string, tokenFromEnvironment: boolean, };
+
+export type Batch = { id: number, action: Action,
+/**
+ * Kept accounts are out of a bulk unfollow's reach.
+ */
+bulk: boolean, state: BatchState, undoes: number | null, at: number,
+/**
+ * What stopped it early.
+ */
+problem: Problem | null, total: number, done: number, skipped: number, failed: number, waiting: number,
+/**
+ * How many accounts an undo would cover.
+ */
+reversible: number,
+/**
+ * The account, for a batch of one.
+ */
+only: BatchItem | null, timeLeft: number, wait: Wait | null, };
+
+export type BatchItem = { id: number, login: string, name: string | null, organization: boolean, ghost: boolean, state: ItemState, reason: string | null, };
+
+export type BatchState = "draft" | "running" | "paused" | "interrupted" | "cancelled" | "finished";
+
+export type Budget = { limit: number, remaining: number, resetsAt: number, };
+
+export type Budgets = { graphql: Budget | null, rest: Budget | null, };
+
+export type Changes = { followedYou: number, unfollowedYou: number, gone: number, renamed: number, youFollowed: number, youUnfollowed: number, };
+
+export type ChartPoint = { at: number, followers: number,
+/**
+ * True for a count that a sync recorded. Before the first sync, a point counts those of
+ * today's followers who had followed by then, and so misses everyone who has left.
+ */
+recorded: boolean, };
+
+export type ChartRange = "month" | "year" | "all";
+
+export type Counts = { followers: number, following: number, mutuals: number, "not-following-back": number, fans: number, ghosts: number, organizations: number, kept: number, };
+
+export type EngineEvent = { "type": "changed" } | { "type": "sync-progress", progress: SyncProgress, } | { "type": "synced", report: SyncReport, } | { "type": "sync-failed", problem: Problem, } | { "type": "batch", batch: Batch, };
+
+export type ErrorKind = "sign-in-needed" | "missing-scope" | "oauth-app-needed" | "no-keyring" | "keyring-locked" | "offline" | "unavailable" | "rate-limited" | "refused" | "not-found" | "usage" | "data" | "cancelled";
+
+export type ExportFormat = "csv" | "json";
+
+export type Finding = { check: string, verdict: Verdict,
+/**
+ * What the app does about a failure.
+ */
+consequence: string | null, };
+
+export type GistCondition = "off" | "not-made" | "up-to-date" | "write-owed" | "public" | "no-scope" | "trouble";
+
+export type GistStatus = { condition: GistCondition, url: string | null, bytes: number, lastWrite: number | null, problem: Problem | null, };
+
+export type HistoryEntry = { at: number, kind: HistoryKind, id: number,
+/**
+ * As it was at the time.
+ */
+login: string, name: string | null, organization: boolean, previousLogin: string | null,
+/**
+ * The date of the follow that began or ended, where GitHub gave one.
+ */
+since: number | null, };
+
+export type HistoryKind = "followed-you" | "unfollowed-you" | "account-gone" | "renamed" | "you-followed" | "you-unfollowed";
+
+export type ItemState = "waiting" | "done" | "skipped" | "failed";
+
+export type JsonValue = number | string | boolean | Array<JsonValue> | { [key in string]: JsonValue } | null;
+
+export type KeepReport = { changed: number,
+/**
+ * Accounts that were already as asked.
+ */
+unchanged: number,
+/**
+ * Logins that nobody holds.
+ */
+unresolved: Array<string>,
+/**
+ * Where a file had something that is not a login, as in "line 3". Never its text, which
+ * could be a secret.
+ */
+ignored: Array<string>, };
+
+export type LastPush = { "state": "unknown" } | { "state": "never" } | { "state": "at", at: number, };
+
+export type Link = { "to": "profile", login: string, } | { "to": "repository", login: string, name: string, } | { "to": "gist" } | { "to": "new-token", host: string, } | { "to": "new-oauth-app", host: string, };
+
+export type ListName = "followers" | "following" | "mutuals" | "not-following-back" | "fans" | "ghosts" | "organizations" | "kept";
+
+export type ListQuery = { list: ListName,
+/**
+ * Words that must all be in the login, name or bio.
+ */
+search: string, signal: SignalFilter | null, sort: Sort, };
+
+export type NetworkStatus = { counts: Counts,
+/**
+ * GitHub's own totals, and the two known reasons why they differ from `counts`.
+ */
+reported: Sides<number>, ghosts: Sides<number>, unreadable: number, lastSync: number | null, lastFullSync: number | null,
+/**
+ * `None` for a network too large to sync by itself.
+ */
+nextSync: number | null,
+/**
+ * Such a network has gone stale, so the user should be asked.
+ */
+syncPrompt: boolean, sync: SyncProgress | null, syncProblem: Problem | null,
+/**
+ * What keeps any request from working: no network, a rejected token, a locked keyring.
+ */
+obstacle: Problem | null, missingScopes: Array<string>, budgets: Budgets, gist: GistStatus,
+/**
+ * Those running, paused or interrupted, newest first.
+ */
+batches: Array<Batch>, };
+
+export type Overview = { week: Changes,
+/**
+ * The net change in each list over that week.
+ */
+growth: Sides<number>, chart: Array<ChartPoint>, recent: Array<HistoryEntry>, };
+
+export type Page<T> = { rows: Array<T>,
+/**
+ * Where `rows` start: the last page, if the one asked for no longer exists.
+ */
+offset: number, total: number, };
+
+export type Person = { row: Row, profile: Profile | null,
+/**
+ * Whether fetching the profile would be worth a request.
+ */
+needsRefresh: boolean, history: Array<HistoryEntry>, };
+
+export type Preview = { batch: Batch, warnings: Array<string>,
+/**
+ * Logins that nobody holds.
+ */
+unresolved: Array<string>, };
+
+export type Problem = { kind: ErrorKind, cause: string, next: string, };
+
+export type Profile = { company: string | null, location: string | null, joinedAt: number | null, repositoryCount: number,
+/**
+ * The most recently pushed come first.
+ */
+repositories: Array<Repository>, fetchedAt: number, };
+
+export type Repository = { name: string, description: string | null, language: string | null, stars: number, pushedAt: number | null, };
+
+export type Row = { id: number, login: string, name: string | null, bio: string | null, followers: number | null, following: number | null, organization: boolean, ghost: boolean, kept: boolean, followsYou: boolean,
+/**
+ * Already counts a follow or unfollow that is `pending`.
+ */
+youFollow: boolean, followsYouSince: number | null, youFollowSince: number | null,
+/**
+ * False where the date is only when the app first saw the follow.
+ */
+followsYouDated: boolean, youFollowDated: boolean, pending: boolean,
+/**
+ * Waiting for its turn in a batch that is running or paused.
+ */
+queued: boolean, lastPush: LastPush, signals: Array<Signal>, };
+
+export type Selection = { ids: Array<number>,
+/**
+ * Fans who left soon after a follow back, or who follow and unfollow repeatedly.
+ */
+leftOut: number, };
+
+export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months";
+
+export type Settings = { "show-avatars": boolean, "ghost-batch-size": number, "page-size": number,
+/**
+ * `None` goes by the size of the network.
+ */
+"stale-minutes": number | null, theme: Theme, notifications: boolean, gist: boolean, "inactive-months": number, };
+
+export type Sides<T> = { followers: T, following: T, };
+
+export type SignInStep = {
+/**
+ * Shown in case no browser opens.
+ */
+url: string,
+/**
+ * The code to type there, in the device flow.
+ */
+code: string | null, };
+
+export type Signal = { "kind": "left-soon", within: number, } | { "kind": "repeats", unfollows: number, } | { "kind": "follows-thousands", following: number, } | { "kind": "inactive", since: number | null, };
+
+export type SignalFilter = "left-soon" | "repeats" | "follows-thousands" | "inactive" | "activity-unknown";
+
+export type Sort = "newest" | "oldest" | "name" | "followers";
+
+export type SyncKind = "first" | "full" | "quick";
+
+export type SyncMode = "auto" | "full";
+
+export type SyncPhase = "starting" | "reading-gist" | "reading" | "comparing" | "saving" | "ghosts" | "writing-gist";
+
+export type SyncProgress = { phase: SyncPhase, lists: Sides<Tally>, ghosts: Tally,
+/**
+ * For this phase, where it can be estimated.
+ */
+timeLeft: number | null, wait: Wait | null, };
+
+export type SyncReport = { kind: SyncKind,
+/**
+ * Whether the lists came from the Gist before GitHub was asked what changed.
+ */
+restored: boolean, changes: Changes, imported: WebAppImport | null, requests: number,
+/**
+ * Trouble that did not stop the sync.
+ */
+warnings: Array<string>, };
+
+export type Tally = { done: number, total: number, };
+
+export type Targets = { "kind": "picked", action: Action, ids: Array<number>, list: ListName | null, } | { "kind": "named", action: Action, logins: Array<string>, list: ListName | null, } | { "kind": "undo", batch: number, } | { "kind": "retry", batch: number, } | { "kind": "resume", batch: number, };
+
+export type Theme = "system" | "light" | "dark";
+
+export type Verdict = "holds" | "fails" | "untested";
+
+export type Wait = { reason: WaitReason, until: number | null, };
+
+export type WaitReason = "rate-limit" | "slow-down" | "retry" | "hourly-writes" | "other-process";
+
+export type WebAppImport = { settings: number, kept: number, followers: number,
+/**
+ * When the web app last synced.
+ */
+at: number, };
+
+export type Commands = {
+  status: { input: [], output: AppStatus };
+  set_setting: { input: [{ key: SettingKey, value: JsonValue }], output: null };
+  set_start_at_login: { input: [{ on: boolean }], output: null };
+  set_demo: { input: [{ on: boolean }], output: null };
+  open_link: { input: [{ link: Link }], output: null };
+  sign_in_with_token: { input: [{ host: string, token: string }], output: null };
+  sign_in_with_github_cli: { input: [{ host: string }], output: null };
+  set_oauth_app: { input: [{ host: string, id: string, secret: string }], output: null };
+  begin_sign_in: { input: [{ host: string }], output: SignInStep };
+  await_sign_in: { input: [], output: null };
+  cancel_sign_in: { input: [], output: null };
+  finish_sign_in: { input: [{ remember: boolean }], output: null };
+  switch_account: { input: [{ key: string }], output: null };
+  sign_out: { input: [{ erase: boolean }], output: null };
+  reconnect: { input: [], output: null };
+  sync: { input: [{ mode: SyncMode }], output: null };
+  cancel_sync: { input: [], output: null };
+  doctor: { input: [], output: Array<Finding> };
+  delete_gist: { input: [], output: null };
+  page: { input: [{ query: ListQuery, offset: number, limit: number }], output: Page<Row> };
+  rows: { input: [{ ids: Array<number> }], output: Array<Row> };
+  select_all: { input: [{ query: ListQuery }], output: Selection };
+  history: { input: [{ kinds: Array<HistoryKind>, offset: number, limit: number }], output: Page<HistoryEntry> };
+  overview: { input: [{ range: ChartRange }], output: Overview };
+  person: { input: [{ id: number }], output: Person };
+  refresh_person: { input: [{ id: number }], output: Person };
+  check_activity: { input: [{ ids: Array<number> }], output: number };
+  search_github: { input: [{ text: string }], output: Array<number> };
+  set_kept: { input: [{ ids: Array<number>, kept: boolean }], output: KeepReport };
+  import_text: { input: [{ text: string }], output: KeepReport };
+  import_file: { input: [], output: KeepReport | null };
+  export_list: { input: [{ query: ListQuery, format: ExportFormat }], output: string | null };
+  export_history: { input: [{ kinds: Array<HistoryKind>, format: ExportFormat }], output: string | null };
+  act: { input: [{ action: Action, id: number, list: ListName | null }], output: number };
+  preview: { input: [{ targets: Targets }], output: Preview };
+  start_batch: { input: [{ id: number }], output: null };
+  pause_batch: { input: [{ id: number }], output: null };
+  cancel_batch: { input: [{ id: number }], output: null };
+  batches: { input: [{ limit: number }], output: Array<Batch> };
+  batch_items: { input: [{ id: number, state: ItemState | null, offset: number, limit: number }], output: Page<BatchItem> };
+};

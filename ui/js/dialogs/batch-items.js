@@ -1,0 +1,53 @@
+// The accounts in a batch, by what happens or happened to them, a page at a time.
+
+import { h } from '../dom.js';
+import { number } from '../format.js';
+import { call } from '../ipc.js';
+import { avatar, nameAndLogin, pager, problemNote, segments } from '../parts/controls.js';
+import { Loaded } from '../state.js';
+
+/** @import { Batch, BatchItem, ItemState, Page } from '../../ipc' */
+
+const PAGE_SIZE = 100;
+
+export class BatchItems {
+  /** @type {Loaded<Page<BatchItem>>} */
+  #page = new Loaded();
+
+  /**
+   * @param {Batch} batch
+   * @param {[ItemState, string][]} groups The first that has anyone in it is shown first.
+   */
+  constructor(batch, groups) {
+    this.batch = batch;
+    this.groups = groups.filter(([state]) => batch[state] > 0);
+    this.state = this.groups[0]?.[0] ?? 'waiting';
+  }
+
+  load(state = this.state, offset = 0) {
+    this.state = state;
+    return this.#page.from(call('batch_items', { id: this.batch.id, state, offset, limit: PAGE_SIZE }));
+  }
+
+  view() {
+    const { value: page, problem } = this.#page;
+    if (!page?.total) return problemNote(problem);
+    /** @type {[ItemState, string][]} */
+    const choices = this.groups.map(([state, label]) => [state, `${label} ${number(this.batch[state])}`]);
+    const item = (/** @type {BatchItem} */ it) =>
+      h(
+        'li',
+        { key: it.id },
+        avatar(it, 'small'),
+        h('span.who', {}, nameAndLogin(it)),
+        h('span.hint', {}, it.reason ?? (it.ghost ? 'ghost' : '')),
+      );
+    return h(
+      'div.batch-items',
+      {},
+      choices.length > 1 && segments('Accounts', choices, this.state, (state) => this.load(state)),
+      h('ul', { key: `${this.state} ${page.offset}`, tabindex: 0, 'aria-label': 'Accounts' }, page.rows.map(item)),
+      page.total > PAGE_SIZE && pager(page, PAGE_SIZE, (offset) => this.load(this.state, offset)),
+    );
+  }
+}

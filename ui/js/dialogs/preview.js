@@ -1,0 +1,87 @@
+// Before a bulk action: who is affected, who is skipped and why, and how long it will take.
+
+import { h } from '../dom.js';
+import { counted, duration, number } from '../format.js';
+import { asProblem, call } from '../ipc.js';
+import { button, problemNote } from '../parts/controls.js';
+import { closeDialog, openDialog } from '../parts/dialog.js';
+import { icon } from '../parts/icons.js';
+import { attempt } from '../parts/toasts.js';
+import { whyNoActions } from '../state.js';
+import { VERBS } from '../words.js';
+import { BatchItems } from './batch-items.js';
+
+/** @import { Preview, Targets } from '../../ipc' */
+
+/**
+ * @param {Targets} targets
+ * @param {() => unknown} [onStart]
+ */
+export async function confirmBatch(targets, onStart) {
+  let isWanted = true;
+  const preparing = { title: 'Preparing…', body: h('p', {}, 'Working out who is affected.') };
+  // Most previews are ready before a notice could be read.
+  const notice = setTimeout(
+    () =>
+      openDialog(
+        () => preparing,
+        () => (isWanted = false),
+      ),
+    200,
+  );
+  try {
+    const preview = await call('preview', { targets });
+    const items = new BatchItems(preview.batch, [
+      ['waiting', `To ${preview.batch.action}`],
+      ['skipped', 'Skipped'],
+    ]);
+    await items.load();
+    const discard = () => preview.batch.state === 'draft' && attempt(call('cancel_batch', { id: preview.batch.id }));
+    if (isWanted) openDialog(() => content(preview, items, targets.kind, onStart), discard);
+    else discard();
+  } catch (thrown) {
+    if (isWanted)
+      openDialog(() => ({ title: 'Nothing was changed', body: problemNote(asProblem(thrown)), dismiss: 'Close' }));
+  } finally {
+    clearTimeout(notice);
+  }
+}
+
+/**
+ * @param {Preview} preview
+ * @param {BatchItems} items
+ * @param {Targets['kind']} kind
+ * @param {() => unknown} [onStart]
+ */
+function content({ batch, warnings }, items, kind, onStart) {
+  const { id, action, waiting, skipped, timeLeft } = batch;
+  if (!waiting) {
+    const body = [
+      h('p', {}, skipped ? 'Everyone picked would be skipped.' : 'Nothing is left to change.'),
+      items.view(),
+    ];
+    return { title: `There is nobody to ${action}`, body, dismiss: 'Close' };
+  }
+  const start = async () => {
+    closeDialog();
+    if ((await attempt(call('start_batch', { id }))) !== undefined) onStart?.();
+  };
+  const lead = {
+    undo: 'This reverses only what that batch really changed. ',
+    resume: 'This is the rest of the batch. ',
+  };
+  const pace = `It takes about ${duration(timeLeft)}, and each account is checked again when its turn comes.`;
+  const verb = VERBS[action].plain;
+  return {
+    title: `${verb} ${counted(waiting, 'account')}${kind === 'undo' ? ' again' : ''}?`,
+    body: [
+      h('p', {}, kind === 'undo' || kind === 'resume' ? lead[kind] : '', pace),
+      ...warnings.map((warning) => h('p.note.caution', {}, icon('alert'), h('span', {}, warning))),
+      items.view(),
+    ],
+    actions: button(`${verb} ${number(waiting)}`, start, {
+      class: action === 'follow' ? 'primary' : 'destructive',
+      whyNot: whyNoActions(),
+    }),
+  };
+}

@@ -1,0 +1,42 @@
+// After a batch: what happened to every account in it.
+
+import { h } from '../dom.js';
+import { counted, moment, number } from '../format.js';
+import { button, problemNote } from '../parts/controls.js';
+import { openDialog } from '../parts/dialog.js';
+import { whyNoActions } from '../state.js';
+import { VERBS } from '../words.js';
+import { BatchItems } from './batch-items.js';
+import { confirmBatch } from './preview.js';
+
+/** @import { Batch } from '../../ipc' */
+
+/** @param {Batch} batch */
+export function summarize({ action, done, skipped, failed, waiting, only, state }) {
+  if (only) return `${done ? VERBS[action].did : `Didn’t ${action}`} ${only.login}`;
+  const rest = [
+    skipped && `${number(skipped)} skipped`,
+    failed && `${number(failed)} failed`,
+    waiting && `${number(waiting)} ${state === 'running' ? 'to go' : 'not attempted'}`,
+  ];
+  return [`${VERBS[action].did} ${counted(done, 'account')}`, ...rest.filter(Boolean)].join(' · ');
+}
+
+/** @param {Batch} batch */
+export async function showResult(batch) {
+  const items = new BatchItems(batch, [
+    ['failed', 'Failed'],
+    ['done', 'Done'],
+    ['skipped', 'Skipped'],
+    ['waiting', 'Not attempted'],
+  ]);
+  await items.load();
+  const unfinished = batch.state === 'running' ? 0 : batch.failed + batch.waiting;
+  const retry = () => confirmBatch({ kind: 'retry', batch: batch.id });
+  openDialog(() => ({
+    title: summarize(batch),
+    body: [h('p', {}, `Started ${moment(batch.at)}.`), problemNote(batch.problem), items.view()],
+    dismiss: 'Close',
+    actions: unfinished > 0 && button(`Retry ${number(unfinished)}…`, retry, { whyNot: whyNoActions() }),
+  }));
+}

@@ -1,0 +1,19 @@
+import { h, inputOf } from '../dom.js';
+import { call } from '../ipc.js';
+import { confirmDanger } from '../parts/dialog.js';
+import { app, set } from '../state.js';
+
+export function confirmSignOut() {
+  const choice = { erase: false };
+  const onchange = (/** @type {Event} */ event) => set(choice, { erase: inputOf(event).checked });
+  const body = [
+    h('p', {}, 'The token is removed from this device. Your Gist, and everything on GitHub, stays as it is.'),
+    h(
+      'label.choice',
+      {},
+      h('input', { type: 'checkbox', onchange }),
+      'Also remove this account’s lists and history from this device',
+    ),
+  ];
+  confirmDanger(`Sign ${app.status.accounts[0].login} out?`, body, 'Sign out', () => call('sign_out', choice));
+}

@@ -1,0 +1,144 @@
+// What the user should know wherever they are, each with its next step.
+
+import { h } from '../dom.js';
+import { and, counted, date, fromNow } from '../format.js';
+import { call } from '../ipc.js';
+import { button, iconButton } from '../parts/controls.js';
+import { icon } from '../parts/icons.js';
+import { attempt, toast } from '../parts/toasts.js';
+import { app, hooks, network, set } from '../state.js';
+import { describeChanges } from '../words.js';
+import { setDemo, syncNow, takeSyncRequest } from './sidebar.js';
+
+/** @import { Problem, SyncReport } from '../../ipc' */
+/** @import { Child } from '../dom.js' */
+/** @import { IconName } from '../parts/icons.js' */
+
+const notices = { welcome: '', warnings: /** @type {string[]} */ ([]), dismissed: new Set() };
+
+export function resetBanners() {
+  set(notices, { welcome: '', warnings: [], dismissed: new Set() });
+}
+
+/** @param {SyncReport} report */
+export function noteReport({ kind, restored, changes, imported, warnings }) {
+  notices.warnings = warnings;
+  if (imported) {
+    const came = and([counted(imported.settings, 'setting'), counted(imported.kept, 'kept account')]);
+    const baseline = `History starts from its ${counted(imported.followers, 'follower')} of ${date(imported.at)}`;
+    notices.welcome = `Brought over ${came} from the Follow Sync web app. ${baseline}. Its Gist was not changed.`;
+  }
+  const news = describeChanges(changes) || 'nobody came or left';
+  // A scheduled sync that found nothing is not worth an interruption.
+  if (!takeSyncRequest() && !describeChanges(changes) && !restored && kind !== 'first') return;
+  toast(
+    restored
+      ? `Restored from your Gist, then synced: ${news}.`
+      : kind === 'first'
+        ? 'Your lists are ready.'
+        : `Synced: ${news}.`,
+  );
+}
+
+/**
+ * The way out of a problem that stops syncing.
+ * @param {Problem} problem
+ */
+export function remedy({ kind }) {
+  if (kind === 'sign-in-needed' || kind === 'missing-scope' || kind === 'no-keyring') return signInAgain();
+  return button('Try again', () => (network().obstacle ? attempt(call('reconnect')) : syncNow()));
+}
+
+export function banners() {
+  const { missingScopes, gist, syncPrompt, sync, lastSync } = network();
+  const isNew = (/** @type {string} */ text) => text && !notices.dismissed.has(text);
+  // The Gist's own standing trouble has its place in Settings, and is not raised at every sync.
+  const warnings = notices.warnings.filter((text) => !gist.problem || !text.includes(gist.problem.cause));
+  return [
+    app.status.demo &&
+      banner(
+        'info',
+        'info',
+        'Demo',
+        'Everyone here is invented, and nothing reaches GitHub.',
+        button('Leave the demo', () => setDemo(false)),
+      ),
+    lastSync !== null && trouble(),
+    missingScopes.includes('user:follow') &&
+      banner(
+        'caution',
+        'alert',
+        'You can look, but not follow or unfollow',
+        'Your token lacks the user:follow scope.',
+        signInAgain(),
+      ),
+    gist.condition === 'public' &&
+      app.place !== 'settings' &&
+      banner(
+        'problem',
+        'alert',
+        'Your Gist is public',
+        'Nothing more is written to it.',
+        button('Open Settings', () => hooks.go('settings')),
+      ),
+    syncPrompt &&
+      !sync &&
+      banner(
+        'info',
+        'clock',
+        `Last synced ${fromNow(lastSync ?? 0)}`,
+        'A network this large syncs only when you ask.',
+        button('Sync now', () => syncNow()),
+      ),
+    isNew(notices.welcome) && banner('info', 'good', 'Welcome', notices.welcome, dismissal(notices.welcome)),
+    ...warnings.filter(isNew).map((text) => banner('caution', 'alert', '', text, dismissal(text))),
+  ];
+}
+
+function trouble() {
+  const { obstacle, syncProblem, sync } = network();
+  if (obstacle?.kind === 'offline') {
+    return banner(
+      'caution',
+      'offline',
+      'You’re offline',
+      'These are your stored lists. Following and unfollowing are off until GitHub answers.',
+      remedy(obstacle),
+    );
+  }
+  if (obstacle)
+    return banner(
+      'problem',
+      'alert',
+      '',
+      `${obstacle.cause} ${obstacle.next} Your stored lists stay readable.`,
+      remedy(obstacle),
+    );
+  return (
+    syncProblem &&
+    !sync &&
+    banner('problem', 'alert', 'The last sync failed', `${syncProblem.cause} ${syncProblem.next}`, remedy(syncProblem))
+  );
+}
+
+function signInAgain() {
+  if (app.status.tokenFromEnvironment) return h('span', {}, 'Change FOLLOW_SYNC_TOKEN and restart.');
+  return button('Sign in again', () => set(app, { signingIn: true }));
+}
+
+/** @param {string} text */
+function dismissal(text) {
+  return iconButton('close', 'Dismiss', () => set(notices, { dismissed: notices.dismissed.add(text) }));
+}
+
+/**
+ * @param {'info' | 'caution' | 'problem'} tone
+ * @param {IconName} name
+ * @param {string} title
+ * @param {string} text
+ * @param {Child} action
+ */
+function banner(tone, name, title, text, action) {
+  const message = h('p', {}, title && h('strong', {}, `${title.replace(/\.$/, '')}. `), text);
+  return h('div.banner', { class: tone, role: tone === 'problem' ? 'alert' : 'status' }, icon(name), message, action);
+}

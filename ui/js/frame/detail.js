@@ -1,0 +1,232 @@
+// The detail pane: who this is, and what has passed between you.
+
+import { find, focusSoon, h } from '../dom.js';
+import { compact, counted, date, fromNow, monthAndYear, number } from '../format.js';
+import { asProblem, call } from '../ipc.js';
+import { avatar, iconButton, linkButton } from '../parts/controls.js';
+import { icon } from '../parts/icons.js';
+import { personActions, signalTag } from '../parts/person-actions.js';
+import { Loaded, network, redraw, set } from '../state.js';
+import { describeSignal } from '../words.js';
+
+/** @import { HistoryEntry, Person, Repository, Row } from '../../ipc' */
+/** @import { Child } from '../dom.js' */
+
+/** Arrowing down a list should not fetch every profile on the way. */
+const LINGER = 350;
+/** The width from which the pane has a column of its own beside a list, as in `frame.css`. */
+const wide = matchMedia('(min-width: 1080px)');
+
+/** @type {Loaded<Person>} */
+const person = new Loaded();
+const pane = { id: 0, isOpen: false, trouble: '', timer: 0, opener: /** @type {Element | null} */ (null) };
+
+wide.addEventListener('change', () => {
+  redraw();
+  fetchProfileSoon();
+});
+
+/**
+ * Makes the pane show an account wherever it is in view.
+ * @param {number} id
+ */
+export async function followPerson(id) {
+  if (pane.id === id) return;
+  set(pane, { id, trouble: '' });
+  await loadPerson();
+  fetchProfileSoon();
+}
+
+/**
+ * Also brings the pane out, where it is folded away.
+ * @param {number} id
+ */
+export async function openPerson(id) {
+  if (!pane.isOpen) pane.opener = document.activeElement;
+  pane.isOpen = !find('.detail.docked');
+  await followPerson(id);
+  redraw();
+  if (pane.isOpen) focusSoon('.detail .close');
+  fetchProfileSoon();
+}
+
+export function closePerson() {
+  person.clear();
+  set(pane, { id: 0, isOpen: false });
+}
+
+/** Returns whether it was out. */
+export function foldPane() {
+  if (!pane.isOpen) return false;
+  set(pane, { isOpen: false });
+  if (pane.opener instanceof HTMLElement) pane.opener.focus();
+  return true;
+}
+
+export async function loadPerson() {
+  if (pane.id) await person.from(call('person', { id: pane.id }));
+  else person.clear();
+}
+
+function fetchProfileSoon() {
+  clearTimeout(pane.timer);
+  pane.timer = setTimeout(async () => {
+    const { id } = pane;
+    if (!person.value?.needsRefresh || !find('.detail') || network().obstacle) return;
+    const trouble = await call('refresh_person', { id }).then(
+      () => '',
+      (thrown) => asProblem(thrown).cause,
+    );
+    if (id !== pane.id) return;
+    pane.trouble = trouble;
+    await loadPerson();
+  }, LINGER);
+}
+
+/** @param {boolean} besideList */
+export function detailPane(besideList) {
+  const docked = besideList && wide.matches;
+  if (!docked && !pane.isOpen) return null;
+  const hint = h('p.hint', {}, person.problem?.cause ?? (pane.id ? '' : 'Pick someone to see who they are.'));
+  return h(
+    'aside.detail',
+    { class: docked && 'docked', 'aria-label': 'Details', tabindex: 0 },
+    !docked && iconButton('close', 'Close the details', foldPane, 'close'),
+    person.value ? details(person.value, docked) : hint,
+  );
+}
+
+/**
+ * @param {Person} person
+ * @param {boolean} docked Its row, with the same buttons, is then in view beside it.
+ */
+function details({ row, profile, history, needsRefresh }, docked) {
+  const { login, name, bio, followers, following, ghost } = row;
+  const facts = [
+    followers !== null &&
+      !ghost && [
+        h('strong', {}, number(followers)),
+        ` ${followers === 1 ? 'follower' : 'followers'} · `,
+        h('strong', {}, number(following ?? 0)),
+        ' following',
+      ],
+    profile &&
+      [profile.company, profile.location].some(Boolean) &&
+      h('bdi', {}, [profile.company, profile.location].filter(Boolean).join(' · ')),
+    profile?.joinedAt &&
+      `Joined ${monthAndYear(profile.joinedAt)} · ${counted(profile.repositoryCount, 'repository', 'repositories')}`,
+    ghost && 'This account was deleted or suspended: its profile page no longer exists.',
+  ];
+  const absence =
+    pane.trouble ||
+    (network().obstacle ? 'Not fetched yet, and GitHub can’t be reached.' : needsRefresh ? 'Loading…' : 'Unknown.');
+  const repositories = profile?.repositories.length
+    ? h(
+        'ul.repositories',
+        {},
+        profile.repositories.map((it) => repository(login, it)),
+      )
+    : h('p.hint', {}, profile ? 'No public repositories.' : absence);
+  return h(
+    'div',
+    { key: row.id },
+    avatar(row, 'large'),
+    h('h2', {}, h('bdi', {}, name ?? login)),
+    h(
+      'p.login',
+      {},
+      name ? login : '',
+      row.organization && h('span.tag', {}, 'Organization'),
+      row.kept && h('span.tag', {}, 'Kept'),
+    ),
+    bio && h('p.bio', { dir: 'auto' }, bio),
+    h(
+      'ul.facts',
+      {},
+      facts.map((fact) => (fact ? h('li', {}, fact) : null)),
+    ),
+    h(
+      'div.buttons',
+      {},
+      !ghost && linkButton(['Open on GitHub', icon('external')], { to: 'profile', login }),
+      !docked && personActions(row, null),
+    ),
+    row.signals.length > 0 &&
+      section(
+        'Worth knowing',
+        h(
+          'ul.signals',
+          {},
+          row.signals.map((it) => h('li', {}, signalTag(it), h('p.hint', {}, describeSignal(it).reason))),
+        ),
+      ),
+    section('Between you', between(row, history)),
+    !ghost && section('Recently pushed', repositories),
+  );
+}
+
+/**
+ * @param {string} title
+ * @param {Child} content
+ */
+function section(title, content) {
+  return h('section', { key: title }, h('h3', {}, title), content);
+}
+
+/**
+ * History, and before it the follows that date from before the first sync.
+ * @param {Row} row
+ * @param {HistoryEntry[]} history
+ */
+function between(row, history) {
+  const steps = history.map(({ kind, at, previousLogin }) => ({ kind, at, previousLogin, isExact: true }));
+  /** @type {[HistoryEntry['kind'], HistoryEntry['kind'], number | null, boolean][]} */
+  const follows = [
+    ['followed-you', 'unfollowed-you', row.followsYouSince, row.followsYouDated],
+    ['you-followed', 'you-unfollowed', row.youFollowSince, row.youFollowDated],
+  ];
+  for (const [began, ended, since, dated] of follows) {
+    const first = history.filter(({ kind }) => kind === began || kind === ended).at(-1);
+    const at = first ? first.kind === ended && first.since : since;
+    if (at) steps.push({ kind: began, at, previousLogin: null, isExact: Boolean(first) || dated });
+  }
+  const step = (/** @type {(typeof steps)[number]} */ { kind, at, previousLogin, isExact }) => {
+    const text = {
+      'followed-you': 'Followed you',
+      'unfollowed-you': 'Unfollowed you',
+      'account-gone': 'Left GitHub',
+      renamed: `Renamed from ${previousLogin}`,
+      'you-followed': 'You followed',
+      'you-unfollowed': 'You unfollowed',
+    }[kind];
+    return h(
+      'li',
+      { class: kind },
+      h('span', {}, text, h('span.hint', {}, ` · ${isExact ? '' : 'first seen '}${date(at)}`)),
+    );
+  };
+  return steps.length
+    ? h('ul.timeline', {}, steps.sort((a, b) => b.at - a.at).map(step))
+    : h('p.hint', {}, 'Nothing yet.');
+}
+
+/**
+ * @param {string} login
+ * @param {Repository} repository
+ */
+function repository(login, { name, description, language, stars, pushedAt }) {
+  const starred = stars > 0 && h('span', { title: counted(stars, 'star') }, icon('star'), compact(stars));
+  return h(
+    'li',
+    {},
+    linkButton(name, { to: 'repository', login, name }, { class: 'link' }),
+    description && h('p', { dir: 'auto' }, description),
+    h(
+      'p.hint.meta',
+      {},
+      language && h('span', {}, language),
+      starred,
+      pushedAt !== null && h('span', {}, fromNow(pushedAt)),
+    ),
+  );
+}

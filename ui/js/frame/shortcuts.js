@@ -1,0 +1,65 @@
+// Keys that work anywhere in the frame, and the sheet that lists every key.
+
+import { find, focusSoon, h } from '../dom.js';
+import { isDialogOpen, openDialog } from '../parts/dialog.js';
+import { app, hooks, set } from '../state.js';
+import { clearSelection, selectAll } from '../views/list-state.js';
+import { foldPane } from './detail.js';
+import { syncNow } from './sidebar.js';
+
+const IS_MAC = navigator.userAgent.includes('Mac');
+const COMMAND = IS_MAC ? '⌘' : 'Ctrl';
+
+/** @type {[string[], string][]} */
+const KEYS = [
+  [['↑', '↓'], 'Move through a list'],
+  [['←', '→'], 'Previous or next page'],
+  [['Home', 'End'], 'First or last row'],
+  [['Space'], 'Select the row; with Shift, a range'],
+  [['Enter'], 'Show who this is'],
+  [['Esc'], 'Close, or clear the selection'],
+  [[COMMAND, 'F'], 'Search'],
+  [[COMMAND, 'A'], 'Select the whole list'],
+  [[COMMAND, 'R'], 'Sync now'],
+  [[COMMAND, ','], 'Settings'],
+  [['?'], 'Show these shortcuts'],
+];
+
+export function showShortcuts() {
+  const rows = KEYS.map(([keys, does]) => [
+    h(
+      'dt',
+      {},
+      keys.map((key) => h('kbd', {}, key)),
+    ),
+    h('dd', {}, does),
+  ]);
+  openDialog(() => ({ title: 'Keyboard shortcuts', body: h('dl.keys', {}, rows), dismiss: 'Close' }));
+}
+
+/** @param {KeyboardEvent} event */
+export function onShortcut(event) {
+  const key = (IS_MAC ? event.metaKey : event.ctrlKey) ? `command ${event.key.toLowerCase()}` : event.key;
+  // The web view would reload the page.
+  if (key === 'command r' || key === 'F5') event.preventDefault();
+  if (!find('.frame') || isDialogOpen()) return;
+  const isTyping = event.target instanceof Element && event.target.matches('input:not([type=checkbox]), textarea');
+  /** @type {Record<string, (() => unknown) | false>} */
+  const commands = {
+    'command f': search,
+    'command a': !isTyping && (() => find('.rows') && selectAll()),
+    'command r': () => syncNow(),
+    'command ,': () => hooks.go('settings'),
+    '?': !isTyping && showShortcuts,
+    Escape: !isTyping && (() => foldPane() || (app.navigating ? set(app, { navigating: false }) : clearSelection())),
+  };
+  const command = commands[key];
+  if (!command) return;
+  event.preventDefault();
+  command();
+}
+
+function search() {
+  if (!find('#search')) hooks.go('followers');
+  focusSoon('#search');
+}

@@ -1,0 +1,121 @@
+// The account switcher, the places with their counts, and the sync button.
+
+import { confirmSignOut } from '../dialogs/sign-out.js';
+import { h } from '../dom.js';
+import { fromNow, moment, number } from '../format.js';
+import { call } from '../ipc.js';
+import { avatar, button } from '../parts/controls.js';
+import { icon } from '../parts/icons.js';
+import { menu } from '../parts/menu.js';
+import { attempt } from '../parts/toasts.js';
+import { app, hooks, network, set } from '../state.js';
+import { LISTS } from '../words.js';
+
+/** @import { ListName, SyncMode } from '../../ipc' */
+/** @import { IconName } from '../parts/icons.js' */
+/** @import { Place } from '../state.js' */
+
+let syncWasAskedFor = false;
+
+/** Whether the user has asked for a sync since this was last called. */
+export function takeSyncRequest() {
+  const asked = syncWasAskedFor;
+  syncWasAskedFor = false;
+  return asked;
+}
+
+/** @param {SyncMode} [mode] */
+export function syncNow(mode = 'auto') {
+  syncWasAskedFor = true;
+  return attempt(call('sync', { mode }));
+}
+
+/** @param {boolean} on */
+export async function setDemo(on) {
+  await attempt(call('set_demo', { on }));
+  app.signingIn = false;
+  await hooks.refresh();
+}
+
+export function sidebar() {
+  const { sync } = network();
+  return [
+    h(
+      'nav.sidebar',
+      { 'aria-label': 'Main' },
+      accountMenu(),
+      h(
+        'div.places',
+        {},
+        place('overview', 'chart', 'Overview'),
+        place('history', 'clock', 'History'),
+        group('Review', ['not-following-back', 'fans', 'ghosts']),
+        group('Network', ['mutuals', 'followers', 'following', 'organizations', 'kept']),
+      ),
+      place('settings', 'sliders', 'Settings'),
+      button([icon('sync'), sync ? 'Syncing…' : 'Sync now'], () => syncNow(), {
+        class: `sync ${sync ? 'busy' : ''}`,
+        whyNot: Boolean(sync) && 'A sync is running',
+      }),
+      freshness(),
+    ),
+    h('div.scrim', { onclick: () => set(app, { navigating: false }) }),
+  ];
+}
+
+function accountMenu() {
+  const { accounts, demo, tokenFromEnvironment } = app.status;
+  const [me] = accounts;
+  const handle = (/** @type {typeof me} */ { login, host }) =>
+    host === 'github.com' || demo ? `@${login}` : `${login} on ${host}`;
+  const label = [
+    avatar(me),
+    h('span.lines', {}, h('bdi.name', {}, me.name ?? me.login), h('span.login', {}, handle(me))),
+  ];
+  const switches = accounts.map((account) => ({
+    label: handle(account),
+    chosen: account === me,
+    run: () => account === me || attempt(call('switch_account', { key: account.key })),
+  }));
+  const items = [
+    ...switches,
+    demo && { label: 'Leave the demo', startsGroup: true, run: () => setDemo(false) },
+    !tokenFromEnvironment && { label: 'Add an account…', startsGroup: true, run: () => set(app, { signingIn: true }) },
+    !tokenFromEnvironment && { label: 'Sign out…', run: confirmSignOut },
+  ];
+  return menu('account', label, items, { class: 'quiet account' });
+}
+
+/**
+ * @param {string} title
+ * @param {ListName[]} lists
+ */
+function group(title, lists) {
+  const { counts, lastSync } = network();
+  const places = lists.map((list) =>
+    place(list, LISTS[list].icon, LISTS[list].title, lastSync ? number(counts[list]) : ''),
+  );
+  return h('div', { role: 'group', 'aria-label': title }, h('div.group-title', { 'aria-hidden': true }, title), places);
+}
+
+/**
+ * @param {Place} target
+ * @param {IconName} name
+ * @param {string} title
+ * @param {string} [count]
+ */
+function place(target, name, title, count) {
+  return button([icon(name), h('span.label', {}, title), ' ', h('span.count', {}, count)], () => hooks.go(target), {
+    class: 'quiet place',
+    'data-place': target,
+    'aria-current': app.place === target ? 'page' : undefined,
+  });
+}
+
+function freshness() {
+  const { lastSync, nextSync, obstacle, sync } = network();
+  if (lastSync === null) return h('p.freshness', {}, 'Not synced yet');
+  const upcoming = nextSync !== null && nextSync > Date.now() && !obstacle && !sync;
+  const text = `Synced ${fromNow(Math.min(lastSync, Date.now()))}${upcoming ? ` · next ${fromNow(nextSync)}` : ''}`;
+  return h('p.freshness', { title: `Last synced ${moment(lastSync)}` }, text);
+}

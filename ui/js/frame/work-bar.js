@@ -1,0 +1,186 @@
+// Long work, at the bottom of the window: the sync, running batches, and the latest result.
+
+import { undo } from '../acting.js';
+import { confirmBatch } from '../dialogs/preview.js';
+import { showResult, summarize } from '../dialogs/result.js';
+import { h } from '../dom.js';
+import { countdown, duration, number, timeOfDay } from '../format.js';
+import { call } from '../ipc.js';
+import { button, iconButton } from '../parts/controls.js';
+import { icon } from '../parts/icons.js';
+import { announce, attempt } from '../parts/toasts.js';
+import { network, set, whyNoActions } from '../state.js';
+import { VERBS } from '../words.js';
+
+/** @import { Batch, SyncProgress, Tally, Wait } from '../../ipc' */
+/** @import { Child } from '../dom.js' */
+
+const PHASES = {
+  starting: 'Syncing',
+  'reading-gist': 'Reading your Gist',
+  reading: 'Reading your lists',
+  comparing: 'Checking who came and left',
+  saving: 'Saving',
+  ghosts: 'Checking for ghosts',
+  'writing-gist': 'Updating your Gist',
+};
+
+const WAITS = {
+  'rate-limit': 'GitHub’s hourly limit is used up',
+  'slow-down': 'GitHub asked for a pause',
+  retry: 'GitHub didn’t answer',
+  'hourly-writes': 'The limit of 500 changes an hour is reached',
+  'other-process': 'Waiting for the command line to finish',
+};
+
+const work = { result: /** @type {Batch | null} */ (null), announcedAt: 0 };
+
+export function resetWork() {
+  work.result = null;
+}
+
+/** @param {SyncProgress} progress */
+export function noteProgress(progress) {
+  network().sync = progress;
+  announceSometimes(syncSummary(progress));
+}
+
+/** @param {Batch} batch */
+export function noteBatch(batch) {
+  const isOver = batch.state === 'finished' || batch.state === 'cancelled';
+  const others = network().batches.filter((other) => other.id !== batch.id);
+  network().batches = isOver ? others : [...others, batch].sort((a, b) => b.id - a.id);
+  if (!batch.bulk) return;
+  // A batch that ends because its undo or retry has begun is not news.
+  work.result = isOver && !others.some((other) => other.id > batch.id && other.bulk) ? batch : null;
+  if (isOver) announce(summarize(batch));
+  else announceSometimes(batchSummary(batch));
+}
+
+export function isCountingDown() {
+  return [network().sync, ...network().batches].some((job) => job?.wait?.until);
+}
+
+export function workBar() {
+  const { sync, batches, lastSync } = network();
+  const lines = [
+    sync && lastSync !== null && syncLine(sync),
+    ...batches.filter((batch) => batch.bulk || batch.wait || batch.state !== 'running').map(batchLine),
+    work.result && resultLine(work.result),
+  ];
+  return lines.some(Boolean) && h('section.work', { 'aria-label': 'Work in progress' }, lines);
+}
+
+/** @param {SyncProgress} progress */
+export function syncSummary({ phase, ghosts }) {
+  return phase === 'ghosts' ? `${PHASES[phase]}, ${fraction(ghosts)}` : PHASES[phase];
+}
+
+/** @param {Tally} tally */
+export function fraction({ done, total }) {
+  return `${number(done)} of ${number(total)}`;
+}
+
+/**
+ * @param {string} label
+ * @param {Tally} [tally] Without one, the bar only shows that something is happening.
+ */
+export function progressBar(label, tally) {
+  const share = tally?.total ? Math.round((100 * tally.done) / tally.total) : undefined;
+  const fill = h('span', { style: share === undefined ? undefined : `width: ${share}%` });
+  return h('span.progress', { role: 'progressbar', 'aria-label': label, 'aria-valuenow': share }, fill);
+}
+
+/**
+ * Why the job is waiting and until when, or else how long it has left.
+ * @param {{ wait: Wait | null, timeLeft: number | null }} job
+ */
+export function outlook({ wait, timeLeft }) {
+  if (!wait) return h('span.outlook', {}, timeLeft ? `about ${duration(timeLeft)} left` : '');
+  const clock = wait.until && wait.until - Date.now() > 120_000 ? `, at ${timeOfDay(wait.until)}` : '';
+  return h(
+    'span.outlook.waiting',
+    {},
+    WAITS[wait.reason],
+    wait.until ? `. Carrying on in ${countdown(wait.until)}${clock}` : '',
+  );
+}
+
+export function cancelSyncButton() {
+  return button('Cancel', () => attempt(call('cancel_sync')), { 'aria-label': 'Cancel the sync' });
+}
+
+/** @param {SyncProgress} progress */
+function syncLine(progress) {
+  const { followers, following } = progress.lists;
+  const both = { done: followers.done + following.done, total: followers.total + following.total };
+  const isReading = progress.phase === 'reading';
+  const title = isReading
+    ? `Followers ${fraction(followers)} · following ${fraction(following)}`
+    : syncSummary(progress);
+  const tally = isReading ? both : progress.phase === 'ghosts' ? progress.ghosts : undefined;
+  return line('sync', [h('strong', {}, title), progressBar('Sync', tally), outlook(progress)], cancelSyncButton());
+}
+
+/** @param {Batch} batch */
+function batchSummary({ action, total, waiting, only }) {
+  return `${VERBS[action].doing} ${only ? only.login : fraction({ done: total - waiting, total })}`;
+}
+
+/** @param {Batch} batch */
+function batchLine(batch) {
+  const { id, state, total, waiting, problem } = batch;
+  const stopped = problem
+    ? `Stopped. ${problem.cause} ${problem.next}`
+    : state === 'paused'
+      ? 'Paused'
+      : 'Interrupted. Nothing more happens until you resume.';
+  const whyNot = whyNoActions();
+  const resume = () =>
+    state === 'paused' ? attempt(call('start_batch', { id })) : confirmBatch({ kind: 'resume', batch: id });
+  return line(
+    id,
+    [
+      h('strong', {}, batchSummary(batch)),
+      progressBar(VERBS[batch.action].doing, { done: total - waiting, total }),
+      state === 'running' ? outlook(batch) : h('span.outlook.waiting', {}, stopped),
+    ],
+    [
+      state === 'running'
+        ? button('Pause', () => attempt(call('pause_batch', { id })))
+        : button(state === 'paused' ? 'Resume' : 'Resume…', resume, { whyNot }),
+      button('Cancel', () => attempt(call('cancel_batch', { id })), {
+        'aria-label': `Cancel ${VERBS[batch.action].doing.toLowerCase()}`,
+      }),
+    ],
+  );
+}
+
+/** @param {Batch} batch */
+function resultLine(batch) {
+  return line(
+    batch.id,
+    [icon(batch.failed ? 'alert' : 'good'), h('strong.result', {}, summarize(batch))],
+    [
+      button('Details', () => showResult(batch)),
+      batch.reversible > 0 && !batch.undoes && button('Undo…', () => undo(batch), { whyNot: whyNoActions() }),
+      iconButton('close', 'Dismiss the result', () => set(work, { result: null })),
+    ],
+  );
+}
+
+/**
+ * @param {string | number} key
+ * @param {Child} status
+ * @param {Child} controls
+ */
+function line(key, status, controls) {
+  return h('div.job', { key }, h('div.job-status', {}, status), h('div.buttons', {}, controls));
+}
+
+/** A screen reader could not keep up with every step. */
+function announceSometimes(/** @type {string} */ text) {
+  if (Date.now() - work.announcedAt < 10_000) return;
+  work.announcedAt = Date.now();
+  announce(text);
+}

@@ -1,0 +1,141 @@
+// Starts the page: listens to the engine, keeps the status fresh, and draws whichever screen applies.
+
+import { failures, reportClick } from './acting.js';
+import { find, h, render } from './dom.js';
+import { banners, noteReport, resetBanners } from './frame/banners.js';
+import { closePerson, detailPane, loadPerson } from './frame/detail.js';
+import { onShortcut } from './frame/shortcuts.js';
+import { sidebar } from './frame/sidebar.js';
+import { isCountingDown, noteBatch, noteProgress, resetWork, workBar } from './frame/work-bar.js';
+import { asProblem, call, listen } from './ipc.js';
+import { closeDialog, drawDialog } from './parts/dialog.js';
+import { announce, clearToasts, toasts } from './parts/toasts.js';
+import { app, hooks, network, redraw, set } from './state.js';
+import { firstSync } from './views/first-sync.js';
+import * as history from './views/history.js';
+import * as list from './views/list.js';
+import * as overview from './views/overview.js';
+import * as settings from './views/settings.js';
+import { signIn } from './views/sign-in.js';
+import { stuck } from './views/stuck.js';
+
+/** @import { AppStatus, EngineEvent } from '../ipc' */
+/** @import { Child } from './dom.js' */
+/** @typedef {{ enter(): void, load(): Promise<unknown>, view(): Child }} View */
+
+const root = /** @type {HTMLElement} */ (find('#app'));
+const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
+
+/** @returns {View} */
+function currentView() {
+  /** @type {Record<string, View>} */
+  const pages = { overview, history, settings };
+  if (app.place !== 'settings' && network().lastSync === null) return firstSync;
+  return pages[app.place] ?? list;
+}
+
+function screen() {
+  if (app.fatal || app.status.problem || (app.status.tokenFromEnvironment && !app.status.network)) return stuck();
+  if (!app.status.network || app.signingIn) return signIn();
+  const view = currentView();
+  return h(
+    'div.frame',
+    { key: 'frame', class: app.navigating && 'navigating' },
+    sidebar(),
+    h(
+      'div.stage',
+      {},
+      h('div.panes', {}, h('main', {}, banners(), view.view()), detailPane(view === list)),
+      h('div', { id: 'work' }, workBar()),
+    ),
+  );
+}
+
+hooks.draw = () => {
+  if (!app.status.settings && !app.fatal) return;
+  const theme = app.status.settings?.theme ?? 'system';
+  document.documentElement.dataset.theme = theme === 'system' ? (systemIsDark.matches ? 'dark' : 'light') : theme;
+  render(root, screen(), toasts());
+  drawDialog();
+};
+
+hooks.go = (place) => {
+  set(app, { place, navigating: false });
+  closePerson();
+  currentView().enter();
+  currentView().load();
+};
+
+/** @param {AppStatus} status */
+const whose = (status) => `${status.network && status.accounts?.[0]?.key}`;
+
+let latestRefresh = 0;
+
+hooks.refresh = async () => {
+  const mine = ++latestRefresh;
+  const before = app.status;
+  try {
+    const status = await call('status');
+    if (mine !== latestRefresh) return;
+    set(app, { status, fatal: null });
+  } catch (thrown) {
+    return set(app, { fatal: asProblem(thrown) });
+  }
+  if (whose(app.status) !== whose(before)) return changeAccount();
+  if (!app.status.network) return;
+  if (before.network?.lastSync === null && network().lastSync !== null) currentView().enter();
+  await Promise.all([currentView().load(), loadPerson()]);
+};
+
+/** Nothing of one account stays on show for another. */
+function changeAccount() {
+  for (const reset of [resetBanners, resetWork, clearToasts, closeDialog, closePerson]) reset();
+  failures.clear();
+  if (app.status.network) hooks.go('overview');
+}
+
+/**
+ * Progress comes many times a second, and changes little but the bar.
+ */
+function drawProgress() {
+  const bar = find('#work');
+  if (bar && app.status.network?.lastSync !== null) render(bar, workBar());
+  else redraw();
+}
+
+/** @param {EngineEvent} event */
+function onEvent(event) {
+  // A hidden window catches up when it is shown again.
+  if (event.type === 'changed') return void (document.hidden || hooks.refresh());
+  if (!app.status.network) return;
+  if (event.type === 'sync-progress') {
+    const began = !network().sync;
+    noteProgress(event.progress);
+    return began ? redraw() : drawProgress();
+  }
+  if (event.type === 'synced') noteReport(event.report);
+  else if (event.type === 'sync-failed') announce(`The sync stopped. ${event.problem.cause}`);
+  else if (!event.batch.bulk && event.batch.state === 'finished') reportClick(event.batch);
+  if (event.type === 'batch') noteBatch(event.batch);
+  redraw();
+}
+
+let seconds = 0;
+setInterval(() => {
+  if (document.hidden || !app.status.network) return;
+  if (++seconds % 30 === 0) redraw();
+  else if (isCountingDown()) drawProgress();
+}, 1000);
+
+systemIsDark.addEventListener('change', redraw);
+document.addEventListener('keydown', onShortcut);
+document.addEventListener('visibilitychange', () => document.hidden || hooks.refresh());
+// The web view's own menu offers to reload and to go back, which mean nothing here.
+document.addEventListener('contextmenu', (event) => {
+  const isText = event.target instanceof Element && event.target.matches('input, textarea');
+  if (!isText && getSelection()?.isCollapsed) event.preventDefault();
+});
+
+// Subscribing comes first: an event sent before it would be lost.
+await listen(onEvent);
+await hooks.refresh();

@@ -1,0 +1,159 @@
+// The small pieces that every view is built from.
+
+import { h } from '../dom.js';
+import { number } from '../format.js';
+import { avatarAddress, call } from '../ipc.js';
+import { app, set } from '../state.js';
+import { icon } from './icons.js';
+import { attempt } from './toasts.js';
+
+/** @import { Link, Page, Problem } from '../../ipc' */
+/** @import { Child, Props } from '../dom.js' */
+/** @import { IconName } from './icons.js' */
+
+/**
+ * With `whyNot`, it does nothing, but keeps its focus and gives that as its reason.
+ * @param {Child} label
+ * @param {(event: MouseEvent) => unknown} run
+ * @param {Props & { whyNot?: string | false }} [props]
+ */
+export function button(label, run, { whyNot, ...props } = {}) {
+  const state = whyNot ? { 'aria-disabled': true, title: whyNot } : { onclick: run };
+  return h('button', { type: 'button', ...props, ...state }, label);
+}
+
+/**
+ * @param {IconName} name
+ * @param {string} label
+ * @param {() => unknown} run
+ * @param {string} [className]
+ */
+export function iconButton(name, label, run, className = '') {
+  return button(icon(name), run, { class: `quiet square ${className}`, 'aria-label': label, title: label });
+}
+
+/**
+ * A button that opens a page in the system's browser.
+ * @param {Child} label
+ * @param {Link} link
+ * @param {Props} [props]
+ */
+export function linkButton(label, link, props) {
+  return button(label, () => attempt(call('open_link', { link })), props);
+}
+
+/**
+ * @template {string} Value
+ * @param {string} label
+ * @param {[Value, string][]} choices
+ * @param {Value} current
+ * @param {(value: Value) => unknown} choose
+ */
+export function segments(label, choices, current, choose) {
+  const segment = (/** @type {[Value, string]} */ [value, text]) =>
+    button(text, () => choose(value), { 'aria-pressed': value === current });
+  return h('div.segments', { role: 'group', 'aria-label': label }, choices.map(segment));
+}
+
+/**
+ * Initials show until the picture has loaded, and stay if it never does.
+ * @param {{ id: number, login: string, name: string | null, organization?: boolean, ghost?: boolean }} account
+ * @param {'small' | 'medium' | 'large'} [size]
+ */
+export function avatar({ id, login, name, organization, ghost }, size = 'medium') {
+  const words = (name ?? '').match(/\p{L}\S*/gu) ?? [login.replace(/^[-_]+/, '') || login];
+  const initials = [words[0], ...words.slice(1).slice(-1)].map((word) => [...word][0]).join('');
+  const picture = h('img', {
+    alt: '',
+    loading: 'lazy',
+    onload: (/** @type {Event} */ event) => /** @type {Element} */ (event.target).classList.add('loaded'),
+    src: avatarAddress(`${id}-${app.status.accounts[0]?.host.replace(/\W/g, '')}`),
+  });
+  const look = {
+    class: `${size} ${organization ? 'organization' : ''} ${ghost ? 'ghost' : ''}`,
+    style: `--hue: ${id % 360}`,
+  };
+  const content = ghost ? icon('ghost') : [initials.toUpperCase(), app.status.settings['show-avatars'] && picture];
+  return h('span.avatar', { key: id, 'aria-hidden': true, ...look }, content);
+}
+
+/** The login is always in full view, since a name can claim to be anyone. */
+export function nameAndLogin(/** @type {{ login: string, name: string | null }} */ { login, name }) {
+  return name ? [h('bdi.name', {}, name), ' ', h('span.login', {}, login)] : [h('span.name', {}, login)];
+}
+
+/**
+ * @param {string} title
+ * @param {Child} about
+ * @param {Child[]} controls
+ */
+export function pageHeader(title, about, ...controls) {
+  const navigate = iconButton('menu', 'Show the sidebar', () => set(app, { navigating: true }), 'navigate');
+  return h(
+    'header.page-header',
+    {},
+    h('div.title', {}, navigate, h('h1', {}, title)),
+    about && h('p', {}, about),
+    ...controls,
+  );
+}
+
+/**
+ * What fills a view that has nothing else to show.
+ * @param {IconName} name
+ * @param {string} title
+ * @param {Child} text
+ * @param {Child[]} actions
+ */
+export function placeholder(name, title, text, ...actions) {
+  return h(
+    'div.placeholder',
+    { key: 'placeholder' },
+    icon(name),
+    h('h2', {}, title),
+    h('p', {}, text),
+    h('div.buttons', {}, ...actions),
+  );
+}
+
+/**
+ * @param {Problem} problem
+ * @param {() => unknown} retry
+ */
+export function failure(problem, retry) {
+  return placeholder(
+    'alert',
+    'This couldn’t be loaded',
+    `${problem.cause} ${problem.next}`,
+    button('Try again', retry),
+  );
+}
+
+/** @param {Problem | null} problem */
+export function problemNote(problem) {
+  return (
+    problem && h('p.note.problem', { role: 'alert' }, icon('alert'), h('span', {}, `${problem.cause} ${problem.next}`))
+  );
+}
+
+/**
+ * @param {Page<unknown>} page
+ * @param {number} size
+ * @param {(offset: number) => unknown} turnTo
+ * @param {Child} [note]
+ */
+export function pager({ offset, rows, total }, size, turnTo, note) {
+  const end = offset + rows.length;
+  return h(
+    'div.pager',
+    {},
+    h('span.range', {}, `${number(offset + 1)}–${number(end)} of ${number(total)}`),
+    h('span.remark', {}, note),
+    total > rows.length && [
+      button('Previous', () => turnTo(Math.max(0, offset - size)), {
+        whyNot: offset === 0 && 'This is the first page',
+      }),
+      button('Next', () => turnTo(end), { whyNot: end >= total && 'This is the last page' }),
+    ],
+  );
+}

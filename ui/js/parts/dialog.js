@@ -1,0 +1,66 @@
+// The one modal dialog.
+
+import { find, h, render } from '../dom.js';
+import { redraw } from '../state.js';
+import { button } from './controls.js';
+import { attempt } from './toasts.js';
+
+/** @import { Child } from '../dom.js' */
+/** @typedef {{ title: string, body: Child, actions?: Child, dismiss?: string }} Content */
+
+const element = /** @type {HTMLDialogElement} */ (find('#dialog'));
+/** @type {{ content: () => Content, onDismiss?: () => unknown } | null} */
+let current = null;
+
+element.addEventListener('cancel', dismiss);
+
+/**
+ * The button that dismisses it has the focus, so that a stray key press agrees to nothing.
+ * @param {() => Content} content Called on every redraw.
+ * @param {() => unknown} [onDismiss]
+ */
+export function openDialog(content, onDismiss) {
+  dismiss();
+  current = { content, onDismiss };
+  redraw();
+}
+
+export function closeDialog() {
+  current = null;
+  element.close();
+  render(element);
+}
+
+export const isDialogOpen = () => current !== null;
+
+export function drawDialog() {
+  if (!current) return;
+  const { title, body, actions, dismiss: label = 'Cancel' } = current.content();
+  render(
+    element,
+    h('h2', { id: 'dialog-title' }, title),
+    h('div.dialog-body', {}, body),
+    h('div.buttons', {}, button(label, dismiss, { takesFocus: true }), actions),
+  );
+  if (!element.open) element.showModal();
+}
+
+/**
+ * Asks before something that cannot be taken back.
+ * @param {string} title
+ * @param {Child} body
+ * @param {string} label
+ * @param {() => Promise<unknown>} run
+ */
+export function confirmDanger(title, body, label, run) {
+  const agree = () => {
+    closeDialog();
+    attempt(run());
+  };
+  openDialog(() => ({ title, body, actions: button(label, agree, { class: 'destructive' }) }));
+}
+
+function dismiss() {
+  current?.onDismiss?.();
+  closeDialog();
+}

@@ -1,0 +1,148 @@
+// The rows of a list, and the keys that move through them.
+
+import { failures } from '../acting.js';
+import { focusSoon, h } from '../dom.js';
+import { counted } from '../format.js';
+import { openPerson } from '../frame/detail.js';
+import { avatar, nameAndLogin } from '../parts/controls.js';
+import { personActions, signalTag } from '../parts/person-actions.js';
+import { app } from '../state.js';
+import { checkRowsInView } from './list-activity.js';
+import { activate, list, select, toggle, turnTo } from './list-state.js';
+
+/** @import { Page, Row } from '../../ipc' */
+
+/**
+ * @param {Page<Row>} page
+ * @param {string} label
+ */
+export function grid(page, label) {
+  const props = {
+    role: 'grid',
+    'aria-label': label,
+    'aria-multiselectable': !list.found,
+    'aria-rowcount': page.total,
+    onscroll: checkRowsInView,
+    onkeydown: (/** @type {KeyboardEvent} */ event) => onKey(event, page),
+  };
+  return h(
+    'div.rows',
+    props,
+    page.rows.map((row, index) => rowView(row, page.offset + index + 1)),
+  );
+}
+
+/**
+ * @param {Row} row
+ * @param {number} position
+ */
+function rowView(row, position) {
+  const { id, login } = row;
+  const [isActive, isSelected] = [id === list.activeId, list.selected.has(id)];
+  // Only the active row is in the tab order, so that Tab leaves a long list in a few steps.
+  const tabindex = isActive ? 0 : -1;
+  /** @param {MouseEvent} event */
+  const pick = (event) => {
+    event.stopPropagation();
+    activate(id);
+    toggle(id, event.shiftKey);
+  };
+  /** @param {MouseEvent} event */
+  const onclick = (event) => {
+    if (event.target instanceof Element && event.target.closest('button, .pick')) return;
+    if ((event.shiftKey || event.ctrlKey || event.metaKey) && !list.found) return pick(event);
+    activate(id);
+    openPerson(id);
+  };
+  const checkbox = h('input', {
+    type: 'checkbox',
+    checked: isSelected,
+    tabindex: -1,
+    'aria-label': `Select ${login}`,
+    onclick: pick,
+  });
+  const props = { key: id, role: 'row', tabindex, 'data-id': id, 'aria-rowindex': position, onclick };
+  return h(
+    'div.row',
+    { ...props, class: isActive && 'active', 'aria-selected': list.found ? undefined : isSelected },
+    !list.found && h('div', { role: 'gridcell' }, h('label.pick', {}, checkbox)),
+    h(
+      'div.who',
+      { role: 'gridcell' },
+      avatar(row),
+      h('div.lines', {}, h('div.first', {}, nameAndLogin(row), h('span.tags', {}, tags(row))), secondLine(row)),
+    ),
+    // Its click reaches here first, so that the focus lands on the next row if this one leaves.
+    h(
+      'div.buttons',
+      { role: 'gridcell', onpointerdown: () => activate(id) },
+      personActions(row, list.found ? null : list.query.list, { tabindex }),
+    ),
+  );
+}
+
+/** @param {Row} row */
+function tags(row) {
+  const name = list.found ? 'found' : list.query.list;
+  const isMixed = ['following', 'kept', 'found'].includes(name);
+  const facts = [
+    row.queued && !row.pending && 'Queued',
+    row.kept && name !== 'kept' && 'Kept',
+    row.organization && isMixed && 'Organization',
+    row.followsYou && isMixed && 'Follows you',
+  ];
+  return [...facts.map((fact) => fact && h('span.tag', {}, fact)), ...(row.ghost ? [] : row.signals.map(signalTag))];
+}
+
+/** @param {Row} row */
+function secondLine({ id, ghost, followers, bio, followsYou, youFollow }) {
+  const failure = failures.get(id);
+  if (failure) return h('div.second.loss', { title: failure }, failure);
+  if (ghost)
+    return h(
+      'div.second',
+      {},
+      youFollow
+        ? 'You still follow this account'
+        : followsYou
+          ? 'Still counted among your followers; only GitHub can remove it'
+          : 'No longer on GitHub',
+    );
+  return h(
+    'div.second',
+    {},
+    followers !== null && counted(followers, 'follower'),
+    followers !== null && bio && ' · ',
+    bio && h('bdi', {}, bio),
+  );
+}
+
+/**
+ * @param {KeyboardEvent} event
+ * @param {Page<Row>} page
+ */
+function onKey(event, { rows, offset, total }) {
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
+  const at = rows.findIndex((row) => row.id === list.activeId);
+  const isOnButton = event.target instanceof Element && event.target.matches('button');
+  const size = app.status.settings['page-size'];
+  const to = { ArrowDown: at + 1, ArrowUp: at - 1, PageDown: at + 10, PageUp: at - 10, Home: 0, End: rows.length }[
+    event.key
+  ];
+  const turn = { ArrowLeft: offset - size, ArrowRight: offset + size }[event.key];
+  if (to !== undefined) {
+    const { id } = rows[Math.max(0, Math.min(to, rows.length - 1))];
+    if (event.shiftKey && !list.found) select([list.activeId, id], true);
+    activate(id);
+    focusSoon('.row.active');
+  } else if (turn !== undefined) {
+    if (turn >= 0 && turn < total) turnTo(turn);
+  } else if (event.key === ' ' && !isOnButton && !list.found) {
+    toggle(list.activeId, event.shiftKey);
+  } else if (event.key === 'Enter' && !isOnButton) {
+    openPerson(list.activeId);
+  } else {
+    return;
+  }
+  event.preventDefault();
+}

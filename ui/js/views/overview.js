@@ -1,0 +1,108 @@
+// The overview: the counts, this week's change, the chart and the latest events.
+
+import { h } from '../dom.js';
+import { number, signed, when } from '../format.js';
+import { call } from '../ipc.js';
+import { button, failure, pageHeader, segments } from '../parts/controls.js';
+import { eventRow } from '../parts/event-row.js';
+import { icon } from '../parts/icons.js';
+import { hooks, Loaded, network } from '../state.js';
+import { describeChanges, LISTS } from '../words.js';
+import { chart } from './chart.js';
+
+/** @import { ChartRange, ListName, Overview } from '../../ipc' */
+/** @import { Child } from '../dom.js' */
+
+/** @type {[ChartRange, string][]} */
+const RANGES = [
+  ['month', 'Month'],
+  ['year', 'Year'],
+  ['all', 'All'],
+];
+
+/** @type {Loaded<Overview>} */
+const overview = new Loaded();
+/** @type {ChartRange} */
+let range = 'all';
+
+export const enter = () => overview.clear();
+export const load = () => overview.from(call('overview', { range }));
+
+export function view() {
+  const { value, problem } = overview;
+  const news = value && describeChanges(value.week);
+  const about = value ? (news ? `In the last 7 days: ${news}.` : 'No changes found in the last 7 days.') : ' ';
+  return h(
+    'div.page.scroller',
+    { key: 'overview' },
+    pageHeader('Overview', about),
+    problem && failure(problem, load),
+    value && panels(value),
+  );
+}
+
+/** @param {Overview} overview */
+function panels({ growth, chart: points, recent }) {
+  const choose = (/** @type {ChartRange} */ chosen) => {
+    range = chosen;
+    load();
+  };
+  const review = ['Review', icon('right')];
+  return h(
+    'div.panels',
+    {},
+    h(
+      'div.cards',
+      {},
+      card('followers', trend(growth.followers)),
+      card('following', trend(growth.following)),
+      card('not-following-back', review),
+      card('fans', review),
+    ),
+    h(
+      'section.panel',
+      {},
+      h('header', {}, h('h2', {}, 'Followers over time'), segments('Range', RANGES, range, choose)),
+      chart(points),
+    ),
+    h(
+      'section.panel',
+      {},
+      h(
+        'header',
+        {},
+        h('h2', {}, 'Recent changes'),
+        recent.length > 0 && button('All history', () => hooks.go('history'), { class: 'link' }),
+      ),
+      recent.length
+        ? h(
+            'ul.events',
+            {},
+            recent.map((entry) => eventRow(entry, when)),
+          )
+        : h('p.hint', {}, 'Nothing yet. From now on, each sync records who came and who left.'),
+    ),
+  );
+}
+
+/** @param {number} change */
+function trend(change) {
+  return change
+    ? [h('span', { class: change > 0 ? 'gain' : 'loss' }, signed(change)), ' this week']
+    : 'No change this week';
+}
+
+/**
+ * @param {ListName} list
+ * @param {Child} foot
+ */
+function card(list, foot) {
+  const content = [
+    h('span.hint', {}, LISTS[list].title),
+    ' ',
+    h('span.figure', {}, number(network().counts[list])),
+    ' ',
+    h('span.hint.foot', {}, foot),
+  ];
+  return button(content, () => hooks.go(list), { class: 'card' });
+}

@@ -1,0 +1,115 @@
+// The words for the engine's names: lists, signals, and what changed.
+
+import { compact, counted, duration, monthAndYear, number } from './format.js';
+
+/** @import { Changes, ListName, Signal } from '../ipc' */
+/** @import { IconName } from './parts/icons.js' */
+
+/** @type {Record<ListName, { title: string, icon: IconName, about: string, empty: [string, string] }>} */
+export const LISTS = {
+  'not-following-back': {
+    title: 'Not following back',
+    icon: 'outgoing',
+    about: 'People you follow who don’t follow you. Kept accounts and organizations are left out.',
+    empty: ['Nobody to review', 'Everyone you follow follows you back, or is on your keep list.'],
+  },
+  fans: {
+    title: 'Fans',
+    icon: 'incoming',
+    about: 'People who follow you, and whom you haven’t followed back.',
+    empty: ['You’re all caught up', 'There is no follower you haven’t followed back.'],
+  },
+  ghosts: {
+    title: 'Ghosts',
+    icon: 'ghost',
+    about: 'Deleted or suspended accounts that GitHub still lists. You can remove the ones you follow.',
+    empty: ['No ghosts', 'No deleted or suspended account was found in your network.'],
+  },
+  mutuals: {
+    title: 'Mutuals',
+    icon: 'mutual',
+    about: 'People you follow who follow you too.',
+    empty: ['No mutuals yet', 'People appear here once you follow each other.'],
+  },
+  followers: {
+    title: 'Followers',
+    icon: 'people',
+    about: 'Everyone who follows you.',
+    empty: ['No followers yet', 'New ones appear here after a sync.'],
+  },
+  following: {
+    title: 'Following',
+    icon: 'person',
+    about: 'Everyone you follow, organizations included.',
+    empty: ['You don’t follow anyone', 'Search for someone above to follow them from here.'],
+  },
+  organizations: {
+    title: 'Organizations',
+    icon: 'building',
+    about: 'Organizations you follow. They can’t follow back, so they never count as not doing so.',
+    empty: ['No organizations', 'Those you follow on GitHub appear here.'],
+  },
+  kept: {
+    title: 'Kept',
+    icon: 'bookmark',
+    about: 'Accounts you follow whatever they do. No bulk unfollow can reach them.',
+    empty: ['Nobody is kept', 'Choose Keep beside someone you follow, or import a list from another tool.'],
+  },
+};
+
+/**
+ * @param {Signal} signal
+ * @returns {{ label: string, reason: string }}
+ */
+export function describeSignal(signal) {
+  switch (signal.kind) {
+    case 'left-soon': {
+      const time = duration(signal.within, Math.ceil);
+      return {
+        label: `Left within ${time} of your follow`,
+        reason: `They followed you, you followed back, and a sync ${time} later found that they had unfollowed.`,
+      };
+    }
+    case 'repeats':
+      return {
+        label: `Unfollowed you ${number(signal.unfollows)} times`,
+        reason: 'They have followed and unfollowed you more than once.',
+      };
+    case 'follows-thousands':
+      return {
+        label: `Follows ${compact(signal.following)} accounts`,
+        reason: `Their profile shows that they follow ${number(signal.following)} accounts.`,
+      };
+    case 'inactive':
+      return signal.since === null
+        ? {
+            label: 'No public pushes',
+            reason: 'They own no public repository with a push. Private work isn’t visible.',
+          }
+        : {
+            label: `No pushes for ${duration(Date.now() - signal.since, Math.floor)}`,
+            reason: `Their own public repositories were last pushed to in ${monthAndYear(signal.since)}. Other work isn’t visible.`,
+          };
+  }
+}
+
+/**
+ * What other people did, as in "3 new followers, 1 unfollow". Empty if nothing.
+ * @param {Changes} changes
+ */
+export function describeChanges(changes) {
+  const parts = [
+    changes.followedYou && counted(changes.followedYou, 'new follower'),
+    changes.unfollowedYou && counted(changes.unfollowedYou, 'unfollow'),
+    changes.gone && `${counted(changes.gone, 'account')} gone`,
+    changes.renamed && `${number(changes.renamed)} renamed`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+export const VERBS = {
+  follow: { plain: 'Follow', doing: 'Following', did: 'Followed' },
+  unfollow: { plain: 'Unfollow', doing: 'Unfollowing', did: 'Unfollowed' },
+};
+
+export const GIST_IS_UNLISTED = 'Secret means unlisted, not private: anyone who has its address can read it.';
