@@ -1,1 +1,120 @@
-fn main() {}
+//! Requests, time, memory and query latency against the sandbox. `scripts/bench` runs it.
+//! Arguments are network sizes. Each sync is a process of its own, so that its memory is its own.
+
+use std::path::Path;
+use std::time::Instant;
+
+use follow_sync_core::text::grouped;
+use follow_sync_core::*;
+use follow_sync_sandbox::{Change, Options, Sandbox, Size, TOKEN, World};
+
+const FOLLOWING: usize = 5000;
+
+fn engine(origin: &str, folder: &Path) -> Engine {
+    let mut config = Config::new(folder.to_owned(), Host::parse(origin).unwrap());
+    config.token = Some(Secret::parse(TOKEN).unwrap());
+    Engine::new(config).unwrap()
+}
+
+#[tokio::main]
+async fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    if let [command, origin, folder] = &arguments[..]
+        && command == "sync"
+    {
+        engine(origin, folder.as_ref()).connect().await.unwrap().sync(SyncMode::Auto).await.unwrap();
+        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+        let peak = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
+        return print!(
+            "{}",
+            peak.map_or("?".to_owned(), |kilobytes| (kilobytes * 1024 / 1_000_000).to_string())
+        );
+    }
+    let sizes: Vec<usize> =
+        arguments.iter().map(|size| size.parse().expect("a number of connections")).collect();
+    for size in if sizes.is_empty() { vec![25_000, 150_000, 1_500_000] } else { sizes } {
+        measure(size).await;
+    }
+}
+
+async fn measure(connections: usize) {
+    let options = Options::default();
+    let size =
+        Size { followers: connections - FOLLOWING, following: FOLLOWING, mutual: 3000, ..Size::default() };
+    let mut world = World::invent(size, (options.now)());
+    world.quirks.budget = i32::MAX.into();
+    let sandbox = Sandbox::start(world, options).await.unwrap();
+    let (first, second) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+
+    println!(
+        "\n{} connections\n{:<24}{:>9}{:>9}{:>9}{:>13}",
+        grouped(connections as u64),
+        "",
+        "requests",
+        "seconds",
+        "peak MB",
+        "uploaded KB"
+    );
+    let walk = sync(&sandbox, first.path(), "first sync");
+    sync(&sandbox, first.path(), "nothing changed");
+    let fans = sandbox.world(|world| world.truth().remove("fans").unwrap());
+    (0..3).for_each(|third| _ = sandbox.change(Change::Lose(fans[(third * 10 + 4) * fans.len() / 30])));
+    (0..10).for_each(|_| _ = sandbox.change(Change::NewFollower));
+    sync(&sandbox, first.path(), "10 gained, 3 lost");
+    sync(&sandbox, second.path(), "a new device");
+    println!("{:<24}{walk:>9}", "page-by-page walk");
+    let bytes: usize = sandbox.world(|world| world.gists[0].files.values().map(String::len).sum());
+    println!("Gist: {} bytes a connection", bytes / connections);
+
+    let network = engine(sandbox.origin(), second.path()).network().unwrap();
+    assert_eq!(
+        network.status().unwrap().counts.followers as usize,
+        sandbox.world(|world| world.truth()["followers"].len())
+    );
+    queries(&network);
+}
+
+/// Returns how many requests went to reading the two GraphQL lists page by page.
+fn sync(sandbox: &Sandbox, folder: &Path, label: &str) -> usize {
+    let (mut command, started) =
+        (std::process::Command::new(std::env::current_exe().unwrap()), Instant::now());
+    let output = tokio::task::block_in_place(|| {
+        command.args(["sync", sandbox.origin()]).arg(folder).output().unwrap()
+    });
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let (seconds, log, peak) =
+        (started.elapsed().as_secs_f64(), sandbox.take_log(), String::from_utf8_lossy(&output.stdout));
+    let uploaded =
+        log.iter().filter(|it| it.line.contains("gists")).map(|it| it.sent).sum::<usize>().div_ceil(1000);
+    println!("{label:<24}{:>9}{seconds:>9.1}{peak:>9}{uploaded:>13}", log.len());
+    // The last of them is the look at the head that follows a walk.
+    log.iter().filter(|it| it.line.ends_with(" Lists")).count() - 1
+}
+
+fn queries(network: &Network) {
+    let searches =
+        ["a", "e", "an", "rust", "ada", "søren", "mei lund", "engineer", "λογισμικο", "nobody-at-all"];
+    let mut random = fastrand::Rng::with_seed(1);
+    for label in ["page", "sort", "search"] {
+        let time = |_| {
+            let mut query = ListQuery::whole(
+                *random.choice(&[ListName::Followers, ListName::Fans, ListName::Mutuals]).unwrap(),
+            );
+            if label != "page" {
+                query.sort = *random.choice(Sort::ALL).unwrap();
+            }
+            if label == "search" {
+                query.search = random.choice(searches).unwrap().to_owned();
+            }
+            let offset = random.usize(..=network.page(&query, 0, 0).unwrap().total) / 100 * 100;
+            let started = Instant::now();
+            network.page(&query, offset, 100).unwrap();
+            started.elapsed().as_secs_f64() * 1000.0
+        };
+        let mut times: Vec<f64> = (0..200).map(time).collect();
+        times.sort_by(f64::total_cmp);
+        println!("{label:<8}median {:.1} ms, 95th percentile {:.1} ms", times[100], times[190]);
+    }
+}

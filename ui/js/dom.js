@@ -103,8 +103,11 @@ function update(element, { props, children }, identity) {
  */
 function setProp(element, name, value) {
   if (name === 'key' || name === 'takesFocus') return;
-  const isProperty = name.startsWith('on') || name === 'checked' || name === 'indeterminate';
-  if (isProperty || (name === 'value' && element.tagName !== 'PROGRESS')) Reflect.set(element, name, value ?? null);
+  // What a handler returns is dropped, since `false` would cancel the event.
+  if (name.startsWith('on'))
+    Reflect.set(element, name, value ? (/** @type {Event} */ event) => void value(event) : null);
+  else if (name === 'checked' || name === 'indeterminate' || name === 'value')
+    Reflect.set(element, name, value ?? null);
   // The content security policy allows styles set this way, and not as an attribute.
   else if (name === 'style') element.style.cssText = value ?? '';
   else if (value === undefined || value === null || (value === false && !name.startsWith('aria-')))

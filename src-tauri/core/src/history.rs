@@ -74,7 +74,11 @@ pub(crate) fn repeats<'a>(events: impl Iterator<Item = &'a HistoryEvent>) -> Vec
             YouFollowed | YouUnfollowed => (YouFollowed, event.kind.name()),
             Renamed => (Renamed, event.login.as_str()),
         };
-        latest.insert(subject, news) == Some(news)
+        let before = latest.insert(subject, news);
+        // A device that missed an unfollow finds the account deleted, but it had left already.
+        let had_left =
+            before == Some(UnfollowedYou.name()) && event.was_in.is_some_and(|lists| !lists.following);
+        before == Some(news) || had_left
     };
     events.map(is_repeat).collect()
 }

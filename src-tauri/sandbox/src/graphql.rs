@@ -8,9 +8,11 @@ use crate::invent::{DAY, repository_name};
 use crate::reply::{Call, iso};
 use crate::world::{Account, Edge, GhostRemoval, World};
 
-pub(crate) fn node_id(account: &Account) -> String {
-    let packed = [&[0x92, 0, 0xce], &account.id.to_be_bytes()[4..]].concat();
-    format!("{}_{}", if account.organization { 'O' } else { 'U' }, URL_SAFE_NO_PAD.encode(packed))
+impl Account {
+    pub fn node_id(&self) -> String {
+        let packed = [&[0x92, 0, 0xce], &self.id.to_be_bytes()[4..]].concat();
+        format!("{}_{}", if self.organization { 'O' } else { 'U' }, URL_SAFE_NO_PAD.encode(packed))
+    }
 }
 
 /// The number in the last four bytes of a node id or a cursor.
@@ -156,7 +158,7 @@ impl Query<'_> {
 
     fn show(&self, it: &Account) -> Value {
         json!({
-            "__typename": kind(it), "id": node_id(it), "databaseId": it.id, "login": it.login, "name": it.name,
+            "__typename": kind(it), "id": it.node_id(), "databaseId": it.id, "login": it.login, "name": it.name,
             if it.organization { "description" } else { "bio" }: it.bio,
             "followers": { "totalCount": it.followers }, "following": { "totalCount": it.following },
             "isFollowingViewer": self.world.followers.edges.contains_key(&it.id), "viewerIsFollowing": self.world.follows(it.id),

@@ -40,9 +40,9 @@ const INTERESTS: [&str; 14] = [
     "climate tech",
     "mechanical keyboards",
     "bread and bicycles",
-    "分散システム",
+    "ανοιχτό λογισμικό",
     "café e código",
-    "always learning 🌱",
+    "always learning",
 ];
 
 /// How many ordinary people each list has. The special accounts come on top.

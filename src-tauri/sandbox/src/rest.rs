@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::graphql::{kind, node_id};
+use crate::graphql::kind;
 use crate::reply::{Call, Reply};
 use crate::world::{GhostRemoval, World};
 
@@ -14,7 +14,7 @@ pub(crate) fn list(world: &mut World, call: &Call, name: &str) -> Reply {
     let show = |id: &i64| {
         let entry = world
             .account(*id)
-            .map(|it| json!({ "id": id, "node_id": node_id(it), "login": it.login, "type": kind(it) }));
+            .map(|it| json!({ "id": id, "node_id": it.node_id(), "login": it.login, "type": kind(it) }));
         entry.unwrap_or_default()
     };
     let ids = world.views(name).1;

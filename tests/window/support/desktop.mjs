@@ -152,6 +152,7 @@ export class Desktop {
   }
 
   async stop() {
+    if (process.env.PATIENCE) await run('import', ['-window', 'root', '/tmp/shots/last.png']);
     for (const child of this.#children.reverse()) {
       try {
         process.kill(-child.pid, 'SIGKILL');

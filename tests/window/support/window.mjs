@@ -15,7 +15,7 @@ export const KEYS = {
 };
 
 /** Polls until `check` gives something truthy, and returns that. The limit only ends a hung test. */
-export async function until(what, check, limit = 60_000) {
+export async function until(what, check, limit = Number(process.env.PATIENCE ?? 60_000)) {
   let failure;
   for (const end = Date.now() + limit; Date.now() < end; await sleep(40)) {
     try {

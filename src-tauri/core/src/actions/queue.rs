@@ -17,6 +17,8 @@ use crate::threads::locked;
 
 /// How often one account's turn may start over after a rate-limit wait.
 const MOST_RESTARTS: u32 = 20;
+/// When this many accounts in a row cannot even be looked up, the fault is not theirs.
+const MOST_UNANSWERED: u32 = 3;
 
 pub(crate) struct Queue {
     store: Arc<Store>,
@@ -185,7 +187,7 @@ impl Queue {
             BatchState::Interrupted => batches::begin(db, batch.id, job.clock().now()),
             _ => Ok(()),
         })?;
-        let (mut failures, mut restarts) = (0, 0);
+        let (mut failures, mut restarts, mut unanswered) = (0, 0, 0);
         loop {
             let my_turn = job.unless_cancelled(self.turn.lock()).await?;
             let now = job.clock().now();
@@ -214,7 +216,11 @@ impl Queue {
                 bulk: batch.bulk,
                 turn: &turn,
             };
-            let (state, reason): Outcome = match taker.take().await {
+            let taken = taker.take().await;
+            if taken.is_ok() {
+                unanswered = 0;
+            }
+            let (state, reason): Outcome = match taken {
                 Ok(outcome) => outcome,
                 Err(error) if error.blocks_requests() || error.kind == ErrorKind::Data => return Err(error),
                 Err(error) if error.kind == ErrorKind::RateLimited && restarts < MOST_RESTARTS => {
@@ -230,7 +236,13 @@ impl Queue {
                         Err(error) => (ItemState::Failed, Some(error.cause)),
                     }
                 }
-                Err(error) => (ItemState::Failed, Some(error.cause)),
+                Err(error) => {
+                    unanswered += u32::from(error.kind == ErrorKind::Unavailable);
+                    if unanswered == MOST_UNANSWERED {
+                        return Err(error);
+                    }
+                    (ItemState::Failed, Some(error.cause))
+                }
             };
             (failures, restarts) = (0, 0);
             tracing::info!(batch = batch.id, account = turn.account.id, state = state.name(), reason);

@@ -86,7 +86,7 @@ async fn write(name: &str, text: String) -> Result<()> {
 /// Keyring calls block, for as long as an unlock prompt stays open. `None` is "no such entry".
 async fn with_entry<T: Send + 'static>(
     name: &str,
-    call: impl FnOnce(keyring::Entry) -> keyring::Result<T> + Send + 'static,
+    call: impl Fn(keyring::Entry) -> keyring::Result<T> + Send + 'static,
 ) -> Result<Option<T>> {
     let name = name.to_owned();
     let unavailable = |why: String| {
@@ -96,7 +96,7 @@ async fn with_entry<T: Send + 'static>(
             "Start one, such as GNOME Keyring or KWallet, or set FOLLOW_SYNC_TOKEN.",
         )
     };
-    match tokio::task::spawn_blocking(move || open(&name).and_then(call)).await {
+    match tokio::task::spawn_blocking(move || call_entry(&name, call)).await {
         Ok(Ok(value)) => Ok(Some(value)),
         Ok(Err(keyring::Error::NoEntry | keyring::Error::BadEncoding(_))) => Ok(None),
         Ok(Err(keyring::Error::NoStorageAccess(_))) => {
@@ -107,15 +107,16 @@ async fn with_entry<T: Send + 'static>(
     }
 }
 
-fn open(name: &str) -> keyring::Result<keyring::Entry> {
-    // `keyring` never forgets a failed start, but a Secret Service can be started after us.
+fn call_entry<T>(name: &str, call: impl Fn(keyring::Entry) -> keyring::Result<T>) -> keyring::Result<T> {
+    let result = keyring::Entry::new(SERVICE, name).and_then(&call);
+    // `keyring` connects once and for all, but a Secret Service can start late, or start again.
     #[cfg(target_os = "linux")]
-    if keyring::Entry::store_status().is_err() {
+    if matches!(result, Err(keyring::Error::NoDefaultStore | keyring::Error::PlatformFailure(_))) {
         use keyring_core::api::CredentialStoreApi;
         let inner = zbus_secret_service_keyring_store::Store::new()?.build(SERVICE, name, None)?;
-        return Ok(keyring::Entry { inner });
+        return call(keyring::Entry { inner });
     }
-    keyring::Entry::new(SERVICE, name)
+    result
 }
 
 #[cfg(test)]

@@ -41,7 +41,9 @@ impl Engine {
             // A failure is the shell's to show, when it calls `connect` itself.
             let _ = self.connect().await;
         }
+        let mut accounts = Vec::new();
         loop {
+            self.notice_accounts(&mut accounts).await;
             match self.network() {
                 Ok(network) => {
                     let same = open.take().filter(|(other, _)| std::sync::Arc::ptr_eq(&other.0, &network.0));
@@ -55,6 +57,18 @@ impl Engine {
             // A sign-in or a new interval takes effect at once.
             let changed = async { while !matches!(events.recv().await, Ok(Event::Changed)) {} };
             let _ = tokio::time::timeout(TICK, changed).await;
+        }
+    }
+
+    /// The command line can sign accounts in and out.
+    async fn notice_accounts(&self, known: &mut Vec<String>) {
+        let Ok(device) = self.device() else { return };
+        let keys: Vec<String> = self.usable(&device).map(|account| account.key()).collect();
+        if locked(&self.0.open).as_ref().is_some_and(|network| !keys.contains(&network.key())) {
+            self.close().await;
+        }
+        if std::mem::replace(known, keys) != *known {
+            self.0.events.send(Event::Changed);
         }
     }
 }

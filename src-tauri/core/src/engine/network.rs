@@ -119,10 +119,6 @@ impl Network {
         tokio::join!(self.stop_sync(), self.0.queue.interrupt_all());
     }
 
-    pub(super) fn release_files(&self) -> Result<()> {
-        self.store().close()
-    }
-
     /// What GitHub last said about the token, in this run or an earlier one.
     pub(super) fn observed(&self) -> Result<Observed> {
         let live = self.github().observed();

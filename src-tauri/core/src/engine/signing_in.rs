@@ -107,21 +107,25 @@ impl Engine {
         self.refuse_with_token_in_environment()?;
         let account = self.usable(&self.device()?).next().cloned().ok_or_else(Error::signed_out)?;
         let key = account.key();
+        let open = locked(&self.0.open).clone();
         let held_in_memory = locked(&self.0.until_quit).remove(&key).is_some();
         match vault::remove_grant(&key).await {
             Err(error) if error.kind == ErrorKind::KeyringLocked && !held_in_memory => return Err(error),
-            // Without a keyring, nothing was stored.
-            _ => {}
+            // Refusing would trap someone who has no keyring, and so never had a token stored.
+            Err(error) => tracing::warn!(%error, "no token was removed from the keyring"),
+            Ok(()) => {}
         }
         self.update_device(|device| {
             device.account_mut(&key).into_iter().for_each(|known| known.signed_in = false);
             device.accounts.retain(|known| !remove_data || known.key() != key);
         })?;
-        let open = locked(&self.0.open).clone();
         self.reopen().await;
         let folder = account.folder(&self.config().data_dir);
         if remove_data && folder.exists() {
-            open.map_or(Ok(()), |network| network.release_files())?;
+            if let Some(network) = open {
+                network.stop().await;
+                network.store().close()?;
+            }
             std::fs::remove_dir_all(&folder).map_err(|error| Error::file("remove", &folder, error))?;
         }
         Ok(())

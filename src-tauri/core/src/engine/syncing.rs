@@ -211,15 +211,8 @@ impl Network {
             return Err(obstacle);
         }
         tolerate(read, "Your Gist was not read", warnings)?;
-        let first_sync = self.store().read(meta::get::<SyncState>)?.last_sync.is_none();
-        if let Some(id) = visit.web_app_gist.take().filter(|_| first_sync) {
-            tolerate(
-                web_app::import(job, self.store(), &id).await,
-                "The web app's Gist was not imported",
-                warnings,
-            )?;
-        }
-        Ok(())
+        tolerate(web_app::import(job, self.store()).await, "The web app's Gist was not imported", warnings)
+            .map(drop)
     }
 
     fn note_viewer(&self, viewer: Option<(String, Option<String>)>) -> Result<()> {

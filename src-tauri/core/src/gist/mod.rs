@@ -93,8 +93,6 @@ pub(crate) struct Visit<'a> {
     pub skipped_records: bool,
     /// Whether the read filled an empty database from a snapshot.
     pub restored: bool,
-    /// The web app's Gist, if the read listed the user's Gists and found none of ours.
-    pub web_app_gist: Option<String>,
     has_read: bool,
 }
 
@@ -109,7 +107,7 @@ impl<'a> Visit<'a> {
             warnings: Vec::new(),
             skipped_records: false,
             restored: false,
-            web_app_gist: None,
+
             has_read: false,
         }
     }

@@ -39,10 +39,8 @@ impl Visit<'_> {
         let is_ours = |gist: &Gist| gist.description.as_ref() == Some(&self.description);
         let listed = self.github.gists(|gist| is_ours(gist) || web_app::is_cache(gist)).await?;
         let (mut ours, theirs): (Vec<Gist>, Vec<Gist>) = listed.into_iter().partition(is_ours);
-        if ours.is_empty() {
-            self.web_app_gist =
-                theirs.into_iter().max_by(|a, b| a.updated_at.cmp(&b.updated_at)).map(|gist| gist.id);
-        }
+        let latest = theirs.into_iter().max_by(|a, b| a.updated_at.cmp(&b.updated_at));
+        web_app::note_listing(self.store, latest.filter(|_| ours.is_empty()))?;
         ours.sort_by(|a, b| (a.public, &a.created_at, &a.id).cmp(&(b.public, &b.created_at, &b.id)));
         let mut duplicates = Vec::new();
         for gist in ours.iter().skip(1) {

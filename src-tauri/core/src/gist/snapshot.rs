@@ -94,7 +94,7 @@ fn restore(db: &Connection, packed: &[u8]) -> Option<Sql<()>> {
         (&mut lines).take(LONGEST_LINE).read_until(b'\n', &mut line).ok().map(|_| line)
     };
     let Header { sync, follower_counts } = serde_json::from_slice(&next_line()?).ok()?;
-    let times = [sync.last_sync?, sync.last_full?, sync.newest.followers, sync.newest.following];
+    let times = [sync.last_sync?, sync.last_full?, sync.newest.followers.at, sync.newest.following.at];
     let numbers = [sync.totals.followers.unsigned_abs(), sync.totals.following.unsigned_abs(), sync.revision];
     let sane = times.into_iter().chain(follower_counts.iter().map(|(at, _)| *at)).all(is_plausible)
         && numbers

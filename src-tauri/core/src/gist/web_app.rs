@@ -39,8 +39,19 @@ pub struct WebAppImport {
     pub at: Millis,
 }
 
-/// An import whose followers have not been compared with ours yet.
-impl meta::Document for Option<WebAppImport> {
+/// How far the move has got. Each step is retried by later syncs until it has worked.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+enum Move {
+    #[default]
+    NotLooked,
+    Found(String),
+    /// Its followers have not been compared with ours yet.
+    Imported(WebAppImport),
+    Over,
+}
+
+impl meta::Document for Move {
     const KEY: &str = "web-app";
 }
 
@@ -93,9 +104,28 @@ pub(super) fn is_cache(gist: &Gist) -> bool {
     described && !gist.public && gist.files.contains_key(MAIN_FILE)
 }
 
+/// Only the first listing of the user's Gists counts. `found` is none if it had a Gist of ours.
+pub(super) fn note_listing(store: &Store, found: Option<Gist>) -> Result<()> {
+    store.write(|db| match meta::get(db)? {
+        Move::NotLooked => meta::set(db, &found.map_or(Move::Over, |gist| Move::Found(gist.id))),
+        _ => Ok(()),
+    })
+}
+
 /// Takes the settings and the ignore list, and holds the followers for [`compare`].
-pub(crate) async fn import(github: &GitHub, store: &Store, id: &str) -> Result<()> {
-    let cache = download(github, id).await?;
+pub(crate) async fn import(github: &GitHub, store: &Store) -> Result<()> {
+    let Move::Found(id) = store.read(meta::get)? else { return Ok(()) };
+    let taken = async { take(github, store, download(github, &id).await?).await }.await;
+    if taken
+        .as_ref()
+        .is_err_and(|error| matches!(error.kind, ErrorKind::Data | ErrorKind::NotFound | ErrorKind::Refused))
+    {
+        store.write(|db| meta::set(db, &Move::Over))?;
+    }
+    taken
+}
+
+async fn take(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
     let network = cache.network.as_ref().filter(|_| is_plausible(cache.timestamp)).ok_or_else(unreadable)?;
     let identified =
         |entries: &'_ [Entry]| entries.iter().filter_map(|entry| entry.0.clone()).collect::<Vec<_>>();
@@ -135,7 +165,7 @@ pub(crate) async fn import(github: &GitHub, store: &Store, id: &str) -> Result<(
         journal::absorb(db, &records, None)?;
         people.iter().try_for_each(|(account, ghost)| baseline::add(db, account, *ghost))?;
         ghosts.iter().try_for_each(|(account, _)| baseline::add(db, account, true))?;
-        meta::set(db, &Some(summary))
+        meta::set(db, &Move::Imported(summary))
     })
 }
 
@@ -145,7 +175,7 @@ pub(crate) async fn compare(
     store: &Store,
     changes: &mut Changes,
 ) -> Result<Option<WebAppImport>> {
-    let Some(summary) = store.read(meta::get::<Option<WebAppImport>>)? else { return Ok(None) };
+    let Move::Imported(summary) = store.read(meta::get)? else { return Ok(None) };
     let missing = store.read(baseline::missing)?;
     let node_ids: Vec<String> = missing.iter().map(|account| account.node_id.clone()).collect();
     let (found, now) = (github.look_up(&node_ids).await?.found, github.clock().now());
@@ -165,7 +195,7 @@ pub(crate) async fn compare(
         // Someone who followed well before that time was missed by the web app, and is not new.
         events::record(db, baseline::arrivals(db, summary.at - DAY, now)?, changes)?;
         baseline::clear(db)?;
-        meta::set(db, &None::<WebAppImport>)
+        meta::set(db, &Move::Over)
     })?;
     Ok(Some(summary))
 }

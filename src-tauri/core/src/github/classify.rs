@@ -63,10 +63,18 @@ impl FieldError {
 /// Judges the status line and headers. A 2xx or 304 passes.
 pub(super) fn status(reply: &Reply, now: Millis) -> Result<(), Trouble> {
     let code = reply.status.as_u16();
-    if reply.status.is_success() || reply.status == StatusCode::NOT_MODIFIED {
-        return Ok(());
+    // A secondary limit can come with status 200. Real answers are rarely so short, or have a message.
+    let is_success = reply.status.is_success() || reply.status == StatusCode::NOT_MODIFIED;
+    let message = (!is_success || (reply.body.len() < 1000 && reply.body.starts_with(b"{")))
+        .then(|| serde_json::from_slice::<FieldError>(&reply.body).ok().map(|body| body.message))
+        .flatten();
+    if is_success {
+        return if message.is_some_and(|text| mentions_limit(&text)) {
+            Err(limit(reply, now, false))
+        } else {
+            Ok(())
+        };
     }
-    let message = serde_json::from_slice::<FieldError>(&reply.body).ok().map(|body| body.message);
     let said = quoted(message.as_deref().unwrap_or(reply.status.canonical_reason().unwrap_or_default()));
     let limited = code == 429
         || reply.header("retry-after").is_some()
@@ -101,18 +109,14 @@ pub(super) fn graphql<T: DeserializeOwned>(reply: &Reply, now: Millis) -> Result
     struct Envelope<T> {
         data: Option<T>,
         errors: Option<Vec<FieldError>>,
-        message: Option<String>,
     }
     // Errors count even when the data beside them is too broken to parse.
-    let (data, errors, message) = match json::<Envelope<T>>(reply) {
-        Ok(body) => (body.data, body.errors, body.message),
-        Err(_) => {
-            json::<Envelope<serde::de::IgnoredAny>>(reply).map(|body| (None, body.errors, body.message))?
-        }
+    let (data, errors) = match json::<Envelope<T>>(reply) {
+        Ok(body) => (body.data, body.errors),
+        Err(_) => json::<Envelope<serde::de::IgnoredAny>>(reply).map(|body| (None, body.errors))?,
     };
     let errors = errors.unwrap_or_default();
-    let mut messages = errors.iter().map(|error| &error.message).chain(&message);
-    if messages.any(|text| text.to_lowercase().contains("secondary rate limit")) {
+    if errors.iter().any(|error| error.message.to_lowercase().contains("secondary rate limit")) {
         return Err(limit(reply, now, false));
     }
     if errors.iter().any(|error| error.is("RATE_LIMITED") || error.is("RATE_LIMIT")) {
@@ -130,11 +134,15 @@ pub(super) fn graphql<T: DeserializeOwned>(reply: &Reply, now: Millis) -> Result
 }
 
 fn limit(reply: &Reply, now: Millis, known_spent: bool) -> Trouble {
-    if let Some(seconds) = reply.number("retry-after") {
-        return Trouble::TooFast(Some((seconds * SECOND).clamp(SECOND, 24 * HOUR)));
+    if let Some(length) = retry_after(reply) {
+        return Trouble::TooFast(Some(length));
     }
     let spent = known_spent || reply.number("x-ratelimit-remaining") == Some(0);
     until_reset(reply, now).filter(|_| spent).map_or(Trouble::TooFast(None), Trouble::Exhausted)
+}
+
+pub(super) fn retry_after(reply: &Reply) -> Option<Millis> {
+    reply.number("retry-after").map(|seconds| (seconds * SECOND).clamp(SECOND, 24 * HOUR))
 }
 
 /// How long until the budget refills, by GitHub's clock where it gives one: ours may be wrong.
@@ -221,7 +229,9 @@ mod tests {
             status(&reply(429, &[("retry-after", "7")], ""), 0),
             Err(Trouble::TooFast(Some(7000)))
         ));
-        assert!(matches!(graphql::<Value>(&reply(200, &[], body), 0), Err(Trouble::TooFast(None))));
+        assert!(matches!(status(&reply(200, &[], body), 0), Err(Trouble::TooFast(None))));
+        let errors = format!(r#"{{"errors":[{body}]}}"#);
+        assert!(matches!(graphql::<Value>(&reply(200, &[], &errors), 0), Err(Trouble::TooFast(None))));
     }
 
     #[test]

@@ -23,10 +23,12 @@ use crate::secret::Secret;
 use crate::threads::locked;
 
 const ATTEMPTS: u32 = 6;
-/// For a request that someone is watching, and for a host that has not answered at all.
+/// For a host that has not answered at all, so that being offline is known soon.
 const FEW_ATTEMPTS: u32 = 3;
 /// Rate-limit replies in a row before giving up; with backoff, several hours.
 const MOST_WAITS: u32 = 20;
+/// The longest wait that is made where nobody can be told about it, or little is gained by it.
+const SHORT_WAIT: Millis = 65 * SECOND;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -137,7 +139,7 @@ type WaitListener = Box<dyn Fn(Option<Wait>) + Send + Sync>;
 #[derive(Default)]
 struct Job {
     cancel: CancellationToken,
-    /// A job with nobody to tell about a wait fails instead of waiting.
+    /// A job with nobody to tell about a long wait fails instead.
     on_wait: Option<WaitListener>,
     page_size: Mutex<PageSize>,
     requests: AtomicU32,
@@ -160,7 +162,7 @@ impl GitHub {
         Self { line: self.line.clone(), job: Arc::new(job) }
     }
 
-    /// A job for something a person is looking at, which fails soon rather than wait.
+    /// A job for something a person is looking at, which fails rather than wait for long.
     pub fn errand(&self) -> Self {
         Self { line: self.line.clone(), job: Arc::default() }
     }
@@ -230,7 +232,7 @@ impl GitHub {
     /// The pause after the `failures`th failure in a row, or `error` if that was the last try.
     pub async fn back_off(&self, failures: u32, error: Error) -> Result<()> {
         let unreached = error.kind == ErrorKind::Offline && !self.job.reached_host.load(Relaxed);
-        if failures >= if unreached || self.job.on_wait.is_none() { FEW_ATTEMPTS } else { ATTEMPTS } {
+        if failures >= if unreached { FEW_ATTEMPTS } else { ATTEMPTS } {
             return Err(error);
         }
         tracing::warn!(failures, cause = error.cause, "trying again");
@@ -239,9 +241,17 @@ impl GitHub {
 
     /// Sends a request that carries no token and takes no turn.
     pub(super) async fn anonymous(&self, method: Method, url: Url) -> Result<Reply> {
-        self.job.requests.fetch_add(1, Relaxed);
-        let sent = self.unless_cancelled(http::exchange(self.http()?.request(method, url))).await?;
-        sent.map_err(|broken| broken.explain(self.host()))
+        let send = || async {
+            self.job.requests.fetch_add(1, Relaxed);
+            let sent = http::exchange(self.http()?.request(method.clone(), url.clone()));
+            self.unless_cancelled(sent).await?.map_err(|broken| broken.explain(self.host()))
+        };
+        let reply = send().await?;
+        let Some(length) = classify::retry_after(&reply).filter(|length| *length <= SHORT_WAIT) else {
+            return Ok(reply);
+        };
+        self.wait(WaitReason::SlowDown, length).await?;
+        send().await
     }
 
     pub(super) async fn query<Q: GraphQLQuery>(
@@ -370,7 +380,9 @@ impl GitHub {
             if spent > 0 || quiet > 0 {
                 drop(turn);
                 let length = spent.max(quiet);
-                if self.job.on_wait.is_none() || (request.resource == Resource::GistUpdate && spent > 0) {
+                if (self.job.on_wait.is_none() && length > SHORT_WAIT)
+                    || (request.resource == Resource::GistUpdate && spent > 0)
+                {
                     return Err(rate_limited(length));
                 }
                 self.wait(if spent > quiet { WaitReason::RateLimit } else { WaitReason::SlowDown }, length)
@@ -421,6 +433,10 @@ impl GitHub {
 
     fn observe(&self, resource: Resource, reply: &Reply) {
         let (now, mut state) = (self.clock().now(), locked(&self.line.state));
+        // Also on a server error, which is otherwise tried again on our own schedule.
+        if let Some(length) = classify::retry_after(reply) {
+            state.quiet_until = now + length;
+        }
         if let Some(scopes) = reply.header("x-oauth-scopes") {
             let scopes = scopes.split(',').map(str::trim).filter(|scope| !scope.is_empty());
             state.observed.scopes = Some(scopes.map(str::to_owned).collect());

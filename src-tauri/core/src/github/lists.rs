@@ -33,6 +33,7 @@ pub(crate) struct Page {
 
 #[derive(Debug, Default)]
 pub(crate) struct Edge {
+    pub cursor: Option<String>,
     pub since: Option<Millis>,
     /// `None` for an entry that GitHub could not describe.
     pub account: Option<Account>,
@@ -78,6 +79,7 @@ macro_rules! page {
                 .map(|edge| {
                     edge.map_or_else(Edge::default, |edge| Edge {
                         since: follow_date(&edge.cursor),
+                        cursor: Some(edge.cursor),
                         account: edge.node.and_then(|$node| $account),
                     })
                 })

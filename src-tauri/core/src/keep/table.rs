@@ -18,7 +18,8 @@ struct Header {
 
 /// Returns false if the text has no header that names a login column.
 pub(super) fn read(text: &str, names: &mut Names) -> Result<bool> {
-    let mut lines = text.split_inclusive('\n').enumerate().take(TITLE_LINES);
+    let mut lines =
+        text.split_inclusive('\n').enumerate().filter(|(_, line)| !label(line).is_empty()).take(TITLE_LINES);
     let Some((above, header)) = lines.find_map(|(index, line)| Some((index, header(line)?))) else {
         return Ok(false);
     };

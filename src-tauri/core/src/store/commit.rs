@@ -179,7 +179,7 @@ impl Difference {
         {
             let shift = &self.sides[side];
             // A follow from well before the last sync is an account that GitHub has put back.
-            let is_old = shift.since.is_some_and(|since| since < state.newest[side] - DAY);
+            let is_old = shift.since.is_some_and(|since| since < state.newest[side].at - DAY);
             match (shift.was_since, shift.is_present) {
                 (None, Some(true)) if !is_old => {
                     events.push(event(began, shift.since.unwrap_or(now), shift.since))

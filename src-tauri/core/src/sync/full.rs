@@ -33,7 +33,7 @@ struct ListWalk {
     /// The highest that GitHub reported.
     total: i64,
     unreadable: u32,
-    newest: Millis,
+    newest: head::Newest,
     oldest: Option<Millis>,
     /// The dates were missing or did not descend, so the cursors may not be stable either.
     unordered: bool,
@@ -66,11 +66,14 @@ pub(super) async fn sync(run: &mut Run<'_>) -> Result<Findings> {
 
     run.progress.phase(SyncPhase::Comparing);
     run.store.write(staging::stage_walked)?;
-    let mut newest = Sides { followers: walk.lists.followers.newest, following: walk.lists.following.newest };
+    let mut newest = Sides {
+        followers: walk.lists.followers.newest.clone(),
+        following: walk.lists.following.newest.clone(),
+    };
     let mut caught_up = true;
     if resuming || walk.pages > 1 {
         // Whoever followed during the walk could hide, from the survey, someone who left during it.
-        let head = head::read(run, newest).await?;
+        let head = head::read(run, &newest).await?;
         (newest, caught_up) = (head.newest, head.complete.followers);
     }
     let mut unreadable = 0;
@@ -88,8 +91,12 @@ async fn reconcile(run: &mut Run<'_>, side: Side, list: &ListWalk, can_bisect: b
     run.confirm_ids(side, &lost, Doubt::NotWalked).await?;
 
     // Known ghosts are predicted too: with only absences to find, nothing can cancel out.
-    let believed = run.store.write(|db| staging::believed(db, side))?;
-    let predicted: Vec<AccountId> = believed.into_iter().map(|(id, _)| id).collect();
+    let (believed, undecided) =
+        run.store.write(|db| Ok((staging::believed(db, side)?, staging::unseen(db, side)?)))?;
+    // A loss that could not be confirmed stays as it is stored, for a later sync to find again.
+    let undecided: HashSet<AccountId> = undecided.into_iter().collect();
+    let predicted: Vec<AccountId> =
+        believed.into_iter().map(|(id, _)| id).filter(|id| !undecided.contains(id)).collect();
     let mut suspects = rest::Suspects::default();
     if can_bisect {
         suspects = rest::bisect(run, side, &predicted, &[]).await?;
@@ -167,12 +174,12 @@ impl Walk {
 
 impl ListWalk {
     fn advance(&mut self, page: &Page) {
+        self.newest.take_in(&page.edges, self.read == 0);
         self.finished = !page.has_next;
         self.cursor.clone_from(&page.end_cursor);
         self.read += page.edges.len().max(usize::from(page.has_next)) as u64;
         self.total = self.total.max(page.total);
         self.unreadable += page.edges.iter().filter(|edge| edge.account.is_none()).count() as u32;
-        self.newest = head::newest(&page.edges, self.newest);
         self.oldest = head::descend(&page.edges, self.oldest.unwrap_or(Millis::MAX));
         self.unordered |= self.oldest.is_none();
     }

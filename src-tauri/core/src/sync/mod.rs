@@ -30,8 +30,7 @@ use crate::store::{self, Store, meta, staging};
 pub(crate) struct SyncState {
     pub last_sync: Option<Millis>,
     pub last_full: Option<Millis>,
-    /// The date of the newest follow seen in each list.
-    pub newest: Sides<Millis>,
+    pub newest: Sides<head::Newest>,
     /// GitHub's `totalCount`s, whose movement is a witness. They need not equal the lists' lengths.
     pub totals: Sides<i64>,
     /// A total moved in a way that a quick sync could not explain.
@@ -62,7 +61,7 @@ pub(crate) struct Run<'a> {
 
 /// What a finished sync knows besides its sightings.
 struct Findings {
-    newest: Sides<Millis>,
+    newest: Sides<head::Newest>,
     totals: Sides<i64>,
     unreadable: u32,
     full_due: bool,

@@ -15,7 +15,7 @@ const MOST_PROBES: usize = 100;
 /// `None` when the evidence fails and a full sync is needed.
 pub(super) async fn sync(run: &mut Run<'_>, state: &SyncState) -> Result<Option<Findings>> {
     run.progress.phase(SyncPhase::Comparing);
-    let head = head::read(run, state.newest).await?;
+    let head = head::read(run, &state.newest).await?;
     let mut quick = Quick { at_head: run.totals, run };
     if !head.complete.followers || !quick.compare(Side::Followers, Pages::Fewest).await? {
         return Ok(None);

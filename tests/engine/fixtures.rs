@@ -1,0 +1,94 @@
+//! What version 1 stored must open in every later release. The fixtures are never regenerated.
+
+use std::path::{Path, PathBuf};
+
+use follow_sync_sandbox::World;
+
+use crate::support::*;
+
+fn fixture(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").join(name)
+}
+
+/// The invented GitHub that the fixtures were made against, Gist included, an hour later.
+async fn hub() -> Hub {
+    let world: World = serde_json::from_slice(&std::fs::read(fixture("github.json")).unwrap()).unwrap();
+    let clock = Clock::skipping();
+    clock.advance(world.gists[0].created_at + HOUR - clock.now());
+    Hub::serving(world, clock).await
+}
+
+fn assert_whole(network: &Network, hub: &Hub) {
+    let counts = network.status().unwrap().counts;
+    for list in [
+        ListName::Followers,
+        ListName::Following,
+        ListName::Mutuals,
+        ListName::Fans,
+        ListName::Ghosts,
+        ListName::Organizations,
+    ] {
+        let ids =
+            network.page(&ListQuery::whole(list), 0, 500).unwrap().rows.iter().map(|row| row.id).collect();
+        assert_eq!(sorted(ids), hub.list(list.name()));
+    }
+    let per_kind = HistoryKind::ALL.iter().map(|kind| network.history(&[*kind], 0, 0).unwrap().total);
+    assert_eq!((per_kind.collect::<Vec<_>>(), counts.kept), (vec![200, 1, 1, 1, 1, 1], 2));
+    let settings = network.settings().unwrap();
+    assert_eq!((settings.page_size, settings.stale_minutes), (200, Some(45)));
+}
+
+#[tokio::test]
+async fn a_version_1_database_opens_whole() {
+    let (hub, folder) = (hub().await, tempfile::tempdir().unwrap());
+    let account = folder.path().join("accounts/sandbox-1001");
+    std::fs::create_dir_all(&account).unwrap();
+    std::fs::copy(fixture("network.db"), account.join("network.db")).unwrap();
+    std::fs::copy(fixture("device.json"), folder.path().join("device.json")).unwrap();
+    let network = Engine::new(hub.config(folder.path())).unwrap().network().unwrap();
+    assert_whole(&network, &hub);
+    assert_eq!(
+        (network.settings().unwrap().theme, network.latest_batch().unwrap().unwrap().reversible),
+        (Theme::Dark, 1)
+    );
+    let report = network.sync(SyncMode::Auto).await.unwrap();
+    assert_eq!((report.kind, report.changes, report.warnings), (SyncKind::Quick, Changes::default(), vec![]));
+}
+
+#[tokio::test]
+async fn a_version_1_gist_restores_whole() {
+    let hub = hub().await;
+    let app = hub.device().await;
+    let report = app.quick().await;
+    assert!(report.restored && report.kind == SyncKind::Quick && report.warnings.is_empty());
+    assert_whole(&app, &hub);
+}
+
+#[tokio::test]
+#[ignore]
+async fn make() {
+    let (hub, app) = Hub::synced(Size { ghosts: 1, private: 1, organizations: 1, ..SMALL }).await;
+    (0..200).for_each(|_| _ = hub.change(Change::NewFollower));
+    app.quick().await;
+    let fans = hub.list("fans");
+    for change in [Change::Lose(fans[0]), Change::Delete(fans[1]), Change::Rename(fans[2], "renamed".into())]
+    {
+        hub.change(change);
+    }
+    app.click(Action::Follow, fans[3]).await;
+    app.click(Action::Unfollow, hub.list("mutuals")[1]).await;
+    let people = hub.list("not-following-back");
+    app.set_kept(&people[..3], true).unwrap();
+    app.set_kept(&people[2..3], false).unwrap();
+    app.set(SettingKey::PageSize, 200);
+    app.set(SettingKey::StaleMinutes, 45);
+    app.set(SettingKey::Theme, "dark");
+    app.refresh_person(fans[3]).await.unwrap();
+    app.full().await;
+    std::fs::create_dir_all(fixture("")).unwrap();
+    let _ = std::fs::remove_file(fixture("network.db"));
+    let db = rusqlite::Connection::open(app.database()).unwrap();
+    db.execute("VACUUM INTO ?", [fixture("network.db").to_str()]).unwrap();
+    std::fs::copy(app.folder.path().join("device.json"), fixture("device.json")).unwrap();
+    std::fs::write(fixture("github.json"), hub.world(|world| serde_json::to_string(world).unwrap())).unwrap();
+}

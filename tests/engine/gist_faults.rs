@@ -1,0 +1,166 @@
+use crate::gist::shared_state;
+use crate::support::*;
+
+/// A device with a kept account and an event that are not in the Gist yet.
+async fn with_edits() -> (Hub, Device) {
+    let (hub, app) = Hub::synced(SMALL).await;
+    app.set_kept(&hub.list("mutuals")[..1], true).unwrap();
+    hub.change(Change::Lose(hub.list("fans")[0]));
+    (hub, app)
+}
+
+async fn assert_nothing_was_lost(hub: &Hub, app: &Device) {
+    let fresh = hub.device().await;
+    let report = fresh.quick().await;
+    assert!(report.restored && report.warnings.is_empty(), "{report:?}");
+    assert_eq!((shared_state(&fresh), hub.world(|world| world.gists.len())), (shared_state(app), 1));
+    assert!(!fresh.ids("kept").is_empty());
+}
+
+#[tokio::test]
+async fn a_deleted_gist_is_made_again_whole() {
+    let (hub, app) = with_edits().await;
+    app.quick().await;
+    hub.world(|world| world.gists.clear());
+    app.quick().await;
+    assert_nothing_was_lost(&hub, &app).await;
+}
+
+#[tokio::test]
+async fn a_conflict_or_a_lost_reply_is_put_right_within_the_sync() {
+    for (fault, patches) in
+        [(FaultKind::Status(409), 2), (FaultKind::Status(502), 2), (FaultKind::DropReply, 1)]
+    {
+        let (hub, app) = with_edits().await;
+        hub.fault(Fault::new("PATCH", fault));
+        assert_eq!((app.quick().await.warnings, count(&hub.take_log(), "PATCH")), (vec![], patches));
+        assert_nothing_was_lost(&hub, &app).await;
+    }
+}
+
+#[tokio::test]
+async fn a_create_whose_reply_was_lost_is_not_repeated() {
+    let (hub, app) = with_edits().await;
+    hub.world(|world| world.gists.clear());
+    hub.fault(Fault::new("POST /api/v3/gists", FaultKind::DropReply));
+    app.quick().await;
+    assert_eq!(count(&hub.take_log(), "POST /api/v3/gists"), 1);
+    assert_nothing_was_lost(&hub, &app).await;
+}
+
+#[tokio::test]
+async fn of_two_gists_made_in_a_race_the_older_wins_and_takes_the_others_edits() {
+    let (hub, app) = with_edits().await;
+    app.quick().await;
+    let older = hub.world(|world| world.gists.remove(0));
+    hub.clock.advance(MINUTE);
+    let rival = hub.device().await;
+    rival.quick().await;
+    rival.set_kept(&hub.list("mutuals")[1..2], true).unwrap();
+    rival.save_to_gist().await.unwrap();
+    hub.world(|world| world.gists.push(older.clone()));
+
+    hub.device().await.quick().await;
+    assert_eq!(hub.world(|world| Vec::from_iter(world.gists.iter().map(|it| it.id.clone()))), [older.id]);
+    rival.quick().await;
+    assert_eq!(rival.ids("kept"), hub.list("mutuals")[..2]);
+    assert_nothing_was_lost(&hub, &rival).await;
+}
+
+#[tokio::test]
+async fn nothing_is_written_until_a_read_has_worked() {
+    let (hub, app) = with_edits().await;
+    hub.fault(Fault::new("GET /api/v3/gists", FaultKind::Status(500)).always());
+    assert!(app.quick().await.warnings[0].contains("Gist was not read"));
+    assert_eq!(count(&hub.take_log(), "PATCH"), 0);
+    app.assert_matches(&hub);
+}
+
+#[tokio::test]
+async fn at_the_hourly_limit_a_write_stays_owed_and_no_sync_waits() {
+    let (hub, app) = with_edits().await;
+    for size in (1..=99).rev() {
+        app.set(SettingKey::GhostBatchSize, size);
+        app.save_to_gist().await.unwrap();
+    }
+    let (app, before) = (app.reopen(), hub.clock.now());
+    assert!(app.quick().await.warnings[0].contains("rate limit") && hub.clock.now() - before < 30 * MINUTE);
+    hub.clock.advance(HOUR);
+    app.reopen().save_to_gist().await.unwrap();
+    assert_nothing_was_lost(&hub, &app).await;
+}
+
+#[tokio::test]
+async fn a_damaged_file_is_skipped_with_a_warning_and_written_again() {
+    type Damage = fn(&mut String);
+    let damages: [Damage; 3] = [
+        |file| file.truncate(file.len() / 2),
+        |file| *file = file.replacen('7', "8", 1),
+        |file| *file = "{}".into(),
+    ];
+    for (damage, inline_bytes) in damages.into_iter().zip([0, 900_000, 900_000]) {
+        let (hub, app) = with_edits().await;
+        hub.quirks(|it| it.inline_bytes = inline_bytes);
+        app.quick().await;
+        hub.world(|world| world.gists[0].files.values_mut().skip(1).for_each(damage));
+        let other = hub.device().await;
+        assert!(other.quick().await.warnings[0].contains("could not be read"));
+        other.assert_matches(&hub);
+        app.quick().await;
+        assert_nothing_was_lost(&hub, &app).await;
+    }
+}
+
+#[tokio::test]
+async fn a_file_from_a_newer_version_is_left_alone() {
+    let (hub, app) = with_edits().await;
+    let name = "changes.v2.future.json".to_owned();
+    hub.world(|world| world.gists[0].files.insert(name.clone(), "?".into()));
+    hub.clock.advance(400 * DAY);
+    assert!(app.quick().await.warnings[0].contains("newer Follow Sync"));
+    assert_eq!(hub.world(|world| world.gists[0].files[&name].clone()), "?");
+}
+
+#[tokio::test]
+async fn raw_files_come_without_the_token_and_never_from_another_origin() {
+    let ((hub, app), elsewhere) = (with_edits().await, Hub::new(SMALL).await);
+    app.quick().await;
+    hub.quirks(|it| it.inline_bytes = 10);
+    assert_nothing_was_lost(&hub, &app).await;
+    let raw: Vec<Served> = hub.take_log().into_iter().filter(|it| it.line.contains("/raw/")).collect();
+    assert!(raw.len() == 2 && raw.iter().all(|it| !it.had_token));
+
+    hub.quirks(|it| it.raw_origin = Some(elsewhere.origin().to_owned()));
+    let other = hub.device().await;
+    assert!(!other.quick().await.restored && elsewhere.take_log().is_empty());
+    other.assert_matches(&hub);
+}
+
+#[tokio::test]
+async fn a_gist_made_public_is_not_written_to() {
+    let (hub, app) = with_edits().await;
+    hub.world(|world| world.gists[0].public = true);
+    assert!(app.quick().await.warnings[0].contains("public"));
+    assert_eq!(
+        (count(&hub.take_log(), "PATCH"), app.status().unwrap().gist.condition),
+        (0, GistCondition::Public)
+    );
+}
+
+#[tokio::test]
+async fn without_the_scope_or_without_gists_everything_else_works() {
+    type Quirk = fn(&mut Quirks);
+    let cases: [(Quirk, GistCondition); 2] = [
+        (|it| it.scopes = "user:follow".into(), GistCondition::NoScope),
+        (|it| it.gists = false, GistCondition::Trouble),
+    ];
+    for (quirk, condition) in cases {
+        let hub = Hub::new(SMALL).await;
+        hub.quirks(quirk);
+        let app = hub.device().await;
+        assert_eq!((app.quick().await.warnings.len(), app.status().unwrap().gist.condition), (1, condition));
+        let preview = app.preview(non_mutuals()).await.unwrap();
+        assert!(preview.warnings.is_empty() && app.finish(preview.batch.id).await.done == 8);
+        app.assert_matches(&hub);
+    }
+}

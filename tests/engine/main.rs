@@ -1,0 +1,17 @@
+//! The engine against the sandbox, over real HTTP and real SQLite, on a clock that skips waits.
+
+mod actions;
+mod background;
+mod batches;
+mod browsing;
+mod fixtures;
+mod full_sync;
+mod ghosts;
+mod gist;
+mod gist_faults;
+mod keep;
+mod quick_sync;
+mod sign_in;
+mod storage;
+mod support;
+mod web_app;

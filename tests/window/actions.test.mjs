@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { test } from 'node:test';
+import { nativeWindows, run, syncedWindow } from './support/desktop.mjs';
+import { until } from './support/window.mjs';
+
+const SIZE = { followers: 30, following: 42, mutual: 12, organizations: 0 };
+const LIST = 'not-following-back';
+
+async function onList(t) {
+  const scene = await syncedWindow(t, SIZE);
+  await scene.window.go(LIST);
+  const ids = await scene.window.rows();
+  return { ...scene, ids, logins: await scene.sandbox.logins(ids) };
+}
+
+async function chooseFile(title, path) {
+  const { id } = await until('the file dialog', async () => (await nativeWindows()).find((it) => it.title === title));
+  await run('xdotool', ['windowactivate', '--sync', id, 'sleep', '1', 'key', 'ctrl+l', 'ctrl+a', 'type', path]);
+  const isClosed = async () => !(await nativeWindows()).some((it) => it.id === id);
+  // The first Return may only close GTK's list of completions.
+  await until('the dialog to close', async () => {
+    await run('xdotool', ['sleep', '0.5', 'key', 'Return']);
+    return until('the Return to take effect', isClosed, 3000);
+  });
+}
+
+test('an unfollow shows before GitHub has answered, and can be undone', async (t) => {
+  const { sandbox, window, ids, logins } = await onList(t);
+  await sandbox.control('faults', [{ on: 'Lookup', kind: { slowDown: 4 } }]);
+  await window.click(`Unfollow ${logins[0]}`);
+  await window.sees('GitHub asked for a pause. Carrying on in 0:0');
+  assert.deepEqual([await window.rows(), await window.count(LIST)], [ids.slice(1), 29]);
+  assert.equal(await window.evaluate(() => Number(document.activeElement.dataset.id)), ids[1]);
+
+  await window.sees(`Unfollowed ${logins[0]}.`);
+  assert.equal((await sandbox.truth())[LIST].length, 29);
+  await window.click('Undo');
+  await window.sees(`Followed ${logins[0]}.`);
+  assert.equal((await sandbox.truth())[LIST].length, 30);
+});
+
+test('a refused unfollow rolls back alone, with the reason on its row', async (t) => {
+  const { sandbox, window, ids, logins } = await onList(t);
+  await sandbox.control('faults', [{ on: 'UnfollowUser', kind: { status: 422 } }]);
+  await window.click(`Unfollow ${logins[0]}`);
+  await window.click(`Unfollow ${logins[4]}`);
+  await window.sees(`Unfollowed ${logins[4]}.`);
+  await window.sees('Couldn’t unfollow: GitHub refused', `[data-id="${ids[0]}"]`);
+  assert.deepEqual(await window.rows(), ids.toSpliced(4, 1));
+});
+
+test('a bulk unfollow is previewed, paused, cancelled and undone after a restart', async (t) => {
+  const { desktop, sandbox, window, logins } = await onList(t);
+  const before = await sandbox.truth();
+  await window.click(`Keep ${logins[0]}`);
+  await window.sees(`Kept ${logins[0]}.`);
+  await window.go('following');
+  await window.click('Select all 42');
+  await window.click('Unfollow 42…');
+  await window.sees('Unfollow 41 accounts?');
+  assert.equal(await window.evaluate(() => document.activeElement.textContent), 'Cancel');
+  await window.click('Skipped 1');
+  await window.sees('on your keep list', 'dialog');
+  assert.deepEqual(await sandbox.truth(), before);
+
+  await window.click('Unfollow 41');
+  await until('two unfollows', async () => (await window.count('following')) <= 40);
+  await window.click('Pause');
+  await window.sees('Paused');
+  await window.click('Resume');
+  await window.find('Pause');
+  await window.click('Cancel unfollowing');
+  await window.sees('not attempted');
+  const gone = 42 - (await sandbox.truth()).following.length;
+  await window.sees(`Unfollowed ${gone} accounts · 1 skipped · ${41 - gone} not attempted`);
+
+  window.kill();
+  const again = await desktop.open();
+  await again.go('history');
+  await again.click('Your actions');
+  await again.click('Undo…');
+  await again.click(`Follow ${gone}`);
+  await again.sees(`Followed ${gone} accounts`, '.work');
+  assert.deepEqual(await sandbox.truth(), before);
+});
+
+test('a batch that a crash interrupted waits until the user agrees', async (t) => {
+  const { desktop, sandbox, window, ids } = await onList(t);
+  await window.click(`[data-id="${ids[0]}"] input`);
+  await window.shiftClick(`[data-id="${ids[3]}"] input`);
+  await window.click('Unfollow 4…');
+  await sandbox.control('faults', [{ on: 'UnfollowUser', kind: 'hang', skip: 1 }]);
+  await window.click('Unfollow 4');
+  await until('the write that hangs', async () => (await sandbox.control('log')).some(({ status }) => status === 500));
+  window.kill();
+
+  const again = await desktop.open();
+  await again.sees('Interrupted');
+  assert.equal((await sandbox.truth())[LIST].length, 29);
+  await again.click('Resume…');
+  await again.click('Unfollow 3');
+  await again.sees('Unfollowed 4 accounts');
+  assert.equal((await sandbox.truth())[LIST].length, 26);
+});
+
+test('a keep list comes in by paste and by file, and a filtered list goes out by the save dialog', async (t) => {
+  const { desktop, window, ids, logins } = await onList(t);
+  await window.go('kept');
+  await window.click('Import…');
+  await window.type('#pasted', `${logins[0]}, no-such-user`);
+  await window.click('Import');
+  await window.sees('Not found on GitHub: no-such-user');
+  await window.click('Close');
+
+  fs.writeFileSync(`${desktop.home}/keep.csv`, `\ufeffName;Login\r\nx;${logins[1]}\r\n`, 'utf16le');
+  await window.click('Import…');
+  await window.click('Choose a file…');
+  await chooseFile('Import a keep list', `${desktop.home}/keep.csv`);
+  await window.click('Close');
+  await until('both rows', async () => (await window.rows()).length === 2);
+
+  await window.type('#search', logins[1]);
+  await until('one row', async () => (await window.rows()).length === 1);
+  await window.click('Export');
+  await window.click('As CSV…');
+  await chooseFile('Export', `${desktop.home}/out.csv`);
+  await window.sees('Saved to');
+  assert.match(
+    fs.readFileSync(`${desktop.home}/out.csv`, 'utf8'),
+    new RegExp(`^\ufeffid,login,.*\n${ids[1]},${logins[1]},.*\n$`),
+  );
+});

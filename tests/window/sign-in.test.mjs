@@ -1,0 +1,244 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { test } from 'node:test';
+import { Desktop, syncedWindow, TOKEN } from './support/desktop.mjs';
+import { KEYS, until } from './support/window.mjs';
+
+const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
+const OAUTH_APP = { FOLLOW_SYNC_CLIENT_ID: 'sandbox-client', FOLLOW_SYNC_CLIENT_SECRET: 'sandbox-secret' };
+
+async function signedOut(t, { env = {}, size = SMALL, ...options } = {}) {
+  const desktop = await Desktop.start(t, options);
+  const sandbox = await desktop.startSandbox(size);
+  Object.assign(desktop.env, env);
+  return { desktop, sandbox, window: await desktop.open() };
+}
+
+async function pasteToken(window, token = TOKEN) {
+  await window.click('Use a token');
+  await window.type('[name=token]', token + KEYS.enter);
+}
+
+/** What a browser does: follow GitHub's redirect, load the listener's page, and run its script. */
+async function browse(address, alter = (url) => url) {
+  const back = alter((await fetch(address, { redirect: 'manual' })).headers.get('location'));
+  assert.match(await (await fetch(back)).text(), /You can close this tab/);
+  // The listener closes without answering this one.
+  await fetch(new URL('/cb', back), { headers: { 'Full-Url': back } }).catch(() => {});
+}
+
+test('signs in, syncs, shows who does not follow back, and shows them again offline', async (t) => {
+  const { desktop, sandbox, window } = await signedOut(t, { size: { following: 330 } });
+  await window.sees('A secret Gist will be made');
+  await pasteToken(window);
+  await window.sees('Your lists are ready');
+  const truth = await sandbox.truth();
+  assert.deepEqual(await window.readList('not-following-back'), truth['not-following-back']);
+  for (const [list, ids] of Object.entries(truth)) assert.equal(await window.count(list), ids.length, list);
+  const page = await window.evaluate(
+    async () => document.documentElement.outerHTML + JSON.stringify(await window.__TAURI__.core.invoke('status')),
+  );
+  assert.ok(!page.includes(TOKEN));
+
+  window.kill();
+  await sandbox.stop();
+  const offline = await desktop.open();
+  assert.deepEqual(await offline.readList('not-following-back'), truth['not-following-back']);
+  await offline.sees('You’re offline');
+  await offline.find('.row [aria-disabled][title="You are offline"]');
+  assert.deepEqual(desktop.filesWith(TOKEN), []);
+});
+
+test('a wrong token gets a message, and the link opens GitHub’s filled-in form', async (t) => {
+  const { desktop, window } = await signedOut(t);
+  await pasteToken(window, 'not-the-token');
+  await window.sees('GitHub rejected the token');
+  await window.click('Make a token on GitHub');
+  assert.match(
+    await desktop.opened(),
+    /\/settings\/tokens\/new\?description=Follow\+Sync&scopes=user%3Afollow%2Cgist$/,
+  );
+});
+
+test('the GitHub CLI’s token is taken on a click', async (t) => {
+  const { desktop, window } = await signedOut(t);
+  desktop.install('gh', 'exit 1');
+  await window.click('Use the GitHub CLI');
+  await window.sees('gh auth login');
+  desktop.install('gh', `[ "$1 $2" = "auth token" ] && echo ${TOKEN}`);
+  await window.click('Use the GitHub CLI');
+  await window.sees('Your lists are ready');
+});
+
+test('the OAuth round trip goes through the real listener, and its token survives a restart', async (t) => {
+  const { desktop, sandbox, window } = await signedOut(t, { env: OAUTH_APP });
+  await window.click('Sign in with GitHub');
+  const address = await desktop.opened();
+  assert.equal(new URL(address).searchParams.get('scope'), 'user:follow gist');
+  await window.find('#address');
+  assert.equal(await window.evaluate(() => document.querySelector('#address').value), address);
+  await browse(address);
+  await window.sees('Your lists are ready');
+
+  window.kill();
+  await sandbox.control('change', ['newFollower']);
+  const again = await desktop.open();
+  await again.click('Sync now');
+  await again.sees('Synced: 1 new follower.');
+  assert.deepEqual([...desktop.filesWith('gho_'), ...desktop.filesWith('sandbox-secret')], []);
+});
+
+test('a wrong state, a denial and a cancel each sign nobody in', async (t) => {
+  const { desktop, sandbox, window } = await signedOut(t, { env: OAUTH_APP });
+  await window.click('Sign in with GitHub');
+  await browse(await desktop.opened(), (url) => url.replace('state=', 'state=x'));
+  await window.sees('some other sign-in');
+
+  await sandbox.control('quirks', { denySignIn: true });
+  await window.click('Sign in with GitHub');
+  await browse(await desktop.opened());
+  await window.sees('denied on GitHub');
+
+  await window.click('Sign in with GitHub');
+  const listener = new URL(await desktop.opened()).searchParams.get('redirect_uri');
+  await window.click('Cancel');
+  await until('the listener to close', () =>
+    fetch(listener).then(
+      () => false,
+      () => true,
+    ),
+  );
+  assert.ok((await sandbox.control('log')).every(({ line }) => line.includes('/authorize')));
+});
+
+test('without an OAuth app the same button leads through a one-time set-up', async (t) => {
+  const { desktop, window } = await signedOut(t);
+  await window.click('Sign in with GitHub');
+  await window.click('Register an OAuth app');
+  assert.match(decodeURIComponent(await desktop.opened()), /callback_url\]=http:\/\/127\.0\.0\.1\/callback/);
+  await window.type('[name=id]', 'sandbox-client');
+  await window.type('[name=secret]', `sandbox-secret${KEYS.enter}`);
+  await browse(await desktop.opened());
+  await window.sees('Your lists are ready');
+  assert.deepEqual(desktop.filesWith('sandbox-secret'), []);
+});
+
+test('an app with no secret uses the device flow, in the window', async (t) => {
+  const { window } = await signedOut(t, { env: { FOLLOW_SYNC_CLIENT_ID: 'sandbox-client' } });
+  await window.click('Sign in with GitHub');
+  await window.sees('WXYZ-2468');
+  await window.sees('Your lists are ready');
+});
+
+test('an expiring token is refreshed, by one process at a time', async (t) => {
+  const desktop = await Desktop.start(t);
+  const sandbox = await desktop.startSandbox(SMALL);
+  desktop.env.FOLLOW_SYNC_CLIENT_ID = 'sandbox-client';
+  await sandbox.control('quirks', { tokenLifetimeSeconds: 30 });
+  assert.match((await desktop.cli(['auth', 'login'])).stderr, /WXYZ-2468/);
+  await sandbox.control('quirks', { tokenLifetimeSeconds: 28_800 });
+  await sandbox.control('log');
+  const runs = await Promise.all([desktop.cli(['sync']), desktop.cli(['auth', 'status']), desktop.cli(['doctor'])]);
+  assert.deepEqual(
+    runs.map((run) => run.code),
+    [0, 0, 0],
+  );
+  assert.equal((await sandbox.control('log')).filter(({ line }) => line.includes('access_token')).length, 1);
+  assert.equal((await desktop.cli(['auth', 'logout'])).code, 0);
+  assert.equal((await desktop.cli(['auth', 'status'])).code, 4);
+});
+
+test('with no keyring it offers to stay signed in until quit, and writes the token nowhere', async (t) => {
+  const { desktop, window } = await signedOut(t, { keyring: false });
+  await pasteToken(window);
+  await window.click('Stay signed in until I quit');
+  await window.sees('Your lists are ready');
+  assert.deepEqual(desktop.filesWith(TOKEN), []);
+  window.kill();
+  const again = await desktop.open();
+  await again.find('Sign in again');
+  assert.equal(await again.count('followers'), 30);
+});
+
+test('Retry finds a keyring that was started late', async (t) => {
+  const { desktop, window } = await signedOut(t, { keyring: false });
+  await pasteToken(window);
+  await window.sees('There is no keyring');
+  await desktop.startKeyring();
+  await window.click('Retry');
+  await window.sees('Your lists are ready');
+  assert.equal((await desktop.cli(['auth', 'status'])).code, 0);
+});
+
+test('a locked keyring is not a sign-out, and can be retried', async (t) => {
+  const { desktop, window } = await syncedWindow(t, SMALL);
+  window.kill();
+  await desktop.askKeyring(
+    '/org/freedesktop/secrets',
+    'org.freedesktop.Secret.Service.Lock',
+    'array:objpath:/org/freedesktop/secrets/collection/login',
+  );
+  const again = await desktop.open();
+  await again.sees('Your keyring is locked');
+  assert.equal(await again.count('followers'), 30);
+  desktop.keyring.kill('SIGKILL');
+  await desktop.startKeyring();
+  await again.click('Try again');
+  await until('the banner to go', async () => !(await again.text()).includes('keyring'));
+});
+
+test('a revoked token asks for sign-in and a missing scope is named, with the lists still there', async (t) => {
+  const { sandbox, window } = await syncedWindow(t, SMALL);
+  await sandbox.control('faults', [{ kind: { status: 401 }, times: 1000 }]);
+  await window.click('Sync now');
+  await window.sees('GitHub rejected the token');
+  assert.equal((await window.readList('fans')).length, 18);
+  await sandbox.control('faults', []);
+  await sandbox.control('quirks', { scopes: 'gist' });
+  await window.click('Sign in again');
+  await pasteToken(window, 'sandbox-other-token');
+  await window.sees('Your token lacks the user:follow scope');
+});
+
+test('two hosts keep their data and tokens apart, and signing out can remove the data', async (t) => {
+  const { desktop, window: first } = await syncedWindow(t, SMALL);
+  first.kill();
+  const firstHost = desktop.env.FOLLOW_SYNC_HOST;
+  const other = await desktop.startSandbox({ ...SMALL, followers: 55 });
+  // With an account stored, nothing goes to the default host.
+  delete desktop.env.FOLLOW_SYNC_HOST;
+  const window = await desktop.open();
+  await window.click('#account');
+  await window.click('Add an account…');
+  await window.type('.field input', other.origin);
+  await pasteToken(window, 'sandbox-other-token');
+  await until('the second account', async () => (await window.count('followers')) === 55);
+  await window.click('#account');
+  await window.click(`demo-user on ${firstHost}`);
+  await until('the first account', async () => (await window.count('followers')) === 30);
+
+  await window.click('#account');
+  await window.click('Sign out…');
+  await window.click('.choice input');
+  await window.click('Sign out');
+  await until('the account that is left', async () => (await window.count('followers')) === 55);
+  await until('the data to go', () => fs.readdirSync(`${desktop.dataDir}/accounts`).length === 1);
+  const search = [
+    '/org/freedesktop/secrets',
+    'org.freedesktop.Secret.Service.SearchItems',
+    'dict:string:string:service,follow-sync',
+  ];
+  assert.equal((await desktop.askKeyring(...search)).match(/object path/g).length, 1);
+});
+
+test('the demo needs no account, keyring or network, and leaves no trace', async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  const window = await desktop.open(['--demo']);
+  await window.sees('Everyone here is invented');
+  assert.ok((await window.count('followers')) + (await window.count('following')) > 2900);
+  assert.ok(!fs.existsSync(desktop.dataDir));
+  await window.click('Leave the demo');
+  await window.click('Try the demo');
+  await window.sees('Followers over time');
+  assert.ok(!fs.existsSync(`${desktop.dataDir}/accounts`));
+});

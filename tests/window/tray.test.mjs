@@ -1,0 +1,90 @@
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { test } from 'node:test';
+import { startNotifications, startTray } from './support/bus.mjs';
+import { Desktop, nativeWindows, run, syncedWindow, TOKEN } from './support/desktop.mjs';
+import { until } from './support/window.mjs';
+
+const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
+
+const shown = () => until('the window', async () => (await nativeWindows())[0]);
+const exited = (app) => until('the app to exit', () => app.exitCode === 0);
+
+async function closeWindow() {
+  await run('wmctrl', ['-i', '-c', (await shown()).id]);
+  await until('the window to go', async () => !(await nativeWindows()).length);
+}
+
+/** Signed in and never synced, with the app started as a user would start it. */
+async function running(t, trayOptions, ...args) {
+  const desktop = await Desktop.start(t);
+  const sandbox = await desktop.startSandbox(SMALL);
+  const [tray, notifications] = [await startTray(t, desktop, trayOptions), await startNotifications(t, desktop)];
+  await desktop.cli(['auth', 'login', '--with-token'], TOKEN);
+  const app = desktop.launch(...args);
+  const settlesOn = (label) =>
+    until(label, async () => /^Last synced/.test((await tray.labels())[1]) && (await tray.labels())[0] === label);
+  await settlesOn('30 followers');
+  return { desktop, sandbox, tray, notifications, app, settlesOn };
+}
+
+test('with the window closed, the tray syncs, notifies once, reopens and quits', async (t) => {
+  const { desktop, sandbox, tray, notifications, app, settlesOn } = await running(t);
+  assert.deepEqual((await tray.labels()).slice(2), ['Sync now', 'Open Follow Sync', 'Quit']);
+  await closeWindow();
+
+  const { fans } = await sandbox.truth();
+  await sandbox.control('change', ['newFollower', 'newFollower', 'newFollower', { lose: fans[0] }]);
+  await tray.click('Sync now');
+  await settlesOn('32 followers');
+  await until('the notification', () => notifications.length);
+
+  await desktop.cli(['settings', 'set', 'notifications', 'off']);
+  await sandbox.control('change', ['newFollower']);
+  await tray.click('Sync now');
+  await settlesOn('33 followers');
+  await tray.click('Open Follow Sync');
+  await shown();
+  await tray.click('Quit');
+  await exited(app);
+  assert.deepEqual(notifications, ['Follow Sync: 3 new followers, 1 unfollow']);
+});
+
+test('started at login it stays in the tray, whose icon shows syncing and trouble', async (t) => {
+  const { sandbox, tray } = await running(t, {}, '--hidden');
+  const icons = new Set([await tray.icon()]);
+  await sandbox.control('faults', [{ kind: { slowDown: 3 } }, { kind: { status: 401 }, times: 1000 }]);
+  await tray.click('Sync now');
+  await until('three different icons', async () => icons.add(await tray.icon()).size === 3);
+  assert.match((await tray.labels())[1], /cannot sync now/);
+  assert.deepEqual(await nativeWindows(), []);
+});
+
+test('where no tray is drawn, closing quits, and the size is remembered', async (t) => {
+  const { desktop, app } = await running(t, { shown: false });
+  await run('wmctrl', ['-i', '-r', (await shown()).id, '-e', '0,-1,-1,930,640']);
+  await until('the new size', async () => (await shown()).width === 930);
+  await closeWindow();
+  await exited(app);
+  desktop.launch('--hidden');
+  await until('the same size', async () => (await shown()).width === 930 && (await shown()).height === 640);
+});
+
+test('a second start shows the first one’s window', async (t) => {
+  const { desktop } = await running(t, {}, '--hidden');
+  await exited(desktop.launch());
+  await shown();
+  assert.equal((await nativeWindows()).length, 1);
+});
+
+test('starting at login is off until it is turned on', async (t) => {
+  const { desktop, window } = await syncedWindow(t, SMALL);
+  const folder = `${desktop.home}/.config/autostart`;
+  assert.ok(!fs.existsSync(folder));
+  await window.go('settings');
+  await window.click('Start at login');
+  await window.find('[aria-label="Start at login"][aria-checked=true]');
+  assert.match(fs.readFileSync(`${folder}/${fs.readdirSync(folder)[0]}`, 'utf8'), /follow-sync"? --hidden/);
+  await window.click('Start at login');
+  await until('the entry to go', () => !fs.readdirSync(folder).length);
+});
