@@ -136,6 +136,10 @@ batches: Array<Batch>, };
 
 export type Overview = { week: Changes,
 /**
+ * When the records begin, if that is within the week.
+ */
+began: number | null,
+/**
  * The net change in each list over that week.
  */
 growth: Sides<number>, chart: Array<ChartPoint>, recent: Array<HistoryEntry>, };

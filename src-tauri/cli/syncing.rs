@@ -27,8 +27,12 @@ pub async fn sync(engine: &Engine, full: bool) -> Result<Exit> {
         ))?;
     }
     let counts = network.status()?.counts;
-    let kind = if report.kind == SyncKind::Quick { "Quick" } else { "Full" };
-    let quiet = if report.kind == SyncKind::First { "first sync" } else { "nobody came or left" };
+    let kind = match report.kind {
+        SyncKind::First => "First",
+        SyncKind::Quick => "Quick",
+        _ => "Full",
+    };
+    let quiet = if report.kind == SyncKind::First { "history starts now" } else { "nobody came or left" };
     print(format_args!("{kind} sync: {}.", report.changes.news().as_deref().unwrap_or(quiet)))?;
     let (following, one_way) = (grouped(counts.following), grouped(counts.not_following_back));
     print(format_args!(

@@ -23,20 +23,25 @@ async fn main() {
         && command == "sync"
     {
         engine(origin, folder.as_ref()).connect().await.unwrap().sync(SyncMode::Auto).await.unwrap();
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let peak = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<u64>().ok());
-        return print!(
-            "{}",
-            peak.map_or("?".to_owned(), |kilobytes| (kilobytes * 1024 / 1_000_000).to_string())
-        );
+        return print!("{}", usage().unwrap_or_default());
     }
     let sizes: Vec<usize> =
         arguments.iter().map(|size| size.parse().expect("a number of connections")).collect();
     for size in if sizes.is_empty() { vec![25_000, 150_000, 1_500_000] } else { sizes } {
         measure(size).await;
     }
+}
+
+/// This process's CPU seconds and peak resident memory, as two columns. Only Linux tells them.
+fn usage() -> Option<String> {
+    let (stat, status) = (
+        std::fs::read_to_string("/proc/self/stat").ok()?,
+        std::fs::read_to_string("/proc/self/status").ok()?,
+    );
+    let ticks: f64 =
+        stat.rsplit(')').next()?.split_whitespace().skip(11).take(2).flat_map(str::parse::<f64>).sum();
+    let kilobytes: u64 = status.split("VmHWM:").nth(1)?.split_whitespace().next()?.parse().ok()?;
+    Some(format!("{:>9.1}{:>9}", ticks / 100.0, kilobytes * 1024 / 1_000_000))
 }
 
 async fn measure(connections: usize) {
@@ -49,11 +54,12 @@ async fn measure(connections: usize) {
     let (first, second) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
 
     println!(
-        "\n{} connections\n{:<24}{:>9}{:>9}{:>9}{:>13}",
+        "\n{} connections\n{:<24}{:>9}{:>9}{:>9}{:>9}{:>13}",
         grouped(connections as u64),
         "",
         "requests",
         "seconds",
+        "CPU s",
         "peak MB",
         "uploaded KB"
     );
@@ -84,11 +90,11 @@ fn sync(sandbox: &Sandbox, folder: &Path, label: &str) -> usize {
         command.args(["sync", sandbox.origin()]).arg(folder).output().unwrap()
     });
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let (seconds, log, peak) =
+    let (seconds, log, usage) =
         (started.elapsed().as_secs_f64(), sandbox.take_log(), String::from_utf8_lossy(&output.stdout));
     let uploaded =
         log.iter().filter(|it| it.line.contains("gists")).map(|it| it.sent).sum::<usize>().div_ceil(1000);
-    println!("{label:<24}{:>9}{seconds:>9.1}{peak:>9}{uploaded:>13}", log.len());
+    println!("{label:<24}{:>9}{seconds:>9.1}{usage:>18}{uploaded:>13}", log.len());
     // The last of them is the look at the head that follows a walk.
     log.iter().filter(|it| it.line.ends_with(" Lists")).count() - 1
 }

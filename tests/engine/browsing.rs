@@ -23,7 +23,7 @@ async fn search_ignores_case_and_accents_and_takes_no_wildcards() {
     for text in ["ZOE qx", "ελενη", "代码", "0%", "o'clock", &format!("@{}", hub.login(id))] {
         assert_eq!(search(text), [id], "{text}");
     }
-    assert_eq!((search("%%"), search("z_e"), search("' OR 1 --")), (vec![], vec![], vec![]));
+    assert_eq!((search("z*e"), search("[z]o?"), search("' OR 1 --")), (vec![], vec![], vec![]));
 }
 
 #[tokio::test]

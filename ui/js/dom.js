@@ -7,7 +7,7 @@
 /** @typedef {Leaf | Leaf[] | Leaf[][]} Child */
 
 const SVG = 'http://www.w3.org/2000/svg';
-/** @type {WeakMap<Node, { identity: string, props: Props }>} */
+/** @type {WeakMap<Node, { identity: string, tree?: Tree }>} */
 const drawn = new WeakMap();
 
 /**
@@ -44,7 +44,7 @@ export function render(parent, ...children) {
     else parent.insertBefore(node, cursor);
     if (typeof child === 'string') {
       if (node.nodeValue !== child) node.nodeValue = child;
-      drawn.set(node, { identity, props: {} });
+      drawn.set(node, { identity });
     } else {
       update(/** @type {HTMLElement} */ (node), child, identity);
     }
@@ -83,9 +83,13 @@ function create(parent, child) {
  * @param {Tree} tree
  * @param {string} identity
  */
-function update(element, { props, children }, identity) {
-  const before = drawn.get(element)?.props;
-  drawn.set(element, { identity, props });
+function update(element, tree, identity) {
+  const { props, children } = tree;
+  const previous = drawn.get(element)?.tree;
+  // A view can hand back the very same tree to say that nothing in it has changed.
+  if (previous === tree) return;
+  const before = previous?.props;
+  drawn.set(element, { identity, tree });
   // A text area's children are its value, and a select needs its options before it takes one.
   if (element.tagName !== 'TEXTAREA') render(element, ...children);
   for (const name in { ...before, ...props }) {

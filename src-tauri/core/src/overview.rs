@@ -23,6 +23,8 @@ named_enum! {
 #[non_exhaustive]
 pub struct Overview {
     pub week: Changes,
+    /// When the records begin, if that is within the week.
+    pub began: Option<Millis>,
     /// The net change in each list over that week.
     pub growth: Sides<i64>,
     pub chart: Vec<ChartPoint>,

@@ -25,6 +25,7 @@ export function importKeepList() {
   const pasted = () => /** @type {HTMLTextAreaElement} */ (find('#pasted')).value;
   openDialog(() => ({
     title: 'Import a keep list',
+    isForm: true,
     body: [
       h(
         'p',
@@ -33,6 +34,7 @@ export function importKeepList() {
       ),
       h('textarea', {
         id: 'pasted',
+        takesFocus: true,
         rows: 7,
         spellcheck: 'false',
         'aria-label': 'Logins to keep',

@@ -145,12 +145,8 @@ function details({ row, profile, history, needsRefresh }, docked) {
       {},
       facts.map((fact) => (fact ? h('li', {}, fact) : null)),
     ),
-    h(
-      'div.buttons',
-      {},
-      !ghost && linkButton(['Open on GitHub', icon('external')], { to: 'profile', login }),
-      !docked && personActions(row, null),
-    ),
+    h('div.buttons', {}, !ghost && linkButton(['Open on GitHub', icon('external')], { to: 'profile', login })),
+    !docked && h('div.buttons', {}, personActions(row, null)),
     row.signals.length > 0 &&
       section(
         'Worth knowing',

@@ -6,7 +6,7 @@ import { button } from './controls.js';
 import { attempt } from './toasts.js';
 
 /** @import { Child } from '../dom.js' */
-/** @typedef {{ title: string, body: Child, actions?: Child, dismiss?: string }} Content */
+/** @typedef {{ title: string, body: Child, actions?: Child, dismiss?: string, isForm?: boolean }} Content */
 
 const element = /** @type {HTMLDialogElement} */ (find('#dialog'));
 /** @type {{ content: () => Content, onDismiss?: () => unknown } | null} */
@@ -15,7 +15,7 @@ let current = null;
 element.addEventListener('cancel', dismiss);
 
 /**
- * The button that dismisses it has the focus, so that a stray key press agrees to nothing.
+ * Unless it is a form, the button that dismisses it has the focus, so that a stray key press agrees to nothing.
  * @param {() => Content} content Called on every redraw.
  * @param {() => unknown} [onDismiss]
  */
@@ -35,12 +35,12 @@ export const isDialogOpen = () => current !== null;
 
 export function drawDialog() {
   if (!current) return;
-  const { title, body, actions, dismiss: label = 'Cancel' } = current.content();
+  const { title, body, actions, isForm, dismiss: label = 'Cancel' } = current.content();
   render(
     element,
     h('h2', { id: 'dialog-title' }, title),
     h('div.dialog-body', {}, body),
-    h('div.buttons', {}, button(label, dismiss, { takesFocus: true }), actions),
+    h('div.buttons', {}, button(label, dismiss, { takesFocus: !isForm }), actions),
   );
   if (!element.open) element.showModal();
 }

@@ -14,7 +14,7 @@ const pointer = { index: /** @type {number | null} */ (null) };
  */
 function gridValues(counts) {
   const [least, most] = [Math.min(...counts), Math.max(...counts)];
-  const rough = Math.max(1, (most - least) / 4);
+  const rough = Math.max(1, (most - least) / 5);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);
   const low = Math.floor(least / step) * step;

@@ -6,11 +6,19 @@ import { counted } from '../format.js';
 import { openPerson } from '../frame/detail.js';
 import { avatar, nameAndLogin } from '../parts/controls.js';
 import { personActions, signalTag } from '../parts/person-actions.js';
-import { app } from '../state.js';
+import { app, whyNoActions } from '../state.js';
 import { checkRowsInView } from './list-activity.js';
 import { activate, list, select, toggle, turnTo } from './list-state.js';
 
 /** @import { Page, Row } from '../../ipc' */
+/** @import { Tree } from '../dom.js' */
+
+/**
+ * The rows last drawn, by everything that their looks depend on, so that moving through 500 of
+ * them redraws two.
+ * @type {Map<string, Tree>}
+ */
+let built = new Map();
 
 /**
  * @param {Page<Row>} page
@@ -25,11 +33,18 @@ export function grid(page, label) {
     onscroll: checkRowsInView,
     onkeydown: (/** @type {KeyboardEvent} */ event) => onKey(event, page),
   };
-  return h(
-    'div.rows',
-    props,
-    page.rows.map((row, index) => rowView(row, page.offset + index + 1)),
-  );
+  const shared = [label, Boolean(list.found), whyNoActions(), app.status.settings['show-avatars']];
+  const before = built;
+  built = new Map();
+  const rows = page.rows.map((row, index) => {
+    const position = page.offset + index + 1;
+    const state = [row.id === list.activeId, list.selected.has(row.id), failures.get(row.id)];
+    const looks = JSON.stringify([row, position, state, shared]);
+    const tree = before.get(looks) ?? rowView(row, position);
+    built.set(looks, tree);
+    return tree;
+  });
+  return h('div.rows', props, rows);
 }
 
 /**

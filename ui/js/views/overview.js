@@ -1,7 +1,7 @@
 // The overview: the counts, this week's change, the chart and the latest events.
 
 import { h } from '../dom.js';
-import { number, signed, when } from '../format.js';
+import { date, number, signed, when } from '../format.js';
 import { call } from '../ipc.js';
 import { button, failure, pageHeader, segments } from '../parts/controls.js';
 import { eventRow } from '../parts/event-row.js';
@@ -31,7 +31,8 @@ export const load = () => overview.from(call('overview', { range }));
 export function view() {
   const { value, problem } = overview;
   const news = value && describeChanges(value.week);
-  const about = value ? (news ? `In the last 7 days: ${news}.` : 'No changes found in the last 7 days.') : ' ';
+  const period = value?.began ? `Since your first sync, on ${date(value.began)}` : 'In the last 7 days';
+  const about = value ? `${period}: ${news || 'nobody came or left'}.` : '\u00a0';
   return h(
     'div.page.scroller',
     { key: 'overview' },
@@ -42,11 +43,12 @@ export function view() {
 }
 
 /** @param {Overview} overview */
-function panels({ growth, chart: points, recent }) {
+function panels({ growth, began, chart: points, recent }) {
   const choose = (/** @type {ChartRange} */ chosen) => {
     range = chosen;
     load();
   };
+  const period = began ? 'so far' : 'this week';
   const review = ['Review', icon('right')];
   return h(
     'div.panels',
@@ -54,8 +56,8 @@ function panels({ growth, chart: points, recent }) {
     h(
       'div.cards',
       {},
-      card('followers', trend(growth.followers)),
-      card('following', trend(growth.following)),
+      card('followers', trend(growth.followers, period)),
+      card('following', trend(growth.following, period)),
       card('not-following-back', review),
       card('fans', review),
     ),
@@ -85,11 +87,14 @@ function panels({ growth, chart: points, recent }) {
   );
 }
 
-/** @param {number} change */
-function trend(change) {
+/**
+ * @param {number} change
+ * @param {string} period
+ */
+function trend(change, period) {
   return change
-    ? [h('span', { class: change > 0 ? 'gain' : 'loss' }, signed(change)), ' this week']
-    : 'No change this week';
+    ? [h('span', { class: change > 0 ? 'gain' : 'loss' }, signed(change)), ` ${period}`]
+    : `No change ${period}`;
 }
 
 /**

@@ -1,7 +1,7 @@
 // Settings. Each one applies as soon as it is changed.
 
 import { h, inputOf } from '../dom.js';
-import { bytes, counted, fromNow, moment, number, timeOfDay } from '../format.js';
+import { bytes, date, moment, number, timeOfDay } from '../format.js';
 import { showShortcuts } from '../frame/shortcuts.js';
 import { syncNow } from '../frame/sidebar.js';
 import { asProblem, call } from '../ipc.js';
@@ -66,17 +66,15 @@ export function view() {
     section('Syncing', [
       field('stale-minutes', 'Sync every', 'Leave it empty to go by the size of your network.', 'minutes', 'Auto'),
       field('ghost-batch-size', 'Check possible ghosts', 'Batches go a second apart.', 'at a time'),
+      row(lastSync ? `Last synced ${moment(lastSync)}` : 'Not synced yet', next, null),
       row(
-        lastSync ? `Last synced ${moment(lastSync)}` : 'Not synced yet',
-        `${next} ${budget('GraphQL', budgets.graphql)} ${budget('REST', budgets.rest)}`,
+        'What is left of GitHub’s hourly budget',
+        [budget('GraphQL', budgets.graphql), h('br'), budget('REST', budgets.rest)],
         null,
       ),
       row(
         'Full sync',
-        `Reads everyone again, which also finds renames and profile edits.${lastFullSync ? ` The last was ${fromNow(lastFullSync)}.` : ''}`.replace(
-          '..',
-          '.',
-        ),
+        `Reads everyone again, which also finds renames and profile edits.${lastFullSync ? ` The last was on ${date(lastFullSync)}.` : ''}`,
         button('Run a full sync', () => syncNow('full'), { whyNot: Boolean(sync) && 'A sync is running' }),
       ),
     ]),
@@ -151,8 +149,9 @@ function gist() {
  * @param {Budget | null} budget
  */
 function budget(name, budget) {
-  if (!budget || budget.resetsAt < Date.now()) return '';
-  return `${name}: ${number(budget.remaining)} of ${counted(budget.limit, 'request')} left until ${timeOfDay(budget.resetsAt)}.`;
+  if (!budget) return `${name}: no limit reported.`;
+  if (budget.resetsAt < Date.now()) return `${name}: renewed since the last sync.`;
+  return `${name}: ${number(budget.remaining)} of ${number(budget.limit)}, until ${timeOfDay(budget.resetsAt)}.`;
 }
 
 function showDoctor() {

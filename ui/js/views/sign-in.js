@@ -103,6 +103,14 @@ function start() {
     }),
     h('div.buttons.even', {}, otherWays()),
     h(
+      'div.buttons.links',
+      {},
+      network
+        ? button('Back to my lists', () => set(app, { signingIn: false }), { class: 'link' })
+        : button('Try the demo', demo, { class: 'link', whyNot: whyNot() }),
+      !isOtherHost && button('GitHub Enterprise', () => set(form, { host: '' }), { class: 'link' }),
+    ),
+    h(
       'ul.scopes',
       { 'aria-label': 'What it asks for' },
       h('li.heading', {}, 'It asks for two permissions'),
@@ -124,14 +132,6 @@ function start() {
           'Use a Gist',
         ),
       ),
-    ),
-    h(
-      'div.buttons.links',
-      {},
-      network
-        ? button('Back to my lists', () => set(app, { signingIn: false }), { class: 'link' })
-        : button('Try the demo', demo, { class: 'link', whyNot: whyNot() }),
-      !isOtherHost && button('GitHub Enterprise', () => set(form, { host: '' }), { class: 'link' }),
     ),
   ];
 }

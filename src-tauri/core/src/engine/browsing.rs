@@ -57,6 +57,7 @@ impl Network {
             let week_ago = now - 7 * DAY;
             Ok(Overview {
                 week: events::changes_since(db, week_ago)?,
+                began: counts.first().map(|(at, _)| *at).filter(|at| *at > week_ago),
                 growth: events::growth_since(db, week_ago)?,
                 chart: overview::chart(range, now, &lists::follow_dates(db)?, &counts),
                 recent: events::page(db, &[], 0, 8)?.rows,

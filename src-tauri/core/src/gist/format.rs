@@ -14,7 +14,8 @@ use crate::text::hex;
 const VERSION: u64 = 1;
 /// Far above what a file of ours holds, and far below what a crafted one could expand to.
 const LARGEST_JOURNAL: u64 = 32 << 20;
-pub(super) const COMPRESSION: i32 = 9;
+/// Higher levels save a byte a connection and take several times the memory.
+pub(super) const COMPRESSION: i32 = 5;
 
 pub(super) const README_NAME: &str = "README.md";
 pub(super) const README: &str = "# Follow Sync data

@@ -11,10 +11,10 @@ use crate::account::{Account, AccountId, Details, Side, Sides};
 use crate::clock::{Millis, SECOND, is_plausible};
 use crate::github::node_id;
 use crate::store::snapshot::{self, Follow, Member};
-use crate::store::{Sql, lists, meta};
+use crate::store::{Sql, accounts, lists, meta};
 use crate::sync::SyncState;
 
-const BLOCK: usize = 10_000;
+const BLOCK: usize = 5000;
 const LONGEST_LINE: u64 = 32 << 20;
 /// Real snapshots expand about fourfold.
 const MOST_EXPANSION: u64 = 200;
@@ -82,7 +82,7 @@ fn compress(db: &Connection, header: &Header, with_bios: bool) -> Sql<Vec<u8>> {
 /// Fills the database from a snapshot. Returns false, having changed nothing, if it is unsound.
 pub(super) fn unpack(db: &Connection, packed: &[u8]) -> Sql<bool> {
     db.execute_batch("SAVEPOINT snapshot")?;
-    let sound = restore(db, packed).transpose()?.is_some();
+    let sound = accounts::load_in_bulk(db, || restore(db, packed).transpose())?.is_some();
     db.execute_batch(if sound { "RELEASE snapshot" } else { "ROLLBACK TO snapshot; RELEASE snapshot" })?;
     Ok(sound)
 }

@@ -1,19 +1,18 @@
 //! The one place that sends API requests: one at a time, with retries and rate-limit waits.
 
-use std::collections::HashMap;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use graphql_client::GraphQLQuery;
 use reqwest::{Client, Method};
-use serde::{Deserialize, Serialize};
 use tokio_util::sync::CancellationToken;
-use ts_rs::TS;
 use url::Url;
 
 use super::classify::{self, Answer, Trouble};
 use super::http::{self, Broken, Reply};
+use super::limits::{Limits, Observed, Resource};
 use super::page_size::PageSize;
+use super::request::{Request, encode};
 use crate::auth::Credentials;
 use crate::clock::{Clock, MINUTE, Millis, SECOND};
 use crate::error::{Error, ErrorKind, Result};
@@ -29,82 +28,6 @@ const FEW_ATTEMPTS: u32 = 3;
 const MOST_WAITS: u32 = 20;
 /// The longest wait that is made where nobody can be told about it, or little is gained by it.
 const SHORT_WAIT: Millis = 65 * SECOND;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Budget {
-    pub limit: i64,
-    pub remaining: i64,
-    pub resets_at: Millis,
-}
-
-/// Both are absent on a server that has no rate limits.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[non_exhaustive]
-pub struct Budgets {
-    pub graphql: Option<Budget>,
-    pub rest: Option<Budget>,
-}
-
-/// What the latest replies said about the token.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Observed {
-    pub budgets: Budgets,
-    /// Fine-grained tokens report none.
-    pub scopes: Option<Vec<String>>,
-}
-
-impl Observed {
-    /// True only when the token is known to lack the scope and any scope that includes it.
-    pub fn lacks(&self, scope: &str) -> bool {
-        let parent = scope.split(':').next();
-        self.scopes
-            .as_ref()
-            .is_some_and(|held| !held.iter().any(|s| s == scope || Some(s.as_str()) == parent))
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Resource {
-    Graphql,
-    Rest,
-    /// Has a small budget of its own, which is not worth waiting an hour for.
-    GistUpdate,
-}
-
-#[derive(Debug)]
-pub(super) struct Request {
-    pub method: Method,
-    pub url: Url,
-    pub body: Option<Vec<u8>>,
-    pub etag: Option<String>,
-    pub resource: Resource,
-    /// A write is paced, and is not sent again after a failure: only its caller can tell
-    /// whether it went through.
-    pub write: bool,
-    /// Whether it was built for the page size it was given.
-    pub paged: bool,
-    /// Rests on a check made just before, so after a rate-limit wait it fails instead of going.
-    pub perishable: bool,
-}
-
-impl Request {
-    pub fn rest(method: Method, url: Url) -> Self {
-        let write = method != Method::GET;
-        Self {
-            method,
-            url,
-            body: None,
-            etag: None,
-            resource: Resource::Rest,
-            write,
-            paged: false,
-            perishable: false,
-        }
-    }
-}
 
 /// A handle for one job. Clones share the job; [`GitHub::job`] starts another on the same line.
 #[derive(Clone)]
@@ -122,16 +45,8 @@ struct Line {
     http: OnceLock<Result<Client>>,
     /// Held for one exchange. It is fair, so a click gets in between two pages of a sync.
     turn: tokio::sync::Mutex<()>,
-    state: Mutex<LineState>,
-}
-
-#[derive(Default)]
-struct LineState {
-    observed: Observed,
-    spent_until: HashMap<Resource, Millis>,
-    quiet_until: Millis,
-    last_write: Millis,
-    obstacle: Option<Error>,
+    limits: Mutex<Limits>,
+    obstacle: Mutex<Option<Error>>,
 }
 
 type WaitListener = Box<dyn Fn(Option<Wait>) + Send + Sync>;
@@ -148,8 +63,11 @@ struct Job {
 
 impl GitHub {
     pub fn new(host: Host, clock: Clock, credentials: Credentials) -> Self {
-        let (http, turn, state) = Default::default();
-        Self { line: Arc::new(Line { host, clock, credentials, http, turn, state }), job: Arc::default() }
+        let (http, turn, limits, obstacle) = Default::default();
+        Self {
+            line: Arc::new(Line { host, clock, credentials, http, turn, limits, obstacle }),
+            job: Arc::default(),
+        }
     }
 
     /// A patient job, which waits out rate limits and reports each wait and its end.
@@ -180,17 +98,17 @@ impl GitHub {
     }
 
     pub fn observed(&self) -> Observed {
-        locked(&self.line.state).observed.clone()
+        locked(&self.line.limits).observed.clone()
     }
 
     /// Starts from what another line has just learnt about the same token.
     pub fn adopt(&self, observed: Observed) {
-        locked(&self.line.state).observed = observed;
+        locked(&self.line.limits).observed = observed;
     }
 
     /// What stopped the latest request, if it is something that would stop any other.
     pub fn obstacle(&self) -> Option<Error> {
-        locked(&self.line.state).obstacle.clone()
+        locked(&self.line.obstacle).clone()
     }
 
     /// How many requests this job has sent.
@@ -290,7 +208,7 @@ impl GitHub {
         let result = self.persevere(build, read).await;
         let error = result.as_ref().err();
         if error.is_none_or(|error| !matches!(error.kind, ErrorKind::Cancelled | ErrorKind::MissingScope)) {
-            locked(&self.line.state).obstacle = error.filter(|error| error.blocks_requests()).cloned();
+            *locked(&self.line.obstacle) = error.filter(|error| error.blocks_requests()).cloned();
         }
         result
     }
@@ -329,7 +247,7 @@ impl GitHub {
                     continue;
                 }
                 Err(limit @ (Trouble::Exhausted(_) | Trouble::TooFast(_))) => {
-                    self.hold_back(resource, &limit, waits);
+                    locked(&self.line.limits).hit(resource, &limit, waits, self.clock().now());
                     waits += 1;
                     if waits == MOST_WAITS {
                         return Err(rate_limited(MINUTE));
@@ -354,46 +272,28 @@ impl GitHub {
         }
     }
 
-    fn hold_back(&self, resource: Resource, limit: &Trouble, waits_so_far: u32) {
-        tracing::info!(?resource, ?limit, "rate limited");
-        let (now, mut state) = (self.clock().now(), locked(&self.line.state));
-        match *limit {
-            // The floor grows in case a server keeps naming a reset time that has passed.
-            Trouble::Exhausted(length) => {
-                state.spent_until.insert(resource, now + length.max(Millis::from(waits_so_far) * SECOND));
-            }
-            Trouble::TooFast(Some(length)) => state.quiet_until = now + length,
-            _ => state.quiet_until = now + (MINUTE << waits_so_far.min(4)),
-        }
-    }
-
     /// Waits until the request may go, and sends it. Limits are waited out without the turn.
     async fn take_turn(&self, request: Request) -> Result<(Secret, Result<Reply, Broken>)> {
         loop {
             let turn = self.unless_cancelled(self.line.turn.lock()).await?;
             let now = self.clock().now();
-            let (spent, quiet, pace) = {
-                let state = locked(&self.line.state);
-                let spent = state.spent_until.get(&request.resource).map_or(0, |until| until - now);
-                (spent, state.quiet_until - now, (state.last_write + SECOND - now).min(SECOND))
-            };
-            if spent > 0 || quiet > 0 {
+            let hold = locked(&self.line.limits).hold(request.resource, now);
+            if let Some((reason, length)) = hold {
                 drop(turn);
-                let length = spent.max(quiet);
-                if (self.job.on_wait.is_none() && length > SHORT_WAIT)
-                    || (request.resource == Resource::GistUpdate && spent > 0)
-                {
+                let out_of_updates =
+                    request.resource == Resource::GistUpdate && reason == WaitReason::RateLimit;
+                if out_of_updates || (self.job.on_wait.is_none() && length > SHORT_WAIT) {
                     return Err(rate_limited(length));
                 }
-                self.wait(if spent > quiet { WaitReason::RateLimit } else { WaitReason::SlowDown }, length)
-                    .await?;
+                self.wait(reason, length).await?;
                 if request.perishable {
                     return Err(rate_limited(MINUTE));
                 }
                 continue;
             }
             if request.write {
-                self.pause(pace).await?;
+                let gap = locked(&self.line.limits).write_gap(now);
+                self.pause(gap).await?;
             }
             let token = self.credentials().token(self).await?;
             let sent = self.transmit(request, &token).await?;
@@ -422,47 +322,14 @@ impl GitHub {
             self.unless_cancelled(http::exchange(builder)).await?
         };
         if request.write {
-            locked(&self.line.state).last_write = self.clock().now();
+            locked(&self.line.limits).last_write = self.clock().now();
         }
         if let Ok(reply) = &sent {
             self.job.reached_host.store(true, Relaxed);
-            self.observe(request.resource, reply);
+            locked(&self.line.limits).observe(request.resource, reply, self.clock().now());
         }
         Ok(sent)
     }
-
-    fn observe(&self, resource: Resource, reply: &Reply) {
-        let (now, mut state) = (self.clock().now(), locked(&self.line.state));
-        // Also on a server error, which is otherwise tried again on our own schedule.
-        if let Some(length) = classify::retry_after(reply) {
-            state.quiet_until = now + length;
-        }
-        if let Some(scopes) = reply.header("x-oauth-scopes") {
-            let scopes = scopes.split(',').map(str::trim).filter(|scope| !scope.is_empty());
-            state.observed.scopes = Some(scopes.map(str::to_owned).collect());
-        }
-        let (Some(limit), Some(remaining), Some(left)) = (
-            reply.number("x-ratelimit-limit"),
-            reply.number("x-ratelimit-remaining"),
-            classify::until_reset(reply, now),
-        ) else {
-            return;
-        };
-        let budget = Some(Budget { limit, remaining, resets_at: now + left });
-        match resource {
-            Resource::Graphql => state.observed.budgets.graphql = budget,
-            Resource::Rest => state.observed.budgets.rest = budget,
-            Resource::GistUpdate => {}
-        }
-        if remaining == 0 {
-            state.spent_until.insert(resource, now + left);
-        }
-    }
-}
-
-/// Our request bodies are plain structs and string-keyed maps, which always serialise.
-pub(super) fn encode(body: &impl Serialize) -> Vec<u8> {
-    serde_json::to_vec(body).unwrap_or_default()
 }
 
 fn token_rejected() -> Error {

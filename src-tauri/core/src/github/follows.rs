@@ -4,11 +4,12 @@ use graphql_client::GraphQLQuery;
 use reqwest::Method;
 
 use super::classify;
-use super::client::{GitHub, Request, encode};
+use super::client::GitHub;
 use super::operations::{
     FollowOrganization, FollowUser, UnfollowOrganization, UnfollowUser, follow_organization, follow_user,
     unfollow_organization, unfollow_user,
 };
+use super::request::{Request, encode};
 use crate::account::Account;
 use crate::error::Result;
 

@@ -7,9 +7,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::classify;
-use super::client::{GitHub, Request, Resource, encode};
+use super::client::GitHub;
 use super::http::Reply;
+use super::limits::Resource;
 use super::lists::{has_next, paged};
+use super::request::{Request, encode};
 use crate::error::{Error, Result};
 
 /// A bound for a server that never stops paging: 30,000 Gists.

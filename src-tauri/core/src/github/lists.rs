@@ -5,10 +5,11 @@ use serde::Deserialize;
 use url::Url;
 
 use super::classify;
-use super::client::{GitHub, Request};
+use super::client::GitHub;
 use super::cursor::follow_date;
 use super::http::Reply;
 use super::operations::{BareLists, Lists, account, bare_lists, details, lists};
+use super::request::Request;
 use crate::account::{Account, AccountId, Side, Sides};
 use crate::clock::Millis;
 use crate::error::Result;

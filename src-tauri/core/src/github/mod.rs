@@ -7,13 +7,16 @@ mod cursor;
 mod follows;
 pub(crate) mod gists;
 pub(crate) mod http;
+mod limits;
 pub(crate) mod lists;
 pub(crate) mod lookup;
 pub(crate) mod node_id;
 mod operations;
 mod page_size;
 pub(crate) mod profiles;
+mod request;
 pub(crate) mod web;
 
-pub use client::{Budget, Budgets};
-pub(crate) use client::{GitHub, Observed};
+pub(crate) use client::GitHub;
+pub(crate) use limits::Observed;
+pub use limits::{Budget, Budgets};

@@ -19,5 +19,7 @@ pub(super) fn text(bytes: &[u8]) -> Result<String> {
     if text.contains('\0') || bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"%PDF") {
         return Err(unusable("This is not a text file.", "Save it as CSV, JSON or plain text."));
     }
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}', '\u{1a}'], ""))
+    let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}', '\u{1a}'], "");
+    // Text copied from a web page or a chat often brings its Markdown fence along.
+    Ok(Vec::from_iter(text.lines().map(|line| if line.starts_with("```") { "" } else { line })).join("\n"))
 }

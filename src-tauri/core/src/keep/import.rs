@@ -117,6 +117,7 @@ mod tests {
             "USER=me\nTOKEN=hunter2\nexport BLACKLIST = \"ada, -bo-\" # spare them\nWHITELIST=",
             "[github]\nkeep=ada -bo-",
             r#"["ada", "@-bo-"]"#,
+            "```json\n// mine\n[\"ada\", \"-bo-\"]\n```",
             r#"[{"Login": "ada", "id": 1}, {"username": "-bo-"}]"#,
             r#"{"user": "me", "history": ["x"], "options": {"whiteList": ["ada", "-bo-"]}}"#,
         ] {
@@ -149,6 +150,7 @@ mod tests {
             ("ada,no,yes\nbo,no,yes", "which column"),
             ("ada,no,yes", "which column"),
             ("login,username\nada,bo", "two columns"),
+            ("keep:\n- ada\ndrop:\n- bo", "second list"),
             ("WHITELIST=ada\nBLACKLIST=bo", "both"),
             (r#"{"whitelist": ["ada"], "blacklist": ["bo"]}"#, "both"),
             (r#"{"followers": ["ada"], "following": ["bo"]}"#, "no keep list"),

@@ -8,6 +8,9 @@ use crate::error::Result;
 
 /// Returns false if the text is not meant as JSON.
 pub(super) fn read(text: &str, names: &mut Names) -> Result<bool> {
+    // Comment lines are blanked rather than dropped, so that an error names the right line.
+    let is_comment = |line: &str| ["//", "#"].iter().any(|mark| line.trim_start().starts_with(mark));
+    let text = &Vec::from_iter(text.lines().map(|line| if is_comment(line) { "" } else { line })).join("\n");
     let start = text.trim_start();
     let is_ini_section = start.strip_prefix('[').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
     if !start.starts_with(['[', '{']) || is_ini_section {

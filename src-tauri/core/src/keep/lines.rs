@@ -48,6 +48,10 @@ pub(super) fn read_plain(text: &str, names: &mut Names) -> Result<()> {
         .map(|(number, line)| (number, cells(line)))
         .filter(|(_, cells)| !cells.is_empty())
         .collect();
+    if let Some((number, _)) = meaningful(text).filter(|(_, line)| line.ends_with(':')).nth(1) {
+        let cause = format!("Line {number} starts a second list, so it is ambiguous which one to keep.");
+        return Err(unusable(&cause, "Remove the others, or paste just the logins."));
+    }
     let is_title = |cells: &[&str]| {
         is_keep_label(&label(&cells.concat()))
             || (cells.len() > 1 && cells.iter().any(|cell| cell.contains(' ')))

@@ -53,3 +53,13 @@ pub(crate) fn flags(db: &Connection, id: AccountId) -> Sql<Flags> {
     let read = |row: &rusqlite::Row| Ok(Flags { ghost: row.get(0)?, kept: row.get(1)? });
     db.prepare_cached("SELECT ghost, kept FROM accounts WHERE id = ?")?.query_row([id], read)
 }
+
+/// Fills an empty network. Building each index afterwards is one sort, where keeping it up row by
+/// row is a random write that grows slower with the table.
+pub(crate) fn load_in_bulk<T>(db: &Connection, load: impl FnOnce() -> Sql<T>) -> Sql<T> {
+    let sql = "SELECT name, sql FROM sqlite_schema WHERE type = 'index' AND tbl_name = 'accounts'";
+    let indexes: Vec<(String, String)> = all(db, sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?;
+    indexes.iter().try_for_each(|(name, _)| db.execute_batch(&format!("DROP INDEX {name}")))?;
+    let loaded = load()?;
+    indexes.iter().try_for_each(|(_, create)| db.execute_batch(create)).map(|()| loaded)
+}

@@ -2,7 +2,7 @@
 
 use rusqlite::Connection;
 
-use super::accounts::SEARCH_COLUMNS;
+use super::accounts::{SEARCH_COLUMNS, load_in_bulk};
 use super::staging::{self, Scope, Tie};
 use super::{Sql, all, events, meta, run};
 use crate::account::{Account, AccountId, Side, Sides};
@@ -19,10 +19,13 @@ pub(crate) fn sync(db: &Connection, now: Millis, changes: &mut Changes) -> Sql<(
         db.execute(&sql, [])?;
     }
     let state: SyncState = meta::get(db)?;
-    let events =
-        if state.last_sync.is_some() { differences(db, Scope::Sync, &state, now)? } else { Vec::new() };
-    apply(db, Scope::Sync, now)?;
-    events::record(db, events, changes)?;
+    if state.last_sync.is_some() {
+        let events = differences(db, Scope::Sync, &state, now)?;
+        apply(db, Scope::Sync, now)?;
+        events::record(db, events, changes)?;
+    } else {
+        load_in_bulk(db, || apply(db, Scope::Sync, now))?;
+    }
     staging::clear(db)
 }
 

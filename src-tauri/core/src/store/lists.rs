@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use rusqlite::types::{FromSql, Value};
+use rusqlite::types::{FromSql, FromSqlResult, Value, ValueRef};
 use rusqlite::{Connection, OptionalExtension, params_from_iter};
 
 use super::{Sql, all, run, value};
@@ -15,6 +15,7 @@ use crate::text::fold;
 
 /// More words than this narrow nothing further, and would only make the query slow.
 const MOST_WORDS: usize = 12;
+const LONGEST_WORD: usize = 300;
 
 /// Reads lists. A last push before `inactive_before` counts as inactive.
 pub(crate) struct Lists<'a> {
@@ -107,7 +108,7 @@ impl Lists<'_> {
         // No index helps a filter, so one scan of the table serves both the count and the page.
         let sql = format!("SELECT {key}, id FROM accounts NOT INDEXED WHERE {in_list} {filter}");
         match query.sort {
-            Sort::Name => self.scan::<String>(&sql, &words, descending, offset, limit),
+            Sort::Name => self.scan::<NameKey>(&sql, &words, descending, offset, limit),
             _ => self.scan::<Option<i64>>(&sql, &words, descending, offset, limit),
         }
     }
@@ -145,7 +146,7 @@ impl Lists<'_> {
             .split_whitespace()
             .map(|word| word.trim_start_matches('@'))
             .filter(|word| !word.is_empty());
-        let words: Vec<Value> = words.take(MOST_WORDS).map(|word| word.to_owned().into()).collect();
+        let words: Vec<Value> = words.take(MOST_WORDS).map(|word| containing(word).into()).collect();
         let signal = query.signal.map(|signal| match signal {
             SignalFilter::LeftSoon => {
                 "AND id IN (SELECT account_id FROM patterns WHERE left_within IS NOT NULL)".into()
@@ -164,8 +165,27 @@ impl Lists<'_> {
                 "AND NOT organization AND id NOT IN (SELECT account_id FROM pushes)".into()
             }
         });
-        ("AND instr(search, ?) ".repeat(words.len()) + &signal.unwrap_or_default(), words)
+        ("AND search GLOB ? ".repeat(words.len()) + &signal.unwrap_or_default(), words)
     }
+}
+
+/// The start of a name, which sorts as the name does without a string being made for each match.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct NameKey([u64; 3]);
+
+impl FromSql for NameKey {
+    fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
+        let (name, mut start) = (value.as_bytes()?, [[0; 8]; 3]);
+        let length = name.len().min(24);
+        start.as_flattened_mut()[..length].copy_from_slice(&name[..length]);
+        Ok(Self(start.map(u64::from_be_bytes)))
+    }
+}
+
+/// A pattern for text that contains `word`. GLOB is faster than `instr`, most of all on a miss.
+fn containing(word: &str) -> String {
+    let literal = |c: char| if "*?[".contains(c) { format!("[{c}]") } else { c.to_string() };
+    format!("*{}*", word.chars().take(LONGEST_WORD).map(literal).collect::<String>())
 }
 
 fn bit(list: ListName) -> i64 {

@@ -47,6 +47,7 @@ pub(crate) fn members_after(db: &Connection, after: AccountId, count: usize) -> 
     })
 }
 
+/// `members` ascend by id.
 pub(crate) fn restore(db: &Connection, members: &[Member]) -> Sql<()> {
     let sql = format!(
         "REPLACE INTO accounts ({FIELDS}, checked, kept, search, sort_name)
@@ -64,7 +65,9 @@ pub(crate) fn restore(db: &Connection, members: &[Member]) -> Sql<()> {
             a.since, a.dated, a.hidden, b.since, b.dated, b.hidden, ghost, never_seen_alive, check_due
         ];
         run(db, &sql, values)?;
-        run(db, "UPDATE accounts SET checked = suspicion WHERE id = ? AND checked = 0 AND suspicion", [id])?;
     }
-    Ok(())
+    let (first, last) = (members.first().map(|it| it.account.id), members.last().map(|it| it.account.id));
+    let sql =
+        "UPDATE accounts SET checked = suspicion WHERE id BETWEEN ? AND ? AND checked = 0 AND suspicion";
+    run(db, sql, (first, last)).map(drop)
 }

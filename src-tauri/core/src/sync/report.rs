@@ -105,6 +105,7 @@ impl Progress {
     }
 
     pub fn phase(&self, phase: SyncPhase) {
+        tracing::info!(?phase, "syncing");
         self.update(|progress| (progress.phase, progress.time_left) = (phase, None));
     }
 }
