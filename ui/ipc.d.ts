@@ -267,7 +267,7 @@ export type Commands = {
   sign_in_with_token: { input: [{ host: string, token: string }], output: null };
   sign_in_with_github_cli: { input: [{ host: string }], output: null };
   set_oauth_app: { input: [{ host: string, id: string, secret: string }], output: null };
-  begin_sign_in: { input: [{ host: string }], output: SignInStep };
+  begin_sign_in: { input: [{ host: string }], output: SignInStep | null };
   await_sign_in: { input: [], output: null };
   cancel_sign_in: { input: [], output: null };
   finish_sign_in: { input: [{ remember: boolean }], output: null };

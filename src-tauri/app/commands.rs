@@ -55,7 +55,7 @@ commands! {
         let engine = shell.engine().await?;
         engine.set_oauth_app(&engine.host(&host)?, OauthApp::new(&id, Some(&secret))?).await
     };
-    begin_sign_in(host: String) -> SignInStep = shell.sign_in.begin(shell.engine().await?, &host).await;
+    begin_sign_in(host: String) -> Option<SignInStep> = shell.sign_in.begin(shell.engine().await?, &host).await;
     await_sign_in() -> () = shell.sign_in.finished().await;
     cancel_sign_in() -> () = shell.sign_in.cancel().await;
     finish_sign_in(remember: bool) -> () = shell.engine().await?.finish_sign_in(remember).await;

@@ -35,30 +35,33 @@ pub struct SignIn {
 }
 
 impl SignIn {
-    pub async fn begin(&self, engine: Engine, host: &str) -> Result<SignInStep> {
+    /// `None` if an OAuth app has to be set up first.
+    pub async fn begin(&self, engine: Engine, host: &str) -> Result<Option<SignInStep>> {
         self.cancel().await?;
         let host = engine.host(host)?;
-        let (step, attempt): (_, Attempt) = if engine.sign_in_options(&host).await? == SignInOptions::Browser
-        {
-            let mut listener = Listener::start()?;
-            let browser = engine.begin_browser_sign_in(&host, listener.port).await?;
-            let step = SignInStep { url: browser.url().to_owned(), code: None };
-            (
-                step,
-                Box::pin(async move {
-                    engine.complete_browser_sign_in(browser, &listener.returned(PATIENCE).await?).await
-                }),
-            )
-        } else {
-            let code = engine.begin_device_sign_in(&host).await?;
-            let step = SignInStep { url: code.url(), code: Some(code.user_code().to_owned()) };
-            (step, Box::pin(async move { engine.complete_device_sign_in(code).await }))
+        let (step, attempt): (_, Attempt) = match engine.sign_in_options(&host).await? {
+            SignInOptions::NeedsSetUp => return Ok(None),
+            SignInOptions::Browser => {
+                let mut listener = Listener::start()?;
+                let browser = engine.begin_browser_sign_in(&host, listener.port).await?;
+                let step = SignInStep { url: browser.url().to_owned(), code: None };
+                let attempt = async move {
+                    let returned = listener.returned(PATIENCE).await?;
+                    engine.complete_browser_sign_in(browser, &returned).await
+                };
+                (step, Box::pin(attempt))
+            }
+            SignInOptions::DeviceCode => {
+                let code = engine.begin_device_sign_in(&host).await?;
+                let step = SignInStep { url: code.url(), code: Some(code.user_code().to_owned()) };
+                (step, Box::pin(async move { engine.complete_device_sign_in(code).await }))
+            }
         };
         *self.attempt.lock().await = Some(attempt);
         if dialogs::open_browser(&step.url).is_err() {
             tracing::warn!("no browser opened for the sign-in");
         }
-        Ok(step)
+        Ok(Some(step))
     }
 
     pub async fn finished(&self) -> Result<()> {

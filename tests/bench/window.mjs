@@ -1,11 +1,12 @@
 // Start-up, memory, responsiveness during a sync and idle CPU of the real window. `scripts/bench` runs it.
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { startTray } from '../window/support/bus.mjs';
 import { Desktop, nativeWindows } from '../window/support/desktop.mjs';
 import { until } from '../window/support/window.mjs';
 
 const STARTS = 9;
-const IDLE_SECONDS = 30;
+const IDLE_SECONDS = 60;
 const SIZES = {
   empty: { followers: 0, following: 0, ghosts: 0, private: 0, organizations: 0 },
   '3,000': { followers: 2000, following: 1000, mutual: 700 },
@@ -116,14 +117,19 @@ try {
   }
   console.table(results);
 
-  const app = scenes.at(-1).desktop.launch();
-  const ticks = () => processes(app.pid).reduce((sum, each) => sum + each.ticks, 0);
-  await sleep(15_000);
-  const before = ticks();
-  await sleep(IDLE_SECONDS * 1000);
-  // A tick is a hundredth of a second.
-  console.log(`Idle at 150,000, window open: ${((ticks() - before) / IDLE_SECONDS).toFixed(2)}% of one core`);
-  await close(() => process.kill(-app.pid, 'SIGKILL'));
+  const { desktop } = scenes.at(-1);
+  await startTray({ after() {} }, desktop);
+  for (const [where, args] of Object.entries({ 'in the tray': ['--hidden'], 'with the window open': [] })) {
+    const app = desktop.launch(...args);
+    const ticks = () => processes(app.pid).reduce((sum, each) => sum + each.ticks, 0);
+    await sleep(30_000);
+    const before = ticks();
+    await sleep(IDLE_SECONDS * 1000);
+    // A tick is a hundredth of a second.
+    console.log(`Idle at 150,000, ${where}: ${((ticks() - before) / IDLE_SECONDS).toFixed(2)}% of one core`);
+    await close(() => process.kill(-app.pid, 'SIGKILL'));
+    await sleep(1000);
+  }
 } finally {
   for (const { desktop } of scenes) await desktop.stop();
 }

@@ -63,32 +63,3 @@ async fn a_version_1_gist_restores_whole() {
     assert!(report.restored && report.kind == SyncKind::Quick && report.warnings.is_empty());
     assert_whole(&app, &hub);
 }
-
-#[tokio::test]
-#[ignore]
-async fn make() {
-    let (hub, app) = Hub::synced(Size { ghosts: 1, private: 1, organizations: 1, ..SMALL }).await;
-    (0..200).for_each(|_| _ = hub.change(Change::NewFollower));
-    app.quick().await;
-    let fans = hub.list("fans");
-    for change in [Change::Lose(fans[0]), Change::Delete(fans[1]), Change::Rename(fans[2], "renamed".into())]
-    {
-        hub.change(change);
-    }
-    app.click(Action::Follow, fans[3]).await;
-    app.click(Action::Unfollow, hub.list("mutuals")[1]).await;
-    let people = hub.list("not-following-back");
-    app.set_kept(&people[..3], true).unwrap();
-    app.set_kept(&people[2..3], false).unwrap();
-    app.set(SettingKey::PageSize, 200);
-    app.set(SettingKey::StaleMinutes, 45);
-    app.set(SettingKey::Theme, "dark");
-    app.refresh_person(fans[3]).await.unwrap();
-    app.full().await;
-    std::fs::create_dir_all(fixture("")).unwrap();
-    let _ = std::fs::remove_file(fixture("network.db"));
-    let db = rusqlite::Connection::open(app.database()).unwrap();
-    db.execute("VACUUM INTO ?", [fixture("network.db").to_str()]).unwrap();
-    std::fs::copy(app.folder.path().join("device.json"), fixture("device.json")).unwrap();
-    std::fs::write(fixture("github.json"), hub.world(|world| serde_json::to_string(world).unwrap())).unwrap();
-}

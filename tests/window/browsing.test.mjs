@@ -199,6 +199,9 @@ test('axe-core finds nothing serious in any view, in either theme', async (t) =>
     'history',
     'settings',
     'fans',
+    'mutuals',
+    'followers',
+    'following',
     'ghosts',
     'organizations',
     'kept',
@@ -217,4 +220,21 @@ test('axe-core finds nothing serious in any view, in either theme', async (t) =>
   await window.click('.destructive');
   await window.find('Pause');
   await inBothThemes('a running batch');
+  await window.click('Cancel unfollowing');
+  await window.click('Details');
+  await window.find('.batch-items');
+  await inBothThemes('a result');
+  await window.click('Close');
+  await window.go('kept');
+  await window.click('Import…');
+  await inBothThemes('the import');
+  await window.click('Cancel');
+  await window.go('history');
+  await window.click('.event');
+  await window.find('.timeline');
+  await inBothThemes('the details beside History');
+  await window.press(KEYS.escape);
+  await window.click('Your actions');
+  await window.find('.batch');
+  await inBothThemes('your actions');
 });

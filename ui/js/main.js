@@ -26,6 +26,8 @@ import { stuck } from './views/stuck.js';
 const root = /** @type {HTMLElement} */ (find('#app'));
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 
+let countdown = 0;
+
 /** @returns {View} */
 function currentView() {
   /** @type {Record<string, View>} */
@@ -57,6 +59,7 @@ hooks.draw = () => {
   document.documentElement.dataset.theme = theme === 'system' ? (systemIsDark.matches ? 'dark' : 'light') : theme;
   render(root, screen(), toasts());
   drawDialog();
+  keepCountingDown();
 };
 
 hooks.go = (place) => {
@@ -101,6 +104,12 @@ function drawProgress() {
   const bar = find('#work');
   if (bar && app.status.network?.lastSync !== null) render(bar, workBar());
   else redraw();
+  keepCountingDown();
+}
+
+function keepCountingDown() {
+  clearTimeout(countdown);
+  if (app.status.network && isCountingDown()) countdown = setTimeout(drawProgress, 1000);
 }
 
 /** @param {EngineEvent} event */
@@ -120,12 +129,8 @@ function onEvent(event) {
   redraw();
 }
 
-let seconds = 0;
-setInterval(() => {
-  if (document.hidden || !app.status.network) return;
-  if (++seconds % 30 === 0) redraw();
-  else if (isCountingDown()) drawProgress();
-}, 1000);
+// For "Synced 4 min. ago".
+setInterval(() => document.hidden || redraw(), 30_000);
 
 systemIsDark.addEventListener('change', redraw);
 document.addEventListener('keydown', onShortcut);

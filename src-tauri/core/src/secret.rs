@@ -52,8 +52,7 @@ impl Secret {
 /// Whether a word has the shape of a GitHub token, including the old 40-digit kind.
 pub(crate) fn looks_like_token(word: &str) -> bool {
     let word = word.to_ascii_lowercase();
-    TOKEN_PREFIXES.iter().any(|prefix| word.contains(prefix))
-        || word.split(|c: char| !c.is_ascii_hexdigit()).any(|run| run.len() >= 40)
+    token_start(&word).is_some() || word.split(|c: char| !c.is_ascii_hexdigit()).any(|run| run.len() >= 40)
 }
 
 pub(crate) fn redact(text: &str) -> String {
@@ -61,13 +60,20 @@ pub(crate) fn redact(text: &str) -> String {
     for secret in KNOWN.read().iter().flat_map(|known| known.iter()) {
         text = text.replace(secret.expose_secret(), REDACTED);
     }
-    for prefix in TOKEN_PREFIXES {
-        while let Some(start) = text.find(prefix) {
-            let length = text[start..].find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-            text.replace_range(start..length.map_or(text.len(), |length| start + length), REDACTED);
-        }
+    while let Some(start) = token_start(&text) {
+        let length = text[start..].find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+        text.replace_range(start..length.map_or(text.len(), |length| start + length), REDACTED);
     }
     text
+}
+
+/// A prefix inside a word is a token's only if a token's length follows: `hughs_acme` is a login.
+fn token_start(text: &str) -> Option<usize> {
+    let is_token = |(start, prefix): &(usize, &str)| {
+        let rest = text[start + prefix.len()..].bytes().take_while(u8::is_ascii_alphanumeric).count();
+        rest >= 20 || !text[..*start].ends_with(|c: char| c.is_ascii_alphanumeric())
+    };
+    TOKEN_PREFIXES.iter().find_map(|prefix| text.match_indices(prefix).find(is_token)).map(|(start, _)| start)
 }
 
 #[cfg(test)]
@@ -80,6 +86,11 @@ mod tests {
         assert_eq!(secret.expose(), "an-unusual-secret");
         assert!(!format!("{secret:?}").contains("unusual"));
         assert_eq!(redact("got an-unusual-secret, then ghp_abc123."), "got [redacted], then [redacted].");
+    }
+
+    #[test]
+    fn a_managed_users_login_is_not_taken_for_a_token() {
+        assert!(!looks_like_token("hughs_acme") && looks_like_token("myghp_abcdefghijklmnopqrstuvwxyz"));
     }
 
     #[test]

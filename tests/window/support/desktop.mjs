@@ -89,7 +89,7 @@ export class Desktop {
 
   /** Starts a fake GitHub and points the app at it. */
   async startSandbox(size = {}) {
-    const child = this.spawn(path.join(BINARIES, 'follow-sync-sandbox'), [JSON.stringify(size)]);
+    const child = this.spawn(path.join(BINARIES, 'examples/sandbox'), [JSON.stringify(size)]);
     const origin = await firstLine(child);
     this.env.FOLLOW_SYNC_HOST = origin;
     const control = async (command, body = null) => {
@@ -152,7 +152,6 @@ export class Desktop {
   }
 
   async stop() {
-    if (process.env.PATIENCE) await run('import', ['-window', 'root', '/tmp/shots/last.png']);
     for (const child of this.#children.reverse()) {
       try {
         process.kill(-child.pid, 'SIGKILL');

@@ -9,13 +9,12 @@ export const KEYS = {
   control: '\uE009',
   escape: '\uE00C',
   end: '\uE010',
-  home: '\uE011',
   right: '\uE014',
   down: '\uE015',
 };
 
 /** Polls until `check` gives something truthy, and returns that. The limit only ends a hung test. */
-export async function until(what, check, limit = Number(process.env.PATIENCE ?? 60_000)) {
+export async function until(what, check, limit = 60_000) {
   let failure;
   for (const end = Date.now() + limit; Date.now() < end; await sleep(40)) {
     try {

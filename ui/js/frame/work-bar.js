@@ -136,8 +136,13 @@ function batchLine(batch) {
       ? 'Paused'
       : 'Interrupted. Nothing more happens until you resume.';
   const whyNot = whyNoActions();
-  const resume = () =>
-    state === 'paused' ? attempt(call('start_batch', { id })) : confirmBatch({ kind: 'resume', batch: id });
+  const resume = async () => {
+    const targets = /** @type {const} */ ({ kind: 'resume', batch: id });
+    // The preview also reads other devices' keeps. After a mere pause, only a warning needs showing.
+    const preview = state === 'paused' && (await attempt(call('preview', { targets })));
+    if (preview && !preview.warnings.length) await attempt(call('start_batch', { id }));
+    else await confirmBatch(targets);
+  };
   return line(
     id,
     [

@@ -39,41 +39,48 @@ export function signIn() {
 }
 
 /**
- * Runs one way of signing in, and moves to whichever step its outcome calls for.
+ * Runs one way of signing in. `work` gives the step to go on to, if it did not sign anyone in.
  * @param {string} busy
- * @param {() => Promise<unknown>} work
+ * @param {() => Promise<Step | null>} work
+ * @param {() => boolean} [hasToken] Whether there is a token by now that a keyring could refuse.
  */
-async function run(busy, work) {
+async function run(busy, work, hasToken = () => true) {
   set(form, { busy, problem: null });
   try {
-    await work();
-    await hooks.refresh();
-    set(app, { signingIn: false });
-    set(form, { step: 'start', host: null });
+    const step = await work();
+    if (!step) {
+      await hooks.refresh();
+      set(app, { signingIn: false });
+    }
+    set(form, step ? { step } : { step: 'start', host: null });
   } catch (thrown) {
     const problem = asProblem(thrown);
-    const isKeyring = problem.kind === 'no-keyring' || problem.kind === 'keyring-locked';
-    // These two steps come before there is a token to keep.
-    const hasToken = form.step !== 'set-up' && !(form.step === 'start' && busy === OPENING);
-    const step =
-      problem.kind === 'oauth-app-needed'
-        ? 'set-up'
-        : isKeyring && hasToken
-          ? 'keyring'
-          : form.step === 'browser'
-            ? 'start'
-            : form.step;
-    const isExpected = problem.kind === 'cancelled' || (step === 'set-up' && problem.cause.startsWith('No OAuth app'));
-    set(form, { step, problem: isExpected ? null : problem });
+    set(form, { step: stepAfter(problem, hasToken()), problem: problem.kind === 'cancelled' ? null : problem });
   }
   set(form, { busy: '' });
 }
 
-const OPENING = 'Opening your browser…';
+/**
+ * @param {Problem} problem
+ * @param {boolean} hasToken
+ * @returns {Step}
+ */
+function stepAfter({ kind }, hasToken) {
+  if (kind === 'oauth-app-needed') return 'set-up';
+  if (hasToken && (kind === 'no-keyring' || kind === 'keyring-locked')) return 'keyring';
+  return form.step === 'browser' ? 'start' : form.step;
+}
 
-async function throughBrowser() {
-  set(form, { browser: await call('begin_sign_in', { host: host() }), step: 'browser' });
-  await call('await_sign_in');
+/** @param {() => Promise<unknown>} [prepare] */
+function throughBrowser(prepare) {
+  const work = async () => {
+    await prepare?.();
+    const browser = await call('begin_sign_in', { host: host() });
+    if (!browser) return 'set-up';
+    set(form, { browser, step: 'browser' });
+    return call('await_sign_in');
+  };
+  return run('Opening your browser…', work, () => form.step === 'browser');
 }
 
 function start() {
@@ -97,7 +104,7 @@ function start() {
         oninput: (/** @type {Event} */ event) => set(form, { host: inputOf(event).value }),
       }),
     problemNote(form.problem),
-    button(form.busy || 'Sign in with GitHub', () => run(OPENING, throughBrowser), {
+    button(form.busy || 'Sign in with GitHub', () => throughBrowser(), {
       class: 'primary big',
       whyNot: whyNot(),
     }),
@@ -163,9 +170,7 @@ function token() {
 
 function setUp() {
   const save = (/** @type {(name: string) => string} */ value) =>
-    run(OPENING, () =>
-      call('set_oauth_app', { host: host(), id: value('id'), secret: value('secret') }).then(throughBrowser),
-    );
+    throughBrowser(() => call('set_oauth_app', { host: host(), id: value('id'), secret: value('secret') }));
   return [
     h('h1', {}, 'A one-time set-up'),
     h(

@@ -186,7 +186,7 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
 
         #[test]
-        fn any_input_yields_only_logins_and_never_a_token(text in r#"(login|keep|ghp_x|ada|é|[\n,;=@/"'\[\]{}: #\t-]){0,30}"#) {
+        fn any_input_yields_only_logins_and_never_a_token(text in r#"(login|keep|ghp_abcdefghijklmnopqrst|ada|é|[\n,;=@/"'\[\]{}: #\t-]){0,30}"#) {
             let said = format!("{:?}", parse(text.as_bytes(), ""));
             prop_assert!(!said.contains("ghp_"));
             prop_assert!(logins(text).unwrap_or_default().iter().all(|login| crate::text::is_login(login)));

@@ -1,5 +1,6 @@
 //! Runs the sandbox for the end-to-end tests, with its `/_control` routes on, until standard input
 //! closes. The optional argument is a `Size` as JSON. It prints its address.
+//! It is an example, not a binary, so that `cargo install --git` finds only the app to install.
 
 use follow_sync_sandbox::{Options, Sandbox, World};
 
