@@ -17,7 +17,7 @@ impl Network {
         self.keep(&self.store().read(|db| accounts::by_ids(db, ids))?, kept)
     }
 
-    /// Needs GitHub only to add a login that is in none of the lists.
+    /// Needs GitHub only for a login that is in none of the lists.
     pub async fn set_kept_by_login(&self, logins: &[String], kept: bool) -> Result<KeepReport> {
         let (accounts, unresolved) = self.resolve(self.entries(logins)?).await?;
         Ok(KeepReport { unresolved, ..self.keep(&accounts, kept)? })
