@@ -2,11 +2,12 @@
 // Writes graphql/schema.graphql: GitHub's published schema, cut to what the operations use.
 // With --check it writes nothing, and fails if the file is out of date.
 import fs from 'node:fs';
-import * as gql from 'graphql';
+import { createRequire } from 'node:module';
 
 const root = new URL('../', import.meta.url);
+const gql = createRequire(new URL('tests/', root))('graphql');
 const read = (path) => fs.readFileSync(new URL(path, root), 'utf8');
-const source = 'node_modules/@octokit/graphql-schema/';
+const source = 'tests/node_modules/@octokit/graphql-schema/';
 const published = gql.parse(read(`${source}schema.graphql`));
 const schema = gql.buildASTSchema(published, { assumeValid: true });
 

@@ -46,7 +46,9 @@ need_node_tools() {
   command -v npm >/dev/null || apt_install nodejs npm || true
   node -e 'process.exit(Number(parseInt(process.versions.node) < 20))' 2>/dev/null ||
     fail "Node 20 or later is needed for the linters, the window's tests and the installers."
-  [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --no-audit --no-fund --loglevel=error >&2
+  [ tests/node_modules/.package-lock.json -nt tests/package-lock.json ] ||
+    (cd tests && npm ci --no-audit --no-fund --loglevel=error >&2)
+  PATH="$PWD/tests/node_modules/.bin:$PATH"
 }
 
 need_window_tools() {

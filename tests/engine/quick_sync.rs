@@ -91,6 +91,7 @@ async fn an_unexplained_total_marks_a_large_network_for_one_full_sync_a_day() {
     let (hub, app) = Hub::synced(LARGE).await;
     hub.quirks(|it| it.count_skew = 1);
     assert_eq!([app.quick().await.kind, app.quick().await.kind], [SyncKind::Quick; 2]);
+    assert_eq!(app.doctor().await.unwrap().last().unwrap().verdict, Verdict::Fails);
     hub.clock.advance(DAY);
     assert_eq!([app.quick().await.kind, app.quick().await.kind], [SyncKind::Full, SyncKind::Quick]);
 }

@@ -12,6 +12,8 @@ use crate::github::GitHub;
 use crate::github::lists::Page;
 use crate::github::lookup::Found;
 use crate::github::web::ProfilePage;
+use crate::store::{Store, ghosts, meta};
+use crate::sync::SyncState;
 use crate::sync::head::descend;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
@@ -44,8 +46,10 @@ impl Report {
     }
 }
 
-/// `ghost` is a stored one, if there is any.
-pub(crate) async fn examine(github: &GitHub, ghost: Option<Account>) -> Result<Vec<Finding>> {
+/// What takes two syncs or a ghost to see is judged from what `store` has recorded.
+pub(crate) async fn examine(github: &GitHub, store: &Store) -> Result<Vec<Finding>> {
+    let (ghost, sync) = store.read(|db| Ok((ghosts::any(db)?, meta::get::<SyncState>(db)?)))?;
+    let (ghost, is_hidden) = ghost.unzip();
     let mut report = Report::default();
     let pages = github.list_pages(Sides { followers: Some(None), following: Some(None) }, usize::MAX).await?;
     report.add("GitHub accepts the token", Some(pages.viewer_id.is_some()), "Sign in again.");
@@ -86,6 +90,9 @@ pub(crate) async fn examine(github: &GitHub, ghost: Option<Account>) -> Result<V
         resolves = Some(matches!(github.look_up_one(&ghost.node_id).await?, Found::Account(_)));
     }
     report.add("A ghost resolves by node id", resolves, "Removing a ghost takes more requests.");
+    report.add("REST leaves ghosts out", is_hidden, "A ghost with ordinary counts is missed.");
+    let explained = (sync.last_sync > sync.last_full).then_some(!sync.full_due);
+    report.add("The totals moved with the lists in the last quick sync", explained, "A full sync is due.");
     Ok(report.0)
 }
 

@@ -20,12 +20,11 @@ use crate::events::{Event, Events};
 use crate::github::{GitHub, Observed};
 use crate::host::Host;
 use crate::journal::setting_key;
-use crate::lists::{ListName, ListQuery};
 use crate::process_lock::ProcessLock;
 use crate::settings::{SettingKey, Settings};
 use crate::signals::inactive_before;
 use crate::store::lists::Lists;
-use crate::store::{Sql, Store, accounts, journal, meta};
+use crate::store::{Sql, Store, journal, meta};
 use crate::threads::locked;
 
 /// Cheap to clone. Methods that are not `async` use local data only.
@@ -104,11 +103,7 @@ impl Network {
 
     /// Read-only, and about ten requests.
     pub async fn doctor(&self) -> Result<Vec<Finding>> {
-        let ghost = self.read_lists(|lists| {
-            let ghosts = lists.page(&ListQuery::whole(ListName::Ghosts), 0, 1)?.rows;
-            accounts::by_ids(lists.db, &Vec::from_iter(ghosts.iter().map(|row| row.id)))
-        })?;
-        doctor::examine(&self.github().errand(), ghost.into_iter().next()).await
+        doctor::examine(&self.github().errand(), self.store()).await
     }
 
     pub(super) fn share_setting(&self, key: SettingKey, value: Value) -> Result<()> {

@@ -56,6 +56,14 @@ pub(crate) fn judge(
     Ok(())
 }
 
+/// Any one ghost, and whether REST leaves it out.
+pub(crate) fn any(db: &Connection) -> Sql<Option<(Account, bool)>> {
+    let sql = format!(
+        "SELECT {COLUMNS}, followers_hidden OR following_hidden FROM accounts WHERE ghost AND connected LIMIT 1"
+    );
+    Ok(all(db, &sql, [], |row| Ok((accounts::account(row)?, row.get(4)?)))?.pop())
+}
+
 /// How many ghosts each of GitHub's lists has.
 pub(crate) fn count(db: &Connection) -> Sql<Sides<i64>> {
     let count = |side| {
