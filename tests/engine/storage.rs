@@ -73,3 +73,13 @@ async fn one_token_never_opens_anothers_data() {
         assert!(!String::from_utf8_lossy(&std::fs::read(path).unwrap()).contains(TOKEN));
     }
 }
+
+#[tokio::test]
+async fn a_budget_is_remembered_until_a_newer_one_is_seen() {
+    let (_hub, app) = Hub::synced(SMALL).await;
+    let before = app.status().unwrap().budgets;
+    let app = app.reopen();
+    app.check_connection().await.unwrap();
+    let after = app.reopen().status().unwrap().budgets;
+    assert!(after.rest.is_some() && after.rest == before.rest && after.graphql != before.graphql);
+}

@@ -116,15 +116,14 @@ impl Network {
 
     /// What GitHub last said about the token, in this run or an earlier one.
     pub(super) fn observed(&self) -> Result<Observed> {
-        let live = self.github().observed();
-        if live == Observed::default() { self.store().read(meta::get) } else { Ok(live) }
+        Ok(self.github().observed().or(self.store().read(meta::get)?))
     }
 
     pub(super) fn remember(&self, observed: Observed) -> Result<()> {
         if observed == Observed::default() {
             return Ok(());
         }
-        self.store().write(|db| meta::set(db, &observed))?;
+        self.store().write(|db| meta::set(db, &observed.clone().or(meta::get(db)?)))?;
         self.github().adopt(observed);
         Ok(())
     }

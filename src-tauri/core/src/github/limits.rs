@@ -37,6 +37,18 @@ pub(crate) struct Observed {
 }
 
 impl Observed {
+    /// Fills in the budgets that have not been seen since `earlier`.
+    pub fn or(self, earlier: Self) -> Self {
+        if self == Self::default() {
+            return earlier;
+        }
+        let (now, then) = (self.budgets, earlier.budgets);
+        Self {
+            budgets: Budgets { graphql: now.graphql.or(then.graphql), rest: now.rest.or(then.rest) },
+            ..self
+        }
+    }
+
     /// True only when the token is known to lack the scope and any scope that includes it.
     pub fn lacks(&self, scope: &str) -> bool {
         let parent = scope.split(':').next();
