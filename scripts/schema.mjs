@@ -24,13 +24,17 @@ function usedNames() {
     const enter = (node) => {
       for (const type of [info.getType(), info.getParentType(), info.getInputType()]) useType(type);
       if (node.kind === 'Field') used.add(field());
+      if (node.kind === 'Field' && field().startsWith('Organization.')) {
+        throw new Error(`graphql/${file}: ${field()} needs the read:org scope, which the app does not ask for.`);
+      }
       if (node.kind === 'Argument') used.add(`${field()}.${node.name.value}`);
       if (node.kind === 'ObjectField') used.add(`${gql.getNamedType(info.getParentInputType())}.${node.name.value}`);
     };
     gql.visit(document, gql.visitWithTypeInfo(info, { enter }));
   }
   // An interface needs a field to be valid, and both of ours are selected by fragment only.
-  return used.add('Node.id').add('RepositoryOwner.login');
+  // Organization is only ever told apart by its `__typename`.
+  return used.add('Node.id').add('RepositoryOwner.login').add('Organization');
 }
 
 function cut(type, used) {

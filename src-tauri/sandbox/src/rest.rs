@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::graphql::kind;
 use crate::reply::{Call, Reply};
-use crate::world::{GhostRemoval, World};
+use crate::world::{Account, GhostRemoval, World};
 
 pub(crate) fn list(world: &mut World, call: &Call, name: &str) -> Reply {
     if call.page_number() > world.quirks.rest_depth {
@@ -23,6 +23,14 @@ pub(crate) fn list(world: &mut World, call: &Call, name: &str) -> Reply {
     } else {
         call.page(ids, show)
     }
+}
+
+pub(crate) fn profile(account: Option<&Account>) -> Reply {
+    let Some(it) = account.filter(|account| !account.ghost) else { return Reply::not_found() };
+    let body = json!({
+        "id": it.id, "node_id": it.node_id(), "login": it.login, "type": kind(it), "name": it.name, "bio": it.bio,
+    });
+    Reply::json(200, &body)
 }
 
 /// Returns the reply, and the account that held the login.

@@ -102,6 +102,10 @@ impl State {
                 (Reply::json(200, &body), wrote)
             }
             (_, "GET", ["user", list @ ("followers" | "following")]) => (rest::list(world, call, list), None),
+            (_, "GET", ["user", id]) => {
+                (rest::profile(id.parse().ok().and_then(|id| world.account(id))), None)
+            }
+            (_, "GET", ["users", login]) => (rest::profile(world.by_login(login)), None),
             (_, "DELETE", ["user", "following", login]) => rest::unfollow(world, call, login),
             (_, _, ["gists", id @ ..]) => (gists::api(world, call, id.first().copied()), None),
             _ => (Reply::not_found(), None),

@@ -133,9 +133,8 @@ impl Network {
                 "Search for a name.",
             ));
         }
-        let found = self.github().errand().search_users(text.trim().trim_start_matches('@')).await?;
-        let others: Vec<_> =
-            found.into_iter().map(|it| it.account).filter(|it| it.id != self.0.account.id).collect();
+        let found = self.github().errand().search_accounts(text.trim().trim_start_matches('@')).await?;
+        let others: Vec<_> = found.into_iter().filter(|it| it.id != self.0.account.id).collect();
         let describe =
             |db: &_, account| commit::description(db, account, self.now(), &mut Changes::default());
         self.store().write(|db| others.iter().try_for_each(|account| describe(db, account)))?;
@@ -201,7 +200,7 @@ impl Network {
 
     async fn fetch_profile(&self, id: AccountId) -> Result<()> {
         let Some(account) = self.store().read(|db| accounts::by_ids(db, &[id]))?.pop() else { return Ok(()) };
-        let profile = self.github().errand().profile(&account.node_id).await?;
+        let profile = self.github().errand().profile(&account).await?;
         let push = profile
             .repositories
             .first()

@@ -77,12 +77,11 @@ impl Network {
         let names: Vec<String> = unknown.iter().map(|entry| entry.login.clone()).collect();
         let mut unresolved = Vec::new();
         for (entry, found) in unknown.into_iter().zip(self.github().errand().look_up_logins(&names).await?) {
-            match found.filter(|found| entry.id.is_none_or(|id| id == found.account.id)) {
+            match found.filter(|found| entry.id.is_none_or(|id| id == found.id)) {
                 Some(found) => {
-                    self.store().write(|db| {
-                        commit::description(db, &found.account, self.now(), &mut Changes::default())
-                    })?;
-                    accounts.push(found.account);
+                    self.store()
+                        .write(|db| commit::description(db, &found, self.now(), &mut Changes::default()))?;
+                    accounts.push(found);
                 }
                 None => unresolved.push(entry.login),
             }

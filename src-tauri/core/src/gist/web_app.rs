@@ -148,9 +148,7 @@ async fn take(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
         .map(|login| login.to_lowercase())
         .partition(|login| by_login.contains_key(login));
     let found = github.look_up_logins(&unknown).await?;
-    for account in
-        known.iter().map(|login| by_login[login]).chain(found.iter().flatten().map(|it| &it.account))
-    {
+    for account in known.iter().map(|login| by_login[login]).chain(found.iter().flatten()) {
         records.edits.insert(keep_key(account.id), edit(journal::kept_value(account)));
     }
 

@@ -1,14 +1,14 @@
-//! Looking accounts up: the viewer, by node id, by login and by search.
+//! Looking accounts up: the viewer, by node id and by login.
 
 use serde_json::json;
 
 use super::classify::FieldError;
 use super::client::GitHub;
+use super::node_id;
 use super::operations::{
-    BareLookup, Logins, Lookup, SearchUsers, Viewer, account, bare_lookup, details, logins, lookup,
-    search_users, viewer,
+    BareLookup, Logins, Lookup, Viewer, account, bare_lookup, details, logins, lookup, viewer,
 };
-use crate::account::{Account, AccountId, Details, Sides};
+use crate::account::{Account, AccountId, Sides};
 use crate::error::{Error, Result};
 
 /// An account with its ties to the viewer.
@@ -54,16 +54,6 @@ macro_rules! standing {
                 let details = $details;
                 account!($user.identity, details)
                     .map(|account| Standing { account, listed: Sides { followers, following } })
-            }
-            Kind::Organization(group) => {
-                let listed = Sides { followers: false, following: group.viewer_is_following };
-                let details = Details {
-                    name: group.name.clone(),
-                    bio: group.description.clone(),
-                    ..Details::default()
-                };
-                account!(group, Some(details))
-                    .map(|account| Standing { account: Account { organization: true, ..account }, listed })
             }
             _ => None,
         }
@@ -124,6 +114,12 @@ impl GitHub {
         for (at, found) in failed.into_iter().zip(bare.found) {
             all.found[at] = found;
         }
+        for (node_id, found) in node_ids.iter().zip(&mut all.found) {
+            let is_organization = node_id.starts_with("O_") || node_id.starts_with("MDEy");
+            if let Some(id) = node_id::decode(node_id).filter(|_| is_organization) {
+                *found = self.look_up_organization(id).await?;
+            }
+        }
         Ok(all)
     }
 
@@ -132,26 +128,21 @@ impl GitHub {
     }
 
     /// Whoever holds each login now, in the order asked for.
-    pub async fn look_up_logins(&self, names: &[String]) -> Result<Vec<Option<Standing>>> {
+    pub async fn look_up_logins(&self, names: &[String]) -> Result<Vec<Option<Account>>> {
         let mut found = Vec::new();
         for chunk in names.chunks(10) {
             let [a, b, c, d, e, f, g, h, i, j] = std::array::from_fn(|at| chunk[at % chunk.len()].clone());
             let answer = self.query::<Logins>(logins::Variables { a, b, c, d, e, f, g, h, i, j }).await?;
-            if answer.errors.iter().any(|error| !error.is("NOT_FOUND")) {
-                return Err(Error::odd_reply("GitHub could not look up some of the logins."));
-            }
+            let some_failed = answer.errors.iter().any(|error| !error.is("NOT_FOUND"));
             let logins::ResponseData { a, b, c, d, e, f, g, h, i, j } = answer.data;
-            let owners = [a, b, c, d, e, f, g, h, i, j].into_iter().take(chunk.len());
-            found.extend(owners.map(|owner| standing!(owner?, logins::Owner, |user| details!(user.details))));
+            for (login, owner) in chunk.iter().zip([a, b, c, d, e, f, g, h, i, j]) {
+                found.push(match owner {
+                    Some(logins::Owner::User(user)) => account!(user.identity, details!(user.details)),
+                    None if !some_failed => None,
+                    _ => self.rest_profile(&["users", login]).await?.map(|profile| profile.into_account()),
+                });
+            }
         }
         Ok(found)
-    }
-
-    pub async fn search_users(&self, text: &str) -> Result<Vec<Standing>> {
-        let answer = self.query::<SearchUsers>(search_users::Variables { text: text.to_owned() }).await?;
-        let nodes = answer.data.search.nodes.into_iter().flatten().flatten();
-        let standing =
-            |node| standing!(node, search_users::SearchUsersSearchNodes, |user| details!(user.details));
-        Ok(nodes.filter_map(standing).collect())
     }
 }

@@ -15,6 +15,8 @@ mod operations;
 mod page_size;
 pub(crate) mod profiles;
 mod request;
+mod rest_accounts;
+mod search;
 pub(crate) mod web;
 
 pub(crate) use client::GitHub;

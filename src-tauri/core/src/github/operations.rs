@@ -15,7 +15,7 @@ macro_rules! operations {
 }
 
 operations!("../../graphql/viewer.graphql": Viewer);
-operations!("../../graphql/network.graphql": Lists, BareLists, Lookup, BareLookup, Logins, SearchUsers);
+operations!("../../graphql/network.graphql": Lists, BareLists, Lookup, BareLookup, Logins);
 operations!("../../graphql/follow.graphql": FollowUser, UnfollowUser, FollowOrganization, UnfollowOrganization);
 operations!("../../graphql/profile.graphql": Profile, Pushes);
 

@@ -2,24 +2,22 @@
 
 use super::client::GitHub;
 use super::operations::{self, Pushes, profile, pushes};
+use crate::account::Account;
 use crate::clock::parse_iso;
 use crate::error::{Error, ErrorKind, Result};
 use crate::profile::{LastPush, Profile, Repository};
 
 impl GitHub {
-    pub async fn profile(&self, node_id: &str) -> Result<Profile> {
-        let answer = self.query::<operations::Profile>(profile::Variables { id: node_id.to_owned() }).await?;
+    pub async fn profile(&self, account: &Account) -> Result<Profile> {
+        if account.organization {
+            return self.organization_profile(account.id).await?.ok_or_else(no_longer_there);
+        }
+        let variables = profile::Variables { id: account.node_id.clone() };
+        let answer = self.query::<operations::Profile>(variables).await?;
         let (company, location, created_at, recent) = match answer.data.node {
             Some(profile::ProfileNode::User(it)) => (it.company, it.location, it.created_at, it.repositories),
-            Some(profile::ProfileNode::Organization(it)) => {
-                (None, it.location, it.created_at, it.repositories)
-            }
             _ if answer.errors.iter().any(|error| error.is("NOT_FOUND")) => {
-                return Err(Error::new(
-                    ErrorKind::NotFound,
-                    "This account is no longer on GitHub.",
-                    "What you see is what was stored.",
-                ));
+                return Err(no_longer_there());
             }
             _ => return Err(Error::odd_reply("GitHub could not load this profile.")),
         };
@@ -58,4 +56,12 @@ impl GitHub {
         };
         Ok(answer.data.nodes.into_iter().map(|node| last_push(node).unwrap_or(LastPush::Unknown)).collect())
     }
+}
+
+fn no_longer_there() -> Error {
+    Error::new(
+        ErrorKind::NotFound,
+        "This account is no longer on GitHub.",
+        "What you see is what was stored.",
+    )
 }
