@@ -2,61 +2,50 @@
 //!
 //! [`Engine`] is the way in: it signs in and hands out the active account's [`Network`], which
 //! has the lists, syncing and actions. News comes back as one stream of [`Event`]s.
+//!
+//! Each folder uses only those on the lines below its own:
+//!
+//! ```text
+//! engine
+//! sync    actions  gist
+//! github  store    exchange
+//! model
+//! system
+//! ```
 
-mod account;
 mod actions;
-mod auth;
-mod avatars;
-pub mod clock;
-mod config;
-mod device;
-mod doctor;
 mod engine;
-mod error;
-mod events;
-mod export;
-mod files;
+mod exchange;
 mod gist;
 mod github;
-mod history;
-mod host;
-mod journal;
-mod keep;
-mod lists;
-pub mod logging;
-mod names;
-mod overview;
-mod process_lock;
-mod profile;
-mod secret;
-mod settings;
-mod signals;
+mod model;
 mod store;
 mod sync;
-pub mod text;
-mod threads;
+mod system;
 
-pub use account::{AccountId, Sides};
-pub use actions::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets};
-pub use auth::{BrowserSignIn, DeviceCode, OauthApp, SignInOptions};
-pub use clock::Clock;
-pub use config::Config;
-pub use doctor::{Finding, Verdict};
+pub use engine::config::Config;
+pub use engine::doctor::{Finding, Verdict};
 pub use engine::{AccountSummary, Engine, Link, Network, NetworkStatus, Status};
-pub use error::{Error, ErrorKind, Result};
-pub use events::{Event, Wait, WaitReason};
-pub use export::ExportFormat;
-pub use files::replace_file;
-pub use gist::{GistCondition, GistStatus, WebAppImport};
-pub use github::{Budget, Budgets};
-pub use history::{Changes, HistoryEntry, HistoryKind};
-pub use host::Host;
-pub use keep::KeepReport;
-pub use lists::{Counts, ListName, ListQuery, Page, Row, Selection, Sort};
-pub use overview::{ChartPoint, ChartRange, Overview};
-pub use profile::{LastPush, Person, Profile, Repository};
-pub use secret::Secret;
-pub use settings::{SettingKey, Settings, Theme};
-pub use signals::{Signal, SignalFilter};
-pub use sync::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, Tally};
-pub use threads::locked;
+pub use exchange::export::ExportFormat;
+pub use exchange::import::KeepReport;
+pub use gist::{GistCondition, GistStatus};
+pub use github::auth::{BrowserSignIn, DeviceCode, OauthApp, SignInOptions};
+pub use model::account::{AccountId, Sides};
+pub use model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets};
+pub use model::events::Event;
+pub use model::history::{Changes, HistoryEntry, HistoryKind};
+pub use model::host::Host;
+pub use model::lists::{Counts, ListName, ListQuery, Page, Row, Selection, Sort};
+pub use model::overview::{ChartPoint, ChartRange, Overview};
+pub use model::profile::{LastPush, Person, Profile, Repository};
+pub use model::report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, Tally, WebAppImport};
+pub use model::settings::{SettingKey, Settings, Theme};
+pub use model::signals::{Signal, SignalFilter};
+pub use model::token::{Budget, Budgets};
+pub use system::clock::Clock;
+pub use system::error::{Error, ErrorKind, Result};
+pub use system::files::replace_file;
+pub use system::job::{Wait, WaitReason};
+pub use system::secret::Secret;
+pub use system::threads::locked;
+pub use system::{clock, logging, text};

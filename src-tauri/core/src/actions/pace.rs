@@ -1,6 +1,6 @@
 //! GitHub's limits on writing: a second apart, and 500 an hour.
 
-use crate::clock::{HOUR, Millis, SECOND};
+use crate::system::clock::{HOUR, Millis, SECOND};
 
 const PER_HOUR: usize = 500;
 /// The second between writes, plus a lookup and a read-back.

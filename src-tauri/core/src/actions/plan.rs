@@ -2,27 +2,18 @@
 
 use rusqlite::Connection;
 
-use super::{Action, Batch, BatchId, reason};
-use crate::account::AccountId;
-use crate::clock::Millis;
-use crate::lists::{ListName, ListQuery, Row};
+use super::reason;
+use crate::model::account::AccountId;
+use crate::model::batch::{Action, Batch, BatchId};
+use crate::model::lists::{ListName, ListQuery, Row};
 use crate::store::Sql;
 use crate::store::batches::{self, Draft, Pick};
 use crate::store::lists::Lists;
-use crate::text::counted;
+use crate::system::clock::Millis;
+use crate::system::text::counted;
 
 /// GitHub's rules forbid following in volume; above this, the preview says so.
 const MANY_FOLLOWS: u64 = 50;
-
-impl Action {
-    pub(crate) fn follows(self) -> bool {
-        self == Self::Follow
-    }
-
-    pub(crate) fn opposite(self) -> Self {
-        if self.follows() { Self::Unfollow } else { Self::Follow }
-    }
-}
 
 /// The members of a list for whom the action would change something.
 pub(crate) fn applicable(lists: &Lists, list: ListName, action: Action) -> Sql<Vec<Pick>> {
@@ -38,7 +29,7 @@ pub(crate) fn applicable(lists: &Lists, list: ListName, action: Action) -> Sql<V
     Ok(picks)
 }
 
-pub(crate) fn draw_up(
+pub(crate) fn create_draft(
     lists: &Lists,
     draft: Draft,
     picks: &[Pick],

@@ -6,14 +6,16 @@ use std::sync::{Arc, Mutex};
 use tokio::sync::watch;
 use tokio_util::sync::CancellationToken;
 
-use super::turn::{Outcome, Taker};
-use super::{Batch, BatchId, BatchState, ItemState, pace};
-use crate::error::{Error, ErrorKind, Result};
-use crate::events::{Event, Events, Wait, WaitReason};
+use super::item::{ItemRunner, Outcome};
+use super::pace;
 use crate::github::GitHub;
-use crate::process_lock::ProcessLock;
+use crate::model::batch::{Batch, BatchId, BatchState, ItemState};
+use crate::model::events::{Event, Events};
 use crate::store::{Store, accounts, batches};
-use crate::threads::locked;
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::job::{Job, Wait, WaitReason};
+use crate::system::process_lock::ProcessLock;
+use crate::system::threads::locked;
 
 /// How often one account's turn may start over after a rate-limit wait.
 const MOST_RESTARTS: u32 = 20;
@@ -142,7 +144,7 @@ impl Queue {
 
     async fn run(self: Arc<Self>, batch: Batch, stop: CancellationToken) {
         let (id, queue) = (batch.id, self.clone());
-        let job = self.github.job(stop, move |wait| {
+        let job = Job::patient(self.github.clock(), stop, move |wait| {
             if let Some(running) = locked(&queue.running).get_mut(&id) {
                 running.wait = wait;
             }
@@ -150,7 +152,7 @@ impl Queue {
         });
         let lock = self.lock.acquire(&job).await;
         let result = match &lock {
-            Ok(_) => self.take_turns(&batch, &job).await,
+            Ok(_) => self.run_items(&batch, &self.github.for_job(job)).await,
             Err(error) => Err(error.clone()),
         };
         if let Err(error) = self.finish(&batch, result) {
@@ -181,16 +183,16 @@ impl Queue {
         })
     }
 
-    async fn take_turns(&self, batch: &Batch, job: &GitHub) -> Result<BatchState> {
+    async fn run_items(&self, batch: &Batch, github: &GitHub) -> Result<BatchState> {
         // While this batch waited for the lock, a third process could have taken it for a crash.
         self.store.write(|db| match batches::state(db, batch.id)? {
-            BatchState::Interrupted => batches::begin(db, batch.id, job.clock().now()),
+            BatchState::Interrupted => batches::begin(db, batch.id, github.clock().now()),
             _ => Ok(()),
         })?;
         let (mut failures, mut restarts, mut unanswered) = (0, 0, 0);
         loop {
-            let my_turn = job.unless_cancelled(self.turn.lock()).await?;
-            let now = job.clock().now();
+            let my_turn = github.job().unless_cancelled(self.turn.lock()).await?;
+            let now = github.clock().now();
             let (state, next, recent) = self.store.read(|db| {
                 Ok((
                     batches::state(db, batch.id)?,
@@ -203,20 +205,20 @@ impl Queue {
             let hourly = pace::hourly_wait(&recent, 1 + usize::from(turn.ghost), now);
             if hourly > 0 {
                 drop(my_turn);
-                job.wait(WaitReason::HourlyWrites, hourly).await?;
+                github.job().wait(WaitReason::HourlyWrites, hourly).await?;
                 continue;
             }
             // Before the lookup, so that the write follows closely on what it checked.
-            job.pause(pace::gap(&recent, now)).await?;
-            let taker = Taker {
-                github: job,
+            github.job().pause(pace::gap(&recent, now)).await?;
+            let runner = ItemRunner {
+                github,
                 store: &self.store,
                 batch: batch.id,
                 action: batch.action,
                 bulk: batch.bulk,
                 turn: &turn,
             };
-            let taken = taker.take().await;
+            let taken = runner.take().await;
             if taken.is_ok() {
                 unanswered = 0;
             }
@@ -230,7 +232,7 @@ impl Queue {
                 // The write may have landed. The turn starts over, and its lookup tells.
                 Err(error) if self.is_in_doubt(batch.id)? => {
                     failures += 1;
-                    match job.back_off(failures, error).await {
+                    match github.back_off(failures, error).await {
                         Ok(()) => continue,
                         Err(error) if error.kind == ErrorKind::Cancelled => return Err(error),
                         Err(error) => (ItemState::Failed, Some(error.cause)),

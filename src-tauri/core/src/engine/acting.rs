@@ -1,12 +1,13 @@
 //! Following and unfollowing: previews, and the controls of a batch.
 
 use super::Network;
-use crate::account::AccountId;
-use crate::actions::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets, plan};
-use crate::error::{Error, ErrorKind, Result};
-use crate::lists::{ListName, Page};
+use crate::actions::plan;
+use crate::model::account::AccountId;
+use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets};
+use crate::model::lists::{ListName, Page};
 use crate::store::accounts;
 use crate::store::batches::{self, Draft, Pick};
+use crate::system::error::{Error, ErrorKind, Result};
 
 const OPEN: [BatchState; 3] = [BatchState::Running, BatchState::Paused, BatchState::Interrupted];
 
@@ -21,7 +22,7 @@ impl Network {
             ));
         }
         let batch =
-            self.draw_up(Draft { action, bulk: false, undoes: None, replaces: None }, &[(id, list)])?;
+            self.create_draft(Draft { action, bulk: false, undoes: None, replaces: None }, &[(id, list)])?;
         self.start_batch(batch).map(|()| batch)
     }
 
@@ -32,7 +33,7 @@ impl Network {
         let id = match targets {
             Targets::Picked { action, ids, list } => {
                 let picks: Vec<Pick> = ids.into_iter().map(|id| (id, list)).collect();
-                self.draw_up(Draft { action, bulk: true, undoes: None, replaces: None }, &picks)?
+                self.create_draft(Draft { action, bulk: true, undoes: None, replaces: None }, &picks)?
             }
             Targets::Named { action, logins, list } => {
                 let mut picks = Vec::new();
@@ -43,7 +44,7 @@ impl Network {
                 let named;
                 (named, unresolved) = self.resolve(self.entries(&logins)?).await?;
                 picks.extend(named.iter().map(|account| (account.id, None)));
-                self.draw_up(
+                self.create_draft(
                     Draft { action, bulk: list.is_some() || logins.len() > 1, undoes: None, replaces: None },
                     &picks,
                 )?
@@ -52,12 +53,12 @@ impl Network {
                 let Batch { action, bulk, .. } = self.stopped_batch(batch)?;
                 let draft =
                     Draft { action: action.opposite(), bulk, undoes: Some(batch), replaces: Some(batch) };
-                self.draw_up(draft, &self.store().read(|db| batches::reversible(db, batch))?)?
+                self.create_draft(draft, &self.store().read(|db| batches::reversible(db, batch))?)?
             }
             Targets::Retry { batch } => {
                 let Batch { action, bulk, undoes, .. } = self.stopped_batch(batch)?;
                 let draft = Draft { action, bulk, undoes, replaces: Some(batch) };
-                self.draw_up(draft, &self.store().read(|db| batches::unfinished(db, batch))?)?
+                self.create_draft(draft, &self.store().read(|db| batches::unfinished(db, batch))?)?
             }
             Targets::Resume { batch } => self.stopped_batch(batch)?.id,
         };
@@ -75,7 +76,7 @@ impl Network {
     /// Starts a previewed batch, or resumes one, in the background.
     pub fn start_batch(&self, id: BatchId) -> Result<()> {
         // Only this run's own knowledge counts: the token may have been given the scope since.
-        if self.github().observed().lacks("user:follow") && self.batch(id)?.waiting > 0 {
+        if self.github().token_info().lacks("user:follow") && self.batch(id)?.waiting > 0 {
             return Err(Error::missing_scope("user:follow"));
         }
         self.0.queue.start(id)
@@ -137,9 +138,9 @@ impl Network {
         })
     }
 
-    fn draw_up(&self, draft: Draft, picks: &[Pick]) -> Result<BatchId> {
+    fn create_draft(&self, draft: Draft, picks: &[Pick]) -> Result<BatchId> {
         let lists = self.lists()?;
-        self.store().write(|db| plan::draw_up(&lists(db), draft, picks, self.0.account.id, self.now()))
+        self.store().write(|db| plan::create_draft(&lists(db), draft, picks, self.0.account.id, self.now()))
     }
 
     /// Returns a warning if keeps made elsewhere may be missing.
@@ -147,10 +148,10 @@ impl Network {
         if !self.settings()?.gist {
             return Ok(None);
         }
-        let (job, _gist) = (self.github().errand(), self.0.gist.lock().await);
-        let mut visit = self.visit(&job);
-        let cause = match visit.read().await {
-            Ok(()) if !visit.skipped_records => return Ok(None),
+        let (job, _gist) = (self.github().for_brief_job(), self.0.gist.lock().await);
+        let mut session = self.gist_session(&job);
+        let cause = match session.read().await {
+            Ok(()) if !session.skipped_records => return Ok(None),
             Ok(()) => "Some of its files were skipped.".to_owned(),
             Err(error) if error.kind == ErrorKind::MissingScope && self.status()?.gist.bytes == 0 => {
                 return Ok(None);

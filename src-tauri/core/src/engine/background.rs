@@ -6,14 +6,16 @@ use std::time::Duration;
 use tokio::task::JoinHandle;
 
 use super::{Engine, Network};
-use crate::clock::{MINUTE, Millis, SECOND};
-use crate::error::{Error, ErrorKind, Result};
-use crate::events::Event;
 use crate::gist::{self, GistCondition};
-use crate::settings::Settings;
+use crate::model::events::Event;
+use crate::model::report::SyncMode;
+use crate::model::settings::Settings;
+use crate::model::sync_state::SyncState;
 use crate::store::{journal, meta};
-use crate::sync::{SyncMode, SyncState, freshness};
-use crate::threads::locked;
+use crate::sync::freshness;
+use crate::system::clock::{MINUTE, Millis, SECOND};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::threads::locked;
 
 /// Each look costs well under a millisecond. Going by the wall clock on a short tick, rather than
 /// by one long timer, is what makes a sync catch up after the computer has slept.
@@ -75,7 +77,8 @@ impl Engine {
 
 impl Rounds {
     fn tick(&mut self, network: &Network) -> Result<()> {
-        let (now, settings, obstacle) = (network.now(), network.settings()?, network.github().obstacle());
+        let (now, settings, obstacle) =
+            (network.now(), network.settings()?, network.github().blocking_error());
         let version = network.store().outside_changes().or(self.seen.as_ref().and_then(|seen| seen.0));
         let seen = Some((version, obstacle.clone(), settings.clone()));
         if network.0.queue.notice_crashes()? | (std::mem::replace(&mut self.seen, seen) != self.seen) {
@@ -127,7 +130,7 @@ impl Rounds {
         if self.owed_since.is_none_or(|since| now < (since + GATHER).max(self.next_save)) {
             return Ok(());
         }
-        let lacks_scope = network.observed()?.lacks("gist");
+        let lacks_scope = network.token_info()?.lacks("gist");
         let pause = match network.store().read(|db| gist::status(db, true, lacks_scope))?.condition {
             // One a minute stays well within GitHub's 100 updates an hour.
             GistCondition::WriteOwed | GistCondition::NotMade => MINUTE,

@@ -8,17 +8,17 @@ use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, Shared};
 
 use super::Network;
-use crate::account::AccountId;
-use crate::clock::{DAY, Millis};
-use crate::error::{Error, ErrorKind, Result};
-use crate::export::{self, ExportFormat};
-use crate::history::{Changes, HistoryEntry, HistoryKind};
-use crate::lists::{ListName, ListQuery, Page, Row, Selection};
-use crate::overview::{self, ChartRange, Overview};
-use crate::profile::{LastPush, Person};
-use crate::store::{accounts, commit, events, lists, meta, profiles};
-use crate::sync::SyncState;
-use crate::threads::locked;
+use crate::exchange::export::{self, ExportFormat};
+use crate::model::account::AccountId;
+use crate::model::history::{Changes, HistoryEntry, HistoryKind};
+use crate::model::lists::{ListName, ListQuery, Page, Row, Selection};
+use crate::model::overview::{self, ChartRange, Overview};
+use crate::model::profile::{LastPush, Person};
+use crate::model::sync_state::SyncState;
+use crate::store::{accounts, commit, history, lists, meta, profiles};
+use crate::system::clock::{DAY, Millis};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::threads::locked;
 
 const PROFILE_FRESH: Millis = DAY;
 const PUSH_FRESH: Millis = 7 * DAY;
@@ -45,7 +45,7 @@ impl Network {
 
     /// Newest first. No kinds means every kind.
     pub fn history(&self, kinds: &[HistoryKind], offset: usize, limit: usize) -> Result<Page<HistoryEntry>> {
-        self.store().read(|db| events::page(db, kinds, offset, limit))
+        self.store().read(|db| history::page(db, kinds, offset, limit))
     }
 
     pub fn overview(&self, range: ChartRange) -> Result<Overview> {
@@ -56,11 +56,11 @@ impl Network {
             counts.push((now, lists::counts(db)?.followers));
             let week_ago = now - 7 * DAY;
             Ok(Overview {
-                week: events::changes_since(db, week_ago)?,
+                week: history::changes_since(db, week_ago)?,
                 began: counts.first().map(|(at, _)| *at).filter(|at| *at > week_ago),
-                growth: events::growth_since(db, week_ago)?,
+                growth: history::growth_since(db, week_ago)?,
                 chart: overview::chart(range, now, &lists::follow_dates(db)?, &counts),
-                recent: events::page(db, &[], 0, 8)?.rows,
+                recent: history::page(db, &[], 0, 8)?.rows,
             })
         })
     }
@@ -68,7 +68,7 @@ impl Network {
     /// What is stored, however old. [`Self::refresh_person`] brings it up to date.
     pub fn person(&self, id: AccountId) -> Result<Person> {
         let (row, profile, history) = self.read_lists(|lists| {
-            Ok((lists.row(id)?, profiles::get(lists.db, id)?, events::with_account(lists.db, id)?))
+            Ok((lists.row(id)?, profiles::get(lists.db, id)?, history::with_account(lists.db, id)?))
         })?;
         let is_stale =
             profile.as_ref().is_none_or(|profile| self.now() - profile.fetched_at >= PROFILE_FRESH);
@@ -103,7 +103,7 @@ impl Network {
     /// Fetches the last push of those among `ids` for whom it is unknown or a week old.
     /// Returns how many were learnt.
     pub async fn check_activity(&self, ids: &[AccountId]) -> Result<usize> {
-        let (job, mut learnt) = (self.github().errand(), 0);
+        let (job, mut learnt) = (self.github().for_brief_job(), 0);
         for ids in ids.chunks(PUSHES_AT_ONCE) {
             // Whoever waited here finds the other caller's answers stored, and asks for nothing.
             let _one_at_a_time = self.0.fetches.pushes.lock().await;
@@ -126,14 +126,15 @@ impl Network {
 
     /// Searches all of GitHub's users. The results are stored, so that they can be acted on by id.
     pub async fn search_github(&self, text: &str) -> Result<Vec<AccountId>> {
-        if crate::secret::looks_like_token(text) {
+        if crate::system::secret::looks_like_token(text) {
             return Err(Error::new(
                 ErrorKind::Usage,
                 "That looks like a token, so it was not sent.",
                 "Search for a name.",
             ));
         }
-        let found = self.github().errand().search_accounts(text.trim().trim_start_matches('@')).await?;
+        let found =
+            self.github().for_brief_job().search_accounts(text.trim().trim_start_matches('@')).await?;
         let others: Vec<_> = found.into_iter().filter(|it| it.id != self.0.account.id).collect();
         let describe =
             |db: &_, account| commit::description(db, account, self.now(), &mut Changes::default());
@@ -200,7 +201,7 @@ impl Network {
 
     async fn fetch_profile(&self, id: AccountId) -> Result<()> {
         let Some(account) = self.store().read(|db| accounts::by_ids(db, &[id]))?.pop() else { return Ok(()) };
-        let profile = self.github().errand().profile(&account).await?;
+        let profile = self.github().for_brief_job().profile(&account).await?;
         let push = profile
             .repositories
             .first()

@@ -5,12 +5,12 @@ use std::io::Read;
 use std::path::Path;
 
 use super::Network;
-use crate::account::{Account, AccountId};
-use crate::error::{Error, ErrorKind, Result};
-use crate::history::Changes;
-use crate::keep::import::{self, Entry};
-use crate::keep::{KeepReport, name};
+use crate::exchange::import::parse::{self, Entry};
+use crate::exchange::import::{KeepReport, name};
+use crate::model::account::{Account, AccountId};
+use crate::model::history::Changes;
 use crate::store::{accounts, commit, journal};
+use crate::system::error::{Error, ErrorKind, Result};
 
 impl Network {
     pub fn set_kept(&self, ids: &[AccountId], kept: bool) -> Result<KeepReport> {
@@ -25,7 +25,7 @@ impl Network {
 
     /// Adds every account that a file or pasted text names, or on an error none.
     pub async fn import_keep_list(&self, bytes: &[u8]) -> Result<KeepReport> {
-        let names = import::parse(bytes, self.github().host().name())?;
+        let names = parse::parse(bytes, self.github().host().name())?;
         let (accounts, unresolved) = self.resolve(names.entries).await?;
         Ok(KeepReport { unresolved, ignored: names.ignored, ..self.keep(&accounts, true)? })
     }
@@ -33,7 +33,7 @@ impl Network {
     pub async fn import_keep_file(&self, path: &Path) -> Result<KeepReport> {
         let mut bytes = Vec::new();
         std::fs::File::open(path)
-            .and_then(|file| file.take(import::MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .and_then(|file| file.take(parse::MOST_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|error| Error::file("read", path, error))?;
         self.import_keep_list(&bytes).await
     }
@@ -76,7 +76,9 @@ impl Network {
         }
         let names: Vec<String> = unknown.iter().map(|entry| entry.login.clone()).collect();
         let mut unresolved = Vec::new();
-        for (entry, found) in unknown.into_iter().zip(self.github().errand().look_up_logins(&names).await?) {
+        for (entry, found) in
+            unknown.into_iter().zip(self.github().for_brief_job().look_up_logins(&names).await?)
+        {
             match found.filter(|found| entry.id.is_none_or(|id| id == found.id)) {
                 Some(found) => {
                     self.store()

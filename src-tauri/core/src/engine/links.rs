@@ -4,8 +4,8 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::Engine;
-use crate::auth::{SCOPES, oauth};
-use crate::error::{Error, ErrorKind, Result};
+use crate::github::auth::{SCOPES, oauth};
+use crate::system::error::{Error, ErrorKind, Result};
 
 #[derive(Debug, Clone, Deserialize, TS)]
 #[serde(tag = "to", rename_all = "kebab-case")]

@@ -1,8 +1,12 @@
 //! The front door. [`Engine`] knows the accounts on this device; [`Network`] is the open one.
+//! It joins the layers below into what a shell asks for, with the configuration, the schedule and
+//! the doctor.
 
 mod acting;
 mod background;
 mod browsing;
+pub(crate) mod config;
+pub(crate) mod doctor;
 mod keeping;
 mod links;
 mod network;
@@ -20,15 +24,15 @@ pub use links::Link;
 pub use network::Network;
 pub use status::{AccountSummary, NetworkStatus, Status};
 
-use crate::auth::{Credentials, Grant};
-use crate::config::Config;
-use crate::device::{Device, KnownAccount};
-use crate::error::{Error, ErrorKind, Result};
-use crate::events::{Event, Events};
-use crate::files;
-use crate::host::Host;
-use crate::settings::{SettingKey, Settings};
-use crate::threads::locked;
+use crate::engine::config::Config;
+use crate::github::auth::{Credentials, Grant};
+use crate::model::events::{Event, Events};
+use crate::model::host::Host;
+use crate::model::settings::{SettingKey, Settings};
+use crate::store::device::{Device, KnownAccount};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::files;
+use crate::system::threads::locked;
 
 #[derive(Clone)]
 pub struct Engine(Arc<Inner>);
@@ -78,7 +82,7 @@ impl Engine {
     /// As [`Self::network`], but a token from the environment is first asked whose it is.
     pub async fn connect(&self) -> Result<Network> {
         let Some(token) = self.0.config.token.clone() else { return self.network() };
-        let (account, observed) = self.identify(&self.0.config.host, &token.clone().into()).await?;
+        let (account, token_info) = self.identify(&self.0.config.host, &token.clone().into()).await?;
         let (key, fingerprint) = (account.key(), token.fingerprint());
         self.update_device(|device| {
             device
@@ -97,7 +101,7 @@ impl Engine {
             self.close().await;
         }
         let network = self.network()?;
-        network.github().adopt(observed);
+        network.github().set_token_info(token_info);
         network.changed();
         Ok(network)
     }

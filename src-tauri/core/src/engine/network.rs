@@ -9,23 +9,24 @@ use serde_json::Value;
 use super::browsing::Fetches;
 use super::syncing::Syncing;
 use crate::actions::Queue;
-use crate::auth::Credentials;
-use crate::avatars::Avatars;
-use crate::clock::Millis;
-use crate::config::Config;
-use crate::device::{Device, KnownAccount};
-use crate::doctor::{self, Finding};
-use crate::error::Result;
-use crate::events::{Event, Events};
-use crate::github::{GitHub, Observed};
-use crate::host::Host;
-use crate::journal::setting_key;
-use crate::process_lock::ProcessLock;
-use crate::settings::{SettingKey, Settings};
-use crate::signals::inactive_before;
+use crate::engine::config::Config;
+use crate::engine::doctor::{self, Finding};
+use crate::github::GitHub;
+use crate::github::auth::Credentials;
+use crate::github::avatars::Avatars;
+use crate::model::events::{Event, Events};
+use crate::model::host::Host;
+use crate::model::journal::setting_key;
+use crate::model::settings::{SettingKey, Settings};
+use crate::model::signals::inactive_before;
+use crate::model::token::TokenInfo;
+use crate::store::device::{Device, KnownAccount};
 use crate::store::lists::Lists;
 use crate::store::{Sql, Store, journal, meta};
-use crate::threads::locked;
+use crate::system::clock::Millis;
+use crate::system::error::Result;
+use crate::system::process_lock::ProcessLock;
+use crate::system::threads::locked;
 
 /// Cheap to clone. Methods that are not `async` use local data only.
 #[derive(Clone)]
@@ -92,10 +93,10 @@ impl Network {
 
     /// Asks GitHub whether the token works, which also learns its scopes.
     pub async fn check_connection(&self) -> Result<()> {
-        let checked = self.github().errand().viewer().await;
-        self.remember(self.github().observed())?;
+        let checked = self.github().for_brief_job().viewer().await;
+        self.remember(self.github().token_info())?;
         if checked.is_ok() {
-            locked(&self.0.syncing).forget_obstacle();
+            locked(&self.0.syncing).forget_blocking_error();
         }
         self.changed();
         checked.map(drop)
@@ -103,7 +104,7 @@ impl Network {
 
     /// Read-only, and about ten requests.
     pub async fn doctor(&self) -> Result<Vec<Finding>> {
-        doctor::examine(&self.github().errand(), self.store()).await
+        doctor::examine(&self.github().for_brief_job(), self.store()).await
     }
 
     pub(super) fn share_setting(&self, key: SettingKey, value: Value) -> Result<()> {
@@ -115,16 +116,16 @@ impl Network {
     }
 
     /// What GitHub last said about the token, in this run or an earlier one.
-    pub(super) fn observed(&self) -> Result<Observed> {
-        Ok(self.github().observed().or(self.store().read(meta::get)?))
+    pub(super) fn token_info(&self) -> Result<TokenInfo> {
+        Ok(self.github().token_info().or(self.store().read(meta::get)?))
     }
 
-    pub(super) fn remember(&self, observed: Observed) -> Result<()> {
-        if observed == Observed::default() {
+    pub(super) fn remember(&self, token_info: TokenInfo) -> Result<()> {
+        if token_info == TokenInfo::default() {
             return Ok(());
         }
-        self.store().write(|db| meta::set(db, &observed.clone().or(meta::get(db)?)))?;
-        self.github().adopt(observed);
+        self.store().write(|db| meta::set(db, &token_info.clone().or(meta::get(db)?)))?;
+        self.github().set_token_info(token_info);
         Ok(())
     }
 

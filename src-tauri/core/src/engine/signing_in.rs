@@ -1,16 +1,19 @@
 //! Signing in and out, and switching between accounts.
 
 use super::Engine;
-use crate::auth::{
+use crate::github::GitHub;
+use crate::github::auth::{
     BrowserSignIn, Credentials, DeviceCode, Grant, OauthApp, SignInOptions, github_cli, vault,
 };
-use crate::device::KnownAccount;
-use crate::error::{Error, ErrorKind, Result};
-use crate::events::Event;
-use crate::github::{GitHub, Observed};
-use crate::host::Host;
-use crate::secret::Secret;
-use crate::threads::locked;
+use crate::model::events::Event;
+use crate::model::host::Host;
+use crate::model::report::SyncProgress;
+use crate::model::token::TokenInfo;
+use crate::store::device::KnownAccount;
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::job::Job;
+use crate::system::secret::Secret;
+use crate::system::threads::locked;
 
 impl Engine {
     /// A host as typed, or the default one if nothing was.
@@ -132,18 +135,18 @@ impl Engine {
     }
 
     /// Asks GitHub whose a token is.
-    pub(super) async fn identify(&self, host: &Host, grant: &Grant) -> Result<(KnownAccount, Observed)> {
+    pub(super) async fn identify(&self, host: &Host, grant: &Grant) -> Result<(KnownAccount, TokenInfo)> {
         // Without its renewal: a refresh here would kill the pair that is about to be stored.
         let credentials = Credentials::held(grant.token.clone().into());
         let github = GitHub::new(host.clone(), self.config().clock.clone(), credentials);
         let events = self.0.events.clone();
         // A token from the environment is on its way to a sync or a batch, and as patient as they are.
+        let on_wait = move |wait| {
+            let progress = SyncProgress { wait, ..SyncProgress::default() };
+            events.send(Event::SyncProgress { progress });
+        };
         let github = match self.config().token {
-            Some(_) => github.job(Default::default(), move |wait| {
-                events.send(Event::SyncProgress {
-                    progress: crate::SyncProgress { wait, ..Default::default() },
-                });
-            }),
+            Some(_) => github.for_job(Job::patient(github.clock(), Default::default(), on_wait)),
             None => github,
         };
         let viewer = github.viewer().await?;
@@ -156,15 +159,15 @@ impl Engine {
             signed_in: false,
             fingerprints: Vec::new(),
         };
-        Ok((account, github.observed()))
+        Ok((account, github.token_info()))
     }
 
     async fn sign_in(&self, host: &Host, grant: Grant) -> Result<()> {
         self.refuse_with_token_in_environment()?;
-        let (account, observed) = self.identify(host, &grant).await?;
+        let (account, token_info) = self.identify(host, &grant).await?;
         *locked(&self.0.unsaved) = Some((account, grant));
         self.finish_sign_in(true).await?;
-        self.network()?.remember(observed)
+        self.network()?.remember(token_info)
     }
 
     async fn oauth_app(&self, host: &Host) -> Result<OauthApp> {

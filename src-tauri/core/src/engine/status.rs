@@ -4,19 +4,21 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::{Engine, Network};
-use crate::account::{AccountId, Sides};
-use crate::actions::Batch;
-use crate::auth::SCOPES;
-use crate::clock::Millis;
-use crate::device::KnownAccount;
-use crate::error::{Error, Result};
 use crate::gist::{self, GistStatus};
-use crate::github::Budgets;
-use crate::lists::Counts;
-use crate::settings::Settings;
+use crate::github::auth::SCOPES;
+use crate::model::account::{AccountId, Sides};
+use crate::model::batch::Batch;
+use crate::model::lists::Counts;
+use crate::model::report::SyncProgress;
+use crate::model::settings::Settings;
+use crate::model::sync_state::SyncState;
+use crate::model::token::Budgets;
+use crate::store::device::KnownAccount;
 use crate::store::{ghosts, lists, meta};
-use crate::sync::{SyncProgress, SyncState, freshness};
-use crate::threads::locked;
+use crate::sync::freshness;
+use crate::system::clock::Millis;
+use crate::system::error::{Error, Result};
+use crate::system::threads::locked;
 
 #[derive(Debug, Clone, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
@@ -97,9 +99,9 @@ impl Engine {
 
 impl Network {
     pub fn status(&self) -> Result<NetworkStatus> {
-        let (settings, observed, now) = (self.settings()?, self.observed()?, self.now());
+        let (settings, token_info, now) = (self.settings()?, self.token_info()?, self.now());
         let (state, counts, ghosts, gist) = self.store().read(|db| {
-            let gist = gist::status(db, settings.gist, observed.lacks("gist"))?;
+            let gist = gist::status(db, settings.gist, token_info.lacks("gist"))?;
             Ok((meta::get::<SyncState>(db)?, lists::counts(db)?, ghosts::count(db)?, gist))
         })?;
         let batches = self.open_batches()?;
@@ -116,13 +118,13 @@ impl Network {
             sync_prompt: freshness::should_prompt(&state, settings.stale_minutes, now),
             sync: syncing.progress(),
             sync_problem: syncing.problem.clone(),
-            obstacle: self.github().obstacle(),
+            obstacle: self.github().blocking_error(),
             missing_scopes: SCOPES
                 .into_iter()
-                .filter(|scope| observed.lacks(scope))
+                .filter(|scope| token_info.lacks(scope))
                 .map(str::to_owned)
                 .collect(),
-            budgets: observed.budgets,
+            budgets: token_info.budgets,
             gist,
             batches,
         })

@@ -5,16 +5,19 @@ use futures_util::future::{BoxFuture, Shared};
 use tokio_util::sync::CancellationToken;
 
 use super::Network;
-use crate::clock::{HOUR, MINUTE, Millis};
-use crate::device::Device;
-use crate::error::{Error, ErrorKind, Result};
-use crate::events::Event;
-use crate::gist::{Visit, web_app};
+use crate::gist::{GistSession, web_app};
 use crate::github::GitHub;
+use crate::model::events::Event;
+use crate::model::report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport};
+use crate::model::sync_state::SyncState;
+use crate::store::device::Device;
 use crate::store::{lists, meta};
-use crate::sync::{Progress, Run, SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, SyncState};
-use crate::text::counted;
-use crate::threads::locked;
+use crate::sync::{Progress, SyncRun};
+use crate::system::clock::{HOUR, MINUTE, Millis};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::job::Job;
+use crate::system::text::counted;
+use crate::system::threads::locked;
 
 type Outcome = Shared<BoxFuture<'static, Result<SyncReport>>>;
 
@@ -36,7 +39,7 @@ struct Running {
 
 impl Syncing {
     /// GitHub answers again, so a sync that failed for want of it need not wait any longer.
-    pub fn forget_obstacle(&mut self) {
+    pub fn forget_blocking_error(&mut self) {
         if self
             .problem
             .take_if(|problem| problem.blocks_requests() && problem.kind != ErrorKind::MissingScope)
@@ -75,22 +78,22 @@ impl Network {
         if !self.settings()?.gist {
             return Ok(());
         }
-        let job = self.github().errand();
-        let (_lock, _gist) = (self.0.lock.acquire(&job).await?, self.0.gist.lock().await);
-        let mut visit = self.visit(&job);
-        let saved = visit.read().await.and(visit.write().await);
+        let github = self.github().for_brief_job();
+        let (_lock, _gist) = (self.0.lock.acquire(github.job()).await?, self.0.gist.lock().await);
+        let mut session = self.gist_session(&github);
+        let saved = session.read().await.and(session.write().await);
         self.changed();
         saved
     }
 
     /// `then` runs before anything else can touch the Gist.
     pub(super) async fn delete_gist(&self, then: impl FnOnce() -> Result<()>) -> Result<()> {
-        let (job, _gist) = (self.github().errand(), self.0.gist.lock().await);
-        self.visit(&job).delete().await.and_then(|()| then())
+        let (github, _gist) = (self.github().for_brief_job(), self.0.gist.lock().await);
+        self.gist_session(&github).delete().await.and_then(|()| then())
     }
 
-    pub(super) fn visit<'a>(&'a self, job: &'a GitHub) -> Visit<'a> {
-        Visit::new(job, self.store(), self.0.account.id)
+    pub(super) fn gist_session<'a>(&'a self, github: &'a GitHub) -> GistSession<'a> {
+        GistSession::new(github, self.store(), self.0.account.id)
     }
 
     pub(super) async fn stop_sync(&self) {
@@ -106,12 +109,11 @@ impl Network {
             let (network, cancel, progress) =
                 (self.clone(), CancellationToken::new(), Progress::new(self.0.events.clone()));
             let listener = progress.clone();
-            let job = self
-                .github()
-                .job(cancel.clone(), move |wait| listener.update(|progress| progress.wait = wait));
+            let on_wait = move |wait| listener.update(|progress| progress.wait = wait);
+            let github = self.github().for_job(Job::patient(self.github().clock(), cancel.clone(), on_wait));
             let task = tokio::spawn({
                 let (network, progress) = (network.clone(), progress.clone());
-                async move { network.run_sync(&job, &progress, mode).await }
+                async move { network.run_sync(&github, &progress, mode).await }
             });
             // A second task, so that the end is recorded even if the first one panics.
             let ended =
@@ -126,7 +128,7 @@ impl Network {
     }
 
     fn end_sync(&self, outcome: Result<SyncReport>) -> Result<SyncReport> {
-        if let Err(error) = self.remember(self.github().observed()) {
+        if let Err(error) = self.remember(self.github().token_info()) {
             tracing::warn!(%error, "the rate budget was not stored");
         }
         let (now, mut syncing) = (self.now(), locked(&self.0.syncing));
@@ -152,21 +154,21 @@ impl Network {
         outcome
     }
 
-    async fn run_sync(&self, job: &GitHub, progress: &Progress, mode: SyncMode) -> Result<SyncReport> {
+    async fn run_sync(&self, github: &GitHub, progress: &Progress, mode: SyncMode) -> Result<SyncReport> {
         progress.phase(SyncPhase::Starting);
-        let (store, _lock) = (self.store(), self.0.lock.acquire(job).await?);
+        let (store, _lock) = (self.store(), self.0.lock.acquire(github.job()).await?);
         store.verify()?;
         let mut warnings = Vec::from_iter(store.take_set_aside().map(|path| {
             format!("The database was damaged, and has been rebuilt. The old one is at {}.", path.display())
         }));
-        let mut visit = self.visit(job);
+        let mut session = self.gist_session(github);
         if self.settings()?.gist {
             progress.phase(SyncPhase::ReadingGist);
-            self.read_gist(job, &mut visit, &mut warnings).await?;
+            self.read_gist(github, &mut session, &mut warnings).await?;
             self.changed();
         }
 
-        let mut run = Run::new(job, store, progress, self.0.account.id);
+        let mut run = SyncRun::new(github, store, progress, self.0.account.id);
         let kind = run.lists(mode).await?;
         self.changed();
         self.note_viewer(run.viewer.clone())?;
@@ -182,36 +184,41 @@ impl Network {
         let undecided = run.ghosts(kind, self.settings()?.ghost_batch_size).await;
         let undecided = tolerate(undecided, "The ghost check did not finish", &mut warnings)?;
         warnings.extend(undecided.flatten());
-        let imported = web_app::compare(job, store, &mut run.changes).await;
+        let imported = web_app::compare(github, store, &mut run.changes).await;
         let imported =
             tolerate(imported, "The web app's followers were not compared", &mut warnings)?.flatten();
         store.write(|db| lists::note_follower_count(db, self.now(), lists::counts(db)?.followers))?;
         self.changed();
         if self.settings()?.gist {
             progress.phase(SyncPhase::WritingGist);
-            let _gist = job.unless_cancelled(self.0.gist.lock()).await?;
-            tolerate(visit.write().await, "Your Gist was not updated", &mut warnings)?;
+            let _gist = github.job().unless_cancelled(self.0.gist.lock()).await?;
+            tolerate(session.write().await, "Your Gist was not updated", &mut warnings)?;
         }
-        warnings.append(&mut visit.warnings);
+        warnings.append(&mut session.warnings);
         Ok(SyncReport {
             kind,
-            restored: visit.restored,
+            restored: session.restored,
             changes: run.changes,
             imported,
-            requests: job.requests(),
+            requests: github.requests(),
             warnings,
         })
     }
 
-    async fn read_gist(&self, job: &GitHub, visit: &mut Visit<'_>, warnings: &mut Vec<String>) -> Result<()> {
-        let _gist = job.unless_cancelled(self.0.gist.lock()).await?;
-        let read = visit.read().await;
+    async fn read_gist(
+        &self,
+        github: &GitHub,
+        session: &mut GistSession<'_>,
+        warnings: &mut Vec<String>,
+    ) -> Result<()> {
+        let _gist = github.job().unless_cancelled(self.0.gist.lock()).await?;
+        let read = session.read().await;
         // With no network or no token the sync itself would fail next, after more retries.
-        if let (Err(_), Some(obstacle)) = (&read, job.obstacle()) {
+        if let (Err(_), Some(obstacle)) = (&read, github.blocking_error()) {
             return Err(obstacle);
         }
         tolerate(read, "Your Gist was not read", warnings)?;
-        tolerate(web_app::import(job, self.store()).await, "The web app's Gist was not imported", warnings)
+        tolerate(web_app::import(github, self.store()).await, "The web app's Gist was not imported", warnings)
             .map(drop)
     }
 

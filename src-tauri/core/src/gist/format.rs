@@ -7,9 +7,9 @@ use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::clock::{Millis, is_plausible};
-use crate::journal::Journal;
-use crate::text::hex;
+use crate::model::journal::Journal;
+use crate::system::clock::{Millis, is_plausible};
+use crate::system::text::hex;
 
 const VERSION: u64 = 1;
 /// Far above what a file of ours holds, and far below what a crafted one could expand to.
@@ -52,7 +52,7 @@ pub(super) struct Name {
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(super) enum Flaw {
+pub(super) enum FileProblem {
     Unreadable,
     Newer,
 }
@@ -71,10 +71,10 @@ struct Envelope {
 
 impl Name {
     /// `None` for a file that is not ours at all.
-    pub fn parse(name: &str) -> Option<Result<Self, Flaw>> {
+    pub fn parse(name: &str) -> Option<Result<Self, FileProblem>> {
         let parts: Vec<&str> = name.split('.').collect();
         if parts.get(1)?.strip_prefix('v')?.parse::<u64>().ok()? > VERSION {
-            return Some(Err(Flaw::Newer));
+            return Some(Err(FileProblem::Newer));
         }
         let (role, device, check) = match parts[..] {
             ["changes", _, device, check, "json"] => (Role::Changes, device, check),
@@ -99,20 +99,20 @@ impl Name {
     }
 
     /// Whether `content` is what the name says.
-    pub fn check(&self, content: &[u8]) -> Result<(), Flaw> {
+    pub fn check(&self, content: &[u8]) -> Result<(), FileProblem> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u64,
         }
         match serde_json::from_slice::<Versioned>(content) {
-            Ok(file) if file.version > VERSION => Err(Flaw::Newer),
+            Ok(file) if file.version > VERSION => Err(FileProblem::Newer),
             _ if checksum(content) == self.hash => Ok(()),
-            _ => Err(Flaw::Unreadable),
+            _ => Err(FileProblem::Unreadable),
         }
     }
 
     /// The records in a `Changes` or `History` file, and when it was written.
-    pub fn open_journal(&self, content: &[u8]) -> Result<(Journal, Millis), Flaw> {
+    pub fn open_journal(&self, content: &[u8]) -> Result<(Journal, Millis), FileProblem> {
         let envelope = self.open(content)?;
         let unpack = || {
             let (packed, mut json) = (STANDARD.decode(envelope.data?).ok()?, Vec::new());
@@ -120,40 +120,45 @@ impl Name {
             serde_json::from_slice(&json).ok()
         };
         let journal = envelope.journal.or_else(unpack).filter(Journal::has_plausible_times);
-        Ok((journal.ok_or(Flaw::Unreadable)?, envelope.written_at))
+        Ok((journal.ok_or(FileProblem::Unreadable)?, envelope.written_at))
     }
 
     /// The bytes in a `Network` file.
-    pub fn open_part(&self, content: &[u8]) -> Result<Vec<u8>, Flaw> {
-        self.open(content)?.data.and_then(|data| STANDARD.decode(data).ok()).ok_or(Flaw::Unreadable)
+    pub fn open_part(&self, content: &[u8]) -> Result<Vec<u8>, FileProblem> {
+        self.open(content)?.data.and_then(|data| STANDARD.decode(data).ok()).ok_or(FileProblem::Unreadable)
     }
 
-    fn open(&self, content: &[u8]) -> Result<Envelope, Flaw> {
+    fn open(&self, content: &[u8]) -> Result<Envelope, FileProblem> {
         self.check(content)?;
         serde_json::from_slice(content)
             .ok()
             .filter(|it: &Envelope| is_plausible(it.written_at))
-            .ok_or(Flaw::Unreadable)
+            .ok_or(FileProblem::Unreadable)
     }
 }
 
 /// A file's name and content.
-pub(super) type Sealed = (String, String);
+pub(super) type NewFile = (String, String);
 
-pub(super) fn seal_changes(device: &str, journal: &Journal, now: Millis) -> Sealed {
-    seal(&format!("changes.v{VERSION}.{device}"), now, Some(journal.clone()), None)
+pub(super) fn encode_changes(device: &str, journal: &Journal, now: Millis) -> NewFile {
+    encode_file(&format!("changes.v{VERSION}.{device}"), now, Some(journal.clone()), None)
 }
 
-pub(super) fn seal_history(device: &str, journal: &Journal, now: Millis) -> std::io::Result<Sealed> {
+pub(super) fn encode_history(device: &str, journal: &Journal, now: Millis) -> std::io::Result<NewFile> {
     let packed = zstd::encode_all(&serde_json::to_vec(journal)?[..], COMPRESSION)?;
-    Ok(seal(&format!("history.v{VERSION}.{device}"), now, None, Some(&packed)))
+    Ok(encode_file(&format!("history.v{VERSION}.{device}"), now, None, Some(&packed)))
 }
 
-pub(super) fn seal_part(device: &str, stamp: Millis, (index, count): (usize, usize), bytes: &[u8]) -> Sealed {
-    seal(&format!("network.v{VERSION}.{device}.{stamp}.{index}of{count}"), stamp, None, Some(bytes))
+pub(super) fn encode_part(
+    device: &str,
+    stamp: Millis,
+    (index, count): (usize, usize),
+    bytes: &[u8],
+) -> NewFile {
+    encode_file(&format!("network.v{VERSION}.{device}.{stamp}.{index}of{count}"), stamp, None, Some(bytes))
 }
 
-fn seal(stem: &str, written_at: Millis, journal: Option<Journal>, data: Option<&[u8]>) -> Sealed {
+fn encode_file(stem: &str, written_at: Millis, journal: Option<Journal>, data: Option<&[u8]>) -> NewFile {
     let envelope =
         Envelope { version: VERSION, written_at, journal, data: data.map(|data| STANDARD.encode(data)) };
     let content = serde_json::to_string(&envelope).unwrap_or_default();
@@ -177,19 +182,20 @@ mod tests {
 
     #[test]
     fn an_edited_file_is_unreadable_and_a_newer_one_is_told_apart() {
-        let (name, content) = seal_changes("abc", &Journal::default(), 5);
+        let (name, content) = encode_changes("abc", &Journal::default(), 5);
         let name = Name::ours(&name).unwrap();
         assert_eq!(name.open_journal(content.as_bytes()), Ok((Journal::default(), 5)));
-        assert_eq!(name.check(content.replace(":5", ":6").as_bytes()), Err(Flaw::Unreadable));
-        assert_eq!(name.check(content.replace(":1", ":2").as_bytes()), Err(Flaw::Newer));
-        assert_eq!(Name::parse("anything.v2.at.all"), Some(Err(Flaw::Newer)));
+        assert_eq!(name.check(content.replace(":5", ":6").as_bytes()), Err(FileProblem::Unreadable));
+        assert_eq!(name.check(content.replace(":1", ":2").as_bytes()), Err(FileProblem::Newer));
+        assert_eq!(Name::parse("anything.v2.at.all"), Some(Err(FileProblem::Newer)));
         assert_eq!(Name::parse("notes.txt"), None);
     }
 
     #[test]
     fn a_file_that_expands_without_end_is_cut_off() {
         let padded = std::io::repeat(b' ').take(LARGEST_JOURNAL).chain(&br#"{"edits":{},"events":{}}"#[..]);
-        let (name, content) = seal("history.v1.abc", 0, None, Some(&zstd::encode_all(padded, 1).unwrap()));
-        assert_eq!(Name::ours(&name).unwrap().open_journal(content.as_bytes()), Err(Flaw::Unreadable));
+        let (name, content) =
+            encode_file("history.v1.abc", 0, None, Some(&zstd::encode_all(padded, 1).unwrap()));
+        assert_eq!(Name::ours(&name).unwrap().open_journal(content.as_bytes()), Err(FileProblem::Unreadable));
     }
 }

@@ -13,13 +13,11 @@ mod write;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-pub use web_app::WebAppImport;
-
-use crate::account::AccountId;
-use crate::clock::Millis;
-use crate::error::{Error, ErrorKind, Result};
 use crate::github::GitHub;
+use crate::model::account::AccountId;
 use crate::store::{Sql, Store, gist_files, journal, meta};
+use crate::system::clock::Millis;
+use crate::system::error::{Error, ErrorKind, Result};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -83,7 +81,7 @@ pub(crate) fn status(db: &rusqlite::Connection, enabled: bool, lacks_scope: bool
 }
 
 /// One visit to the Gist: a read, and perhaps a write after it.
-pub(crate) struct Visit<'a> {
+pub(crate) struct GistSession<'a> {
     github: &'a GitHub,
     store: &'a Store,
     description: String,
@@ -96,7 +94,7 @@ pub(crate) struct Visit<'a> {
     has_read: bool,
 }
 
-impl<'a> Visit<'a> {
+impl<'a> GistSession<'a> {
     pub fn new(github: &'a GitHub, store: &'a Store, viewer: AccountId) -> Self {
         // The web app offers to delete Gists whose description starts as its own does.
         let description = format!("Follow Sync desktop data (account {viewer})");
@@ -113,7 +111,7 @@ impl<'a> Visit<'a> {
     }
 
     pub async fn read(&mut self) -> Result<()> {
-        if self.github.observed().lacks("gist") {
+        if self.github.token_info().lacks("gist") {
             return Err(Error::missing_scope("gist"));
         }
         let read = self.pull().await;
@@ -123,7 +121,7 @@ impl<'a> Visit<'a> {
 
     /// Writes whatever the Gist lacks. Without a successful read before it, it does nothing.
     pub async fn write(&mut self) -> Result<()> {
-        if !self.has_read || self.github.observed().lacks("gist") {
+        if !self.has_read || self.github.token_info().lacks("gist") {
             return Ok(());
         }
         let written = self.push().await;

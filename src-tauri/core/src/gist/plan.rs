@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::format::{Name, Role};
-use crate::clock::{DAY, Millis};
+use crate::model::sync_state::SyncState;
 use crate::store::gist_files::{FileState, KnownFile, KnownFiles};
-use crate::sync::SyncState;
+use crate::system::clock::{DAY, Millis};
 
 const SILENCE: Millis = 120 * DAY;
 /// GitHub lists 300 files. Past this many, devices are folded in even if not yet silent.
@@ -69,7 +69,7 @@ pub(super) fn superseded(files: &KnownFiles, device: &str, now: Millis) -> Vec<S
 }
 
 /// The journal files whose records go into this device's next files, and which are then deleted.
-pub(super) fn folded(files: &KnownFiles, device: &str, now: Millis) -> Vec<String> {
+pub(super) fn files_to_compact(files: &KnownFiles, device: &str, now: Millis) -> Vec<String> {
     let mut devices: BTreeMap<String, Vec<(&String, Role, &KnownFile)>> = BTreeMap::new();
     for (text, name, file) in ours(files).filter(|(_, name, _)| !matches!(name.role, Role::Network { .. })) {
         devices.entry(name.device).or_default().push((text, name.role, file));
@@ -133,13 +133,16 @@ mod tests {
             ]
             .map(|(stem, at)| (stem.to_owned(), at)),
         );
-        assert_eq!(folded(&known, "me", now), ["changes.v1.me.1-h.json", "changes.v1.old.1-h.json"]);
+        assert_eq!(
+            files_to_compact(&known, "me", now),
+            ["changes.v1.me.1-h.json", "changes.v1.old.1-h.json"]
+        );
     }
 
     #[test]
     fn many_reinstalls_do_not_fill_the_gist() {
         let known = files((0..250).map(|n| (format!("changes.v1.d{n}"), n)));
-        let folded = folded(&known, "me", DAY);
+        let folded = files_to_compact(&known, "me", DAY);
         assert_eq!(known.len() - folded.len(), CROWDED);
         assert_eq!(folded[0], "changes.v1.d0.1-h.json");
     }

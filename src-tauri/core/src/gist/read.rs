@@ -1,25 +1,25 @@
 //! Finding the Gist and taking in whatever is new to this device.
 
-use super::format::{Flaw, Name, Role};
-use super::{GistState, Visit, plan, snapshot, web_app};
-use crate::clock::Millis;
-use crate::error::{ErrorKind, Result};
+use super::format::{FileProblem, Name, Role};
+use super::{GistSession, GistState, plan, snapshot, web_app};
 use crate::github::gists::{File, Gist};
+use crate::model::sync_state::SyncState;
 use crate::store::gist_files::{self, FileState, KnownFile, KnownFiles};
 use crate::store::{journal, meta};
-use crate::sync::SyncState;
-use crate::text::{counted, printable};
+use crate::system::clock::Millis;
+use crate::system::error::{ErrorKind, Result};
+use crate::system::text::{counted, printable};
 
-impl From<Flaw> for FileState {
-    fn from(flaw: Flaw) -> Self {
+impl From<FileProblem> for FileState {
+    fn from(flaw: FileProblem) -> Self {
         match flaw {
-            Flaw::Unreadable => Self::Unreadable,
-            Flaw::Newer => Self::Newer,
+            FileProblem::Unreadable => Self::Unreadable,
+            FileProblem::Newer => Self::Newer,
         }
     }
 }
 
-impl Visit<'_> {
+impl GistSession<'_> {
     pub(super) async fn pull(&mut self) -> Result<()> {
         let GistState { id, etag, .. } = self.state()?;
         let etag = if self.is_empty()? { None } else { etag };
@@ -63,21 +63,21 @@ impl Visit<'_> {
     /// Returns false if the Gist is gone.
     async fn fetch(&mut self, id: &str, etag: Option<&str>) -> Result<bool> {
         match self.github.gist(id, etag).await {
-            Ok(Some(gist)) => self.take_in(gist).await.map(|()| true),
+            Ok(Some(gist)) => self.read_files(gist).await.map(|()| true),
             Ok(None) => Ok(true),
             Err(error) if error.kind == ErrorKind::NotFound => Ok(false),
             Err(error) => Err(error),
         }
     }
 
-    async fn take_in(&mut self, gist: Gist) -> Result<()> {
-        self.adopt(&gist)?;
+    async fn read_files(&mut self, gist: Gist) -> Result<()> {
+        self.remember_gist(&gist)?;
         let known = self.store.write(|db| {
             gist_files::retain(db, |name| gist.files.contains_key(name))?;
             gist_files::list(db)
         })?;
         for (name, file) in &gist.files {
-            self.take_in_file(name, file, known.get(name)).await?;
+            self.read_file(name, file, known.get(name)).await?;
         }
         if self.is_empty()? {
             self.restore(&gist).await?;
@@ -85,7 +85,7 @@ impl Visit<'_> {
         self.update(|state| state.etag = gist.etag)
     }
 
-    pub(super) fn adopt(&self, gist: &Gist) -> Result<()> {
+    pub(super) fn remember_gist(&self, gist: &Gist) -> Result<()> {
         let url =
             gist.html_url.parse().ok().filter(|url| self.github.host().serves_gist(url)).map(String::from);
         self.update(|state| {
@@ -93,7 +93,7 @@ impl Visit<'_> {
         })
     }
 
-    async fn take_in_file(&self, text: &str, file: &File, known: Option<&KnownFile>) -> Result<()> {
+    async fn read_file(&self, text: &str, file: &File, known: Option<&KnownFile>) -> Result<()> {
         let first_seen = known.map_or(self.github.clock().now(), |known| known.written_at);
         let entry = |state, written_at: Millis| KnownFile { size: file.size as i64, state, written_at };
         let put = |state| self.store.write(|db| gist_files::put(db, text, entry(state, first_seen)));
@@ -103,7 +103,7 @@ impl Visit<'_> {
             Some(Ok(name)) => name,
         };
         // The name gives the size and the checksum, so most damage shows without a download.
-        let by_size = if file.size == name.size { Ok(()) } else { Err(Flaw::Unreadable) };
+        let by_size = if file.size == name.size { Ok(()) } else { Err(FileProblem::Unreadable) };
         if let Err(flaw) = file.inline().map_or(by_size, |content| name.check(content)) {
             return put(flaw.into());
         }
@@ -118,7 +118,7 @@ impl Visit<'_> {
             Err(flaw) => put(flaw.into()),
             Ok((records, written_at)) => self.store.write(|db| {
                 gist_files::put(db, text, entry(FileState::Sound, written_at))?;
-                journal::absorb(db, &records, Some(text))
+                journal::merge_in(db, &records, Some(text))
             }),
         }
     }
@@ -127,7 +127,7 @@ impl Visit<'_> {
     async fn restore(&mut self, gist: &Gist) -> Result<()> {
         let known: KnownFiles = self.store.read(gist_files::list)?;
         'snapshots: for candidate in plan::snapshots(&known).into_iter().filter(|snapshot| snapshot.whole) {
-            let condemn = |part: &str, flaw: Flaw| {
+            let mark_unusable = |part: &str, flaw: FileProblem| {
                 self.store
                     .write(|db| gist_files::put(db, part, KnownFile { state: flaw.into(), ..known[part] }))
             };
@@ -139,7 +139,7 @@ impl Visit<'_> {
                 match self.download(file).await?.and_then(|content| name.open_part(&content)) {
                     Ok(bytes) => packed.extend(bytes),
                     Err(flaw) => {
-                        condemn(part, flaw)?;
+                        mark_unusable(part, flaw)?;
                         continue 'snapshots;
                     }
                 }
@@ -154,15 +154,15 @@ impl Visit<'_> {
             if !self.is_empty()? {
                 break;
             }
-            candidate.parts.iter().try_for_each(|part| condemn(part, Flaw::Unreadable))?;
+            candidate.parts.iter().try_for_each(|part| mark_unusable(part, FileProblem::Unreadable))?;
         }
         Ok(())
     }
 
     /// A file that GitHub will not serve is unreadable. A failure that may pass is an error.
-    async fn download(&self, file: &File) -> Result<Result<Vec<u8>, Flaw>> {
+    async fn download(&self, file: &File) -> Result<Result<Vec<u8>, FileProblem>> {
         match self.github.gist_file(file).await {
-            Err(error) if error.kind == ErrorKind::Refused => Ok(Err(Flaw::Unreadable)),
+            Err(error) if error.kind == ErrorKind::Refused => Ok(Err(FileProblem::Unreadable)),
             content => content.map(Ok),
         }
     }

@@ -7,12 +7,12 @@ use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
 use super::format::{COMPRESSION, decompressor};
-use crate::account::{Account, AccountId, Details, Side, Sides};
-use crate::clock::{Millis, SECOND, is_plausible};
 use crate::github::node_id;
+use crate::model::account::{Account, AccountId, Details, Side, Sides};
+use crate::model::sync_state::SyncState;
 use crate::store::snapshot::{self, Follow, Member};
 use crate::store::{Sql, accounts, lists, meta};
-use crate::sync::SyncState;
+use crate::system::clock::{Millis, SECOND, is_plausible};
 
 const BLOCK: usize = 5000;
 const LONGEST_LINE: u64 = 32 << 20;

@@ -4,19 +4,19 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use ts_rs::TS;
 
-use crate::account::{Account, Sides};
-use crate::clock::{DAY, Millis, is_plausible};
-use crate::error::{Error, ErrorKind, Result};
 use crate::github::gists::Gist;
 use crate::github::lookup::Found;
 use crate::github::{GitHub, node_id};
-use crate::history::{Changes, HistoryEvent, HistoryKind};
-use crate::journal::{Edit, Journal, keep_key, setting_key};
-use crate::settings::SettingKey;
-use crate::store::{Store, baseline, events, journal, meta};
-use crate::text::is_login;
+use crate::model::account::{Account, Sides};
+use crate::model::history::{Changes, HistoryEvent, HistoryKind};
+use crate::model::journal::{Edit, Journal, keep_key, setting_key};
+use crate::model::report::WebAppImport;
+use crate::model::settings::SettingKey;
+use crate::store::{Store, baseline, history, journal, meta};
+use crate::system::clock::{DAY, Millis, is_plausible};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::text::is_login;
 
 const MAIN_FILE: &str = "[FOLLOW_SYNC] Network Cache.json";
 const LARGEST: usize = 100 << 20;
@@ -27,22 +27,10 @@ const SETTINGS: [(&str, SettingKey); 4] = [
     ("customStaleTime", SettingKey::StaleMinutes),
 ];
 
-/// What came over.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[serde(default)]
-#[non_exhaustive]
-pub struct WebAppImport {
-    pub settings: u64,
-    pub kept: u64,
-    pub followers: u64,
-    /// When the web app last synced.
-    pub at: Millis,
-}
-
 /// How far the move has got. Each step is retried by later syncs until it has worked.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-enum Move {
+enum ImportProgress {
     #[default]
     NotLooked,
     Found(String),
@@ -51,7 +39,7 @@ enum Move {
     Over,
 }
 
-impl meta::Document for Move {
+impl meta::Document for ImportProgress {
     const KEY: &str = "web-app";
 }
 
@@ -107,20 +95,22 @@ pub(super) fn is_cache(gist: &Gist) -> bool {
 /// Only the first listing of the user's Gists counts. `found` is none if it had a Gist of ours.
 pub(super) fn note_listing(store: &Store, found: Option<Gist>) -> Result<()> {
     store.write(|db| match meta::get(db)? {
-        Move::NotLooked => meta::set(db, &found.map_or(Move::Over, |gist| Move::Found(gist.id))),
+        ImportProgress::NotLooked => {
+            meta::set(db, &found.map_or(ImportProgress::Over, |gist| ImportProgress::Found(gist.id)))
+        }
         _ => Ok(()),
     })
 }
 
 /// Takes the settings and the ignore list, and holds the followers for [`compare`].
 pub(crate) async fn import(github: &GitHub, store: &Store) -> Result<()> {
-    let Move::Found(id) = store.read(meta::get)? else { return Ok(()) };
+    let ImportProgress::Found(id) = store.read(meta::get)? else { return Ok(()) };
     let taken = async { take(github, store, download(github, &id).await?).await }.await;
     if taken
         .as_ref()
         .is_err_and(|error| matches!(error.kind, ErrorKind::Data | ErrorKind::NotFound | ErrorKind::Refused))
     {
-        store.write(|db| meta::set(db, &Move::Over))?;
+        store.write(|db| meta::set(db, &ImportProgress::Over))?;
     }
     taken
 }
@@ -160,10 +150,10 @@ async fn take(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
         at: cache.synced_at.filter(|at| is_plausible(*at)).unwrap_or(cache.timestamp),
     };
     store.write(|db| {
-        journal::absorb(db, &records, None)?;
+        journal::merge_in(db, &records, None)?;
         people.iter().try_for_each(|(account, ghost)| baseline::add(db, account, *ghost))?;
         ghosts.iter().try_for_each(|(account, _)| baseline::add(db, account, true))?;
-        meta::set(db, &Move::Imported(summary))
+        meta::set(db, &ImportProgress::Imported(summary))
     })
 }
 
@@ -173,7 +163,7 @@ pub(crate) async fn compare(
     store: &Store,
     changes: &mut Changes,
 ) -> Result<Option<WebAppImport>> {
-    let Move::Imported(summary) = store.read(meta::get)? else { return Ok(None) };
+    let ImportProgress::Imported(summary) = store.read(meta::get)? else { return Ok(None) };
     let missing = store.read(baseline::missing)?;
     let node_ids: Vec<String> = missing.iter().map(|account| account.node_id.clone()).collect();
     let (found, now) = (github.look_up(&node_ids).await?.found, github.clock().now());
@@ -189,11 +179,11 @@ pub(crate) async fn compare(
     };
     let losses = missing.iter().zip(found).filter_map(loss).collect();
     store.write(|db| {
-        events::record(db, losses, changes)?;
+        history::record(db, losses, changes)?;
         // Someone who followed well before that time was missed by the web app, and is not new.
-        events::record(db, baseline::arrivals(db, summary.at - DAY, now)?, changes)?;
+        history::record(db, baseline::arrivals(db, summary.at - DAY, now)?, changes)?;
         baseline::clear(db)?;
-        meta::set(db, &Move::Over)
+        meta::set(db, &ImportProgress::Over)
     })?;
     Ok(Some(summary))
 }

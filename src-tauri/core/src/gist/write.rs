@@ -1,15 +1,15 @@
 //! Giving the Gist whatever it lacks.
 
-use super::format::{self, README, README_NAME, Sealed};
-use super::{GistState, Visit, made_public, plan, snapshot};
-use crate::clock::Millis;
-use crate::error::{Error, ErrorKind, Result};
+use super::format::{self, NewFile, README, README_NAME};
+use super::{GistSession, GistState, made_public, plan, snapshot};
 use crate::github::gists::{Changes, Content};
-use crate::journal::Journal;
+use crate::model::journal::Journal;
+use crate::model::sync_state::SyncState;
 use crate::store::gist_files::{self, FileState, KnownFile, KnownFiles};
 use crate::store::{journal, meta};
-use crate::sync::SyncState;
-use crate::text::hex;
+use crate::system::clock::Millis;
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::text::hex;
 
 /// Past this, the latest records move into an archive, so a small change stays a small upload.
 const LARGEST_CHANGES: usize = 24_000;
@@ -28,11 +28,11 @@ struct Update {
 }
 
 impl Update {
-    fn add(&mut self, (name, content): Sealed) {
+    fn add(&mut self, (name, content): NewFile) {
         self.changes.insert(name, Some(Content { content }));
     }
 
-    fn add_journal(&mut self, file: Sealed, records: Journal) {
+    fn add_journal(&mut self, file: NewFile, records: Journal) {
         self.journals.push((file.0.clone(), records));
         self.add(file);
     }
@@ -44,7 +44,7 @@ impl Update {
     }
 }
 
-impl Visit<'_> {
+impl GistSession<'_> {
     /// After a failure the Gist is read again and the write planned afresh, so a write whose
     /// reply was lost is not repeated and a create is never sent blindly twice.
     pub(super) async fn push(&mut self) -> Result<()> {
@@ -76,7 +76,7 @@ impl Visit<'_> {
             // Made small, so that an account which cannot have Gists wastes no upload.
             let readme =
                 Changes::from([(README_NAME.to_owned(), Some(Content { content: README.to_owned() }))]);
-            self.adopt(&self.github.create_gist(&self.description, &readme).await?)?;
+            self.remember_gist(&self.github.create_gist(&self.description, &readme).await?)?;
             // Another device may have made one at the same moment. If that cannot be ruled out,
             // the next read lists again.
             self.discover().await.or_else(|error| self.forget().and(Err(error)))?;
@@ -100,7 +100,7 @@ impl Visit<'_> {
             (packed, revision) = self.store.read_at_length(snapshot::pack)?;
             let count = packed.len().div_ceil(PART_BYTES);
             for (index, part) in (1..).zip(packed.chunks(PART_BYTES)) {
-                update.add(format::seal_part(&device, now, (index, count), part));
+                update.add(format::encode_part(&device, now, (index, count), part));
                 if index < count {
                     self.send(&id, std::mem::take(&mut update)).await?;
                 }
@@ -127,15 +127,15 @@ impl Visit<'_> {
         if !self.store.read(journal::is_owed)? && !plan::needs_repair(files, device) {
             return Ok(update);
         }
-        let folded = plan::folded(files, device, now);
+        let folded = plan::files_to_compact(files, device, now);
         let mut records = self.store.read(|db| journal::owed_or_in(db, &folded))?;
-        let changes = format::seal_changes(device, &records, now);
+        let changes = format::encode_changes(device, &records, now);
         if changes.1.len() <= LARGEST_CHANGES {
             update.add_journal(changes, std::mem::take(&mut records));
         }
         while !records.is_empty() {
             let archived = records.split_off(RECORDS_PER_ARCHIVE);
-            let file = format::seal_history(device, &archived, now).map_err(|error| {
+            let file = format::encode_history(device, &archived, now).map_err(|error| {
                 Error::new(ErrorKind::Data, format!("Could not compress the history: {error}."), "Try again.")
             })?;
             update.add_journal(file, archived);
@@ -148,7 +148,7 @@ impl Visit<'_> {
         self.update(|state| state.etag = None)?;
         let gist = self.github.update_gist(id, &update.changes).await?;
         let now = self.github.clock().now();
-        self.adopt(&gist)?;
+        self.remember_gist(&gist)?;
         self.store.write(|db| {
             gist_files::retain(db, |name| !matches!(update.changes.get(name), Some(None)))?;
             for (name, file) in update.changes.iter().filter_map(|(name, file)| Some((name, file.as_ref()?)))
@@ -160,7 +160,7 @@ impl Visit<'_> {
             update
                 .journals
                 .iter()
-                .try_for_each(|(name, records)| journal::absorb(db, records, Some(name)))?;
+                .try_for_each(|(name, records)| journal::merge_in(db, records, Some(name)))?;
             meta::update(db, |state: &mut GistState| state.last_write = Some(now))
         })
     }

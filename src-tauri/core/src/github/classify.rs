@@ -6,11 +6,11 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::http::Reply;
-use crate::clock::{HOUR, Millis, SECOND};
-use crate::error::{Error, ErrorKind};
+use crate::system::clock::{HOUR, Millis, SECOND};
+use crate::system::error::{Error, ErrorKind};
 
 #[derive(Debug)]
-pub(super) enum Trouble {
+pub(super) enum Failure {
     /// May well work if sent again.
     Passing(Error),
     /// As `Passing`, and a smaller page stands a better chance.
@@ -46,22 +46,22 @@ impl FieldError {
         self.kind.as_deref() == Some(kind)
     }
 
-    pub fn trouble(&self) -> Trouble {
+    pub fn failure(&self) -> Failure {
         let said = quoted(&self.message);
         match self.kind.as_deref() {
-            Some("INSUFFICIENT_SCOPES") => Trouble::Final(Error::missing_scope("user:follow")),
-            Some("FORBIDDEN") if lacks_permission(&self.message) => Trouble::Final(no_permission(&said)),
-            Some("NOT_FOUND") => Trouble::Final(not_found()),
+            Some("INSUFFICIENT_SCOPES") => Failure::Final(Error::missing_scope("user:follow")),
+            Some("FORBIDDEN") if lacks_permission(&self.message) => Failure::Final(no_permission(&said)),
+            Some("NOT_FOUND") => Failure::Final(not_found()),
             None | Some("SERVICE_UNAVAILABLE" | "INTERNAL") => {
-                Trouble::TimedOut(Error::odd_reply(format!("GitHub could not answer: {said}")))
+                Failure::TimedOut(Error::odd_reply(format!("GitHub could not answer: {said}")))
             }
-            Some(_) => Trouble::Final(refused(&said)),
+            Some(_) => Failure::Final(refused(&said)),
         }
     }
 }
 
 /// Judges the status line and headers. A 2xx or 304 passes.
-pub(super) fn status(reply: &Reply, now: Millis) -> Result<(), Trouble> {
+pub(super) fn status(reply: &Reply, now: Millis) -> Result<(), Failure> {
     let code = reply.status.as_u16();
     // A secondary limit can come with status 200. Real answers are rarely so short, or have a message.
     let is_success = reply.status.is_success() || reply.status == StatusCode::NOT_MODIFIED;
@@ -82,20 +82,20 @@ pub(super) fn status(reply: &Reply, now: Millis) -> Result<(), Trouble> {
         || (reply.number("x-ratelimit-remaining") == Some(0) && !lacks_permission(&said));
     let failed = || Error::odd_reply(format!("GitHub is having trouble (HTTP {code})."));
     Err(match code {
-        401 => Trouble::Unauthorized,
+        401 => Failure::Unauthorized,
         403 | 429 if limited => limit(reply, now, false),
-        502 | 504 => Trouble::TimedOut(failed()),
-        408 | 500.. if code != 511 => Trouble::Passing(failed()),
-        404 | 410 => Trouble::Final(not_found()),
-        _ if message.is_none() => Trouble::Passing(not_github()),
-        403 if lacks_permission(&said) => Trouble::Final(no_permission(&said)),
-        _ => Trouble::Final(refused(&said)),
+        502 | 504 => Failure::TimedOut(failed()),
+        408 | 500.. if code != 511 => Failure::Passing(failed()),
+        404 | 410 => Failure::Final(not_found()),
+        _ if message.is_none() => Failure::Passing(not_github()),
+        403 if lacks_permission(&said) => Failure::Final(no_permission(&said)),
+        _ => Failure::Final(refused(&said)),
     })
 }
 
-pub(super) fn json<T: DeserializeOwned>(reply: &Reply) -> Result<T, Trouble> {
+pub(super) fn json<T: DeserializeOwned>(reply: &Reply) -> Result<T, Failure> {
     serde_json::from_slice(&reply.body).map_err(|error| {
-        Trouble::Passing(if error.is_data() {
+        Failure::Passing(if error.is_data() {
             Error::odd_reply("GitHub's reply did not have the expected form.")
         } else {
             not_github()
@@ -104,7 +104,7 @@ pub(super) fn json<T: DeserializeOwned>(reply: &Reply) -> Result<T, Trouble> {
 }
 
 /// GraphQL reports most failures, rate limits among them, with status 200.
-pub(super) fn graphql<T: DeserializeOwned>(reply: &Reply, now: Millis) -> Result<Answer<T>, Trouble> {
+pub(super) fn graphql<T: DeserializeOwned>(reply: &Reply, now: Millis) -> Result<Answer<T>, Failure> {
     #[derive(Deserialize)]
     struct Envelope<T> {
         data: Option<T>,
@@ -124,21 +124,21 @@ pub(super) fn graphql<T: DeserializeOwned>(reply: &Reply, now: Millis) -> Result
     }
     if errors.iter().any(|error| error.is("RESOURCE_LIMITS_EXCEEDED") || error.is("MAX_NODE_LIMIT_EXCEEDED"))
     {
-        return Err(Trouble::TooHeavy);
+        return Err(Failure::TooHeavy);
     }
     match (data, errors.first()) {
         (Some(data), _) => Ok(Answer { data, errors }),
-        (None, Some(error)) => Err(error.trouble()),
-        (None, None) => Err(Trouble::Passing(Error::odd_reply("GitHub's reply had no usable data."))),
+        (None, Some(error)) => Err(error.failure()),
+        (None, None) => Err(Failure::Passing(Error::odd_reply("GitHub's reply had no usable data."))),
     }
 }
 
-fn limit(reply: &Reply, now: Millis, known_spent: bool) -> Trouble {
+fn limit(reply: &Reply, now: Millis, known_spent: bool) -> Failure {
     if let Some(length) = retry_after(reply) {
-        return Trouble::TooFast(Some(length));
+        return Failure::TooFast(Some(length));
     }
     let spent = known_spent || reply.number("x-ratelimit-remaining") == Some(0);
-    until_reset(reply, now).filter(|_| spent).map_or(Trouble::TooFast(None), Trouble::Exhausted)
+    until_reset(reply, now).filter(|_| spent).map_or(Failure::TooFast(None), Failure::Exhausted)
 }
 
 pub(super) fn retry_after(reply: &Reply) -> Option<Millis> {
@@ -162,7 +162,8 @@ fn lacks_permission(message: &str) -> bool {
 }
 
 fn quoted(message: &str) -> String {
-    let short: String = crate::text::printable(&crate::secret::redact(message)).chars().take(200).collect();
+    let short: String =
+        crate::system::text::printable(&crate::system::secret::redact(message)).chars().take(200).collect();
     format!("{}.", short.trim_end_matches(['.', ' ']))
 }
 
@@ -207,7 +208,7 @@ mod tests {
     fn a_permission_403_is_not_a_rate_limit() {
         let body = r#"{"message":"Resource not accessible by personal access token"}"#;
         let judged = status(&reply(403, &[("x-ratelimit-remaining", "0")], body), 0);
-        assert!(matches!(judged, Err(Trouble::Final(error)) if error.kind == ErrorKind::MissingScope));
+        assert!(matches!(judged, Err(Failure::Final(error)) if error.kind == ErrorKind::MissingScope));
     }
 
     #[test]
@@ -218,25 +219,25 @@ mod tests {
             ("date", "Thu, 01 Jan 1970 00:01:00 GMT"),
         ];
         let spent = reply(200, &headers, r#"{"errors":[{"type":"RATE_LIMITED","message":"no"}]}"#);
-        assert!(matches!(graphql::<Value>(&spent, 9 * HOUR), Err(Trouble::Exhausted(30_500))));
+        assert!(matches!(graphql::<Value>(&spent, 9 * HOUR), Err(Failure::Exhausted(30_500))));
     }
 
     #[test]
     fn a_secondary_limit_is_recognised_under_any_status() {
         let body = r#"{"message":"You have exceeded a secondary rate limit."}"#;
-        assert!(matches!(status(&reply(403, &[], body), 0), Err(Trouble::TooFast(None))));
+        assert!(matches!(status(&reply(403, &[], body), 0), Err(Failure::TooFast(None))));
         assert!(matches!(
             status(&reply(429, &[("retry-after", "7")], ""), 0),
-            Err(Trouble::TooFast(Some(7000)))
+            Err(Failure::TooFast(Some(7000)))
         ));
-        assert!(matches!(status(&reply(200, &[], body), 0), Err(Trouble::TooFast(None))));
+        assert!(matches!(status(&reply(200, &[], body), 0), Err(Failure::TooFast(None))));
         let errors = format!(r#"{{"errors":[{body}]}}"#);
-        assert!(matches!(graphql::<Value>(&reply(200, &[], &errors), 0), Err(Trouble::TooFast(None))));
+        assert!(matches!(graphql::<Value>(&reply(200, &[], &errors), 0), Err(Failure::TooFast(None))));
     }
 
     #[test]
     fn partial_data_under_a_resource_limit_is_not_used() {
         let body = r#"{"data":{"viewer":{}},"errors":[{"type":"RESOURCE_LIMITS_EXCEEDED","message":""}]}"#;
-        assert!(matches!(graphql::<Value>(&reply(200, &[], body), 0), Err(Trouble::TooHeavy)));
+        assert!(matches!(graphql::<Value>(&reply(200, &[], body), 0), Err(Failure::TooHeavy)));
     }
 }

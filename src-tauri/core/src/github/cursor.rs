@@ -1,7 +1,7 @@
 //! The follow date inside a list cursor. GitHub does not promise it, so it may be absent.
 
 use super::node_id::decode_base64;
-use crate::clock::{Millis, parse_iso};
+use crate::system::clock::{Millis, parse_iso};
 
 /// A cursor is base64 of `cursor:v2:` and a MessagePack pair whose first item is a timestamp.
 pub(super) fn follow_date(cursor: &str) -> Option<Millis> {
@@ -17,7 +17,7 @@ pub(super) fn follow_date(cursor: &str) -> Option<Millis> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::clock::iso;
+    use crate::system::clock::iso;
 
     #[test]
     fn dates_are_read_in_any_time_zone() {

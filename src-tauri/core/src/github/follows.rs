@@ -10,8 +10,8 @@ use super::operations::{
     unfollow_organization, unfollow_user,
 };
 use super::request::{Request, encode};
-use crate::account::Account;
-use crate::error::Result;
+use crate::model::account::Account;
+use crate::system::error::Result;
 
 impl GitHub {
     pub async fn set_following(&self, account: &Account, follow: bool) -> Result<()> {
@@ -29,16 +29,20 @@ impl GitHub {
     /// The only write that goes by login, and the only one seen to remove a ghost.
     pub async fn unfollow_login(&self, login: &str) -> Result<()> {
         let url = self.host().rest(&["user", "following", login]);
-        self.send(|_| Request { perishable: true, ..Request::rest(Method::DELETE, url.clone()) }, |_| Ok(()))
-            .await
+        self.send(
+            |_| Request { needs_fresh_check: true, ..Request::rest(Method::DELETE, url.clone()) },
+            |_| Ok(()),
+        )
+        .await
     }
 
     async fn mutate<Q: GraphQLQuery>(&self, variables: Q::Variables) -> Result<()> {
         let body = encode(&Q::build_query(variables));
         let read = |reply: &_| {
             let answer = classify::graphql::<Q::ResponseData>(reply, self.clock().now())?;
-            answer.errors.first().map_or(Ok(()), |error| Err(error.trouble()))
+            answer.errors.first().map_or(Ok(()), |error| Err(error.failure()))
         };
-        self.send(|_| Request { write: true, perishable: true, ..self.graphql(body.clone()) }, read).await
+        self.send(|_| Request { write: true, needs_fresh_check: true, ..self.graphql(body.clone()) }, read)
+            .await
     }
 }

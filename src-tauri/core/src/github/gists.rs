@@ -12,7 +12,7 @@ use super::http::Reply;
 use super::limits::Resource;
 use super::lists::{has_next, paged};
 use super::request::{Request, encode};
-use crate::error::{Error, Result};
+use crate::system::error::{Error, Result};
 
 /// A bound for a server that never stops paging: 30,000 Gists.
 const MOST_PAGES: u32 = 300;

@@ -6,8 +6,8 @@ use reqwest::header::HeaderMap;
 use reqwest::{Client, RequestBuilder, StatusCode};
 use tokio::time::timeout;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::host::Host;
+use crate::model::host::Host;
+use crate::system::error::{Error, ErrorKind, Result};
 
 /// GitHub stops a query after 10 s, so twice that in silence means the connection is dead.
 const SILENCE: Duration = Duration::from_secs(20);
@@ -34,7 +34,7 @@ impl Reply {
 }
 
 #[derive(Debug)]
-pub(crate) enum Broken {
+pub(crate) enum TransportError {
     /// Nothing was sent.
     NoConnection(String),
     TimedOut,
@@ -42,7 +42,7 @@ pub(crate) enum Broken {
     TooLarge,
 }
 
-impl Broken {
+impl TransportError {
     pub fn explain(&self, host: &Host) -> Error {
         let host = host.name();
         match self {
@@ -75,23 +75,27 @@ pub(crate) fn client(host: &Host) -> Result<Client> {
     })
 }
 
-pub(crate) async fn exchange(request: RequestBuilder) -> Result<Reply, Broken> {
+pub(crate) async fn exchange(request: RequestBuilder) -> Result<Reply, TransportError> {
     let (client, request) = request.build_split();
-    let request = request.map_err(|error| Broken::NoConnection(root_cause(&error)))?;
+    let request = request.map_err(|error| TransportError::NoConnection(root_cause(&error)))?;
     let upload = request.body().and_then(|body| body.as_bytes()).map_or(0, <[u8]>::len);
     let patience = SILENCE + Duration::from_secs((upload / SLOWEST_UPLOAD) as u64);
-    let sent = timeout(patience, client.execute(request)).await.map_err(|_| Broken::TimedOut)?;
+    let sent = timeout(patience, client.execute(request)).await.map_err(|_| TransportError::TimedOut)?;
     let mut response = sent.map_err(|error| {
-        if error.is_connect() { Broken::NoConnection(root_cause(&error)) } else { Broken::Dropped }
+        if error.is_connect() {
+            TransportError::NoConnection(root_cause(&error))
+        } else {
+            TransportError::Dropped
+        }
     })?;
     let mut body = Vec::new();
     while let Some(chunk) = timeout(SILENCE, response.chunk())
         .await
-        .map_err(|_| Broken::TimedOut)?
-        .map_err(|_| Broken::Dropped)?
+        .map_err(|_| TransportError::TimedOut)?
+        .map_err(|_| TransportError::Dropped)?
     {
         if body.len() + chunk.len() > LARGEST_BODY {
-            return Err(Broken::TooLarge);
+            return Err(TransportError::TooLarge);
         }
         body.extend_from_slice(&chunk);
     }

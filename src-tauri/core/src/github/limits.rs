@@ -2,61 +2,11 @@
 
 use std::collections::HashMap;
 
-use serde::{Deserialize, Serialize};
-use ts_rs::TS;
-
-use super::classify::{self, Trouble};
+use super::classify::{self, Failure};
 use super::http::Reply;
-use crate::clock::{MINUTE, Millis, SECOND};
-use crate::events::WaitReason;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[serde(rename_all = "camelCase")]
-#[non_exhaustive]
-pub struct Budget {
-    pub limit: i64,
-    pub remaining: i64,
-    pub resets_at: Millis,
-}
-
-/// Both are absent on a server that has no rate limits.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[non_exhaustive]
-pub struct Budgets {
-    pub graphql: Option<Budget>,
-    pub rest: Option<Budget>,
-}
-
-/// What the latest replies said about the token.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default)]
-pub(crate) struct Observed {
-    pub budgets: Budgets,
-    /// Fine-grained tokens report none.
-    pub scopes: Option<Vec<String>>,
-}
-
-impl Observed {
-    /// Fills in the budgets that have not been seen since `earlier`.
-    pub fn or(self, earlier: Self) -> Self {
-        if self == Self::default() {
-            return earlier;
-        }
-        let (now, then) = (self.budgets, earlier.budgets);
-        Self {
-            budgets: Budgets { graphql: now.graphql.or(then.graphql), rest: now.rest.or(then.rest) },
-            ..self
-        }
-    }
-
-    /// True only when the token is known to lack the scope and any scope that includes it.
-    pub fn lacks(&self, scope: &str) -> bool {
-        let parent = scope.split(':').next();
-        self.scopes
-            .as_ref()
-            .is_some_and(|held| !held.iter().any(|s| s == scope || Some(s.as_str()) == parent))
-    }
-}
+use crate::model::token::{Budget, TokenInfo};
+use crate::system::clock::{MINUTE, Millis, SECOND};
+use crate::system::job::WaitReason;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Resource {
@@ -68,7 +18,7 @@ pub(super) enum Resource {
 
 #[derive(Default)]
 pub(super) struct Limits {
-    pub observed: Observed,
+    pub token_info: TokenInfo,
     pub last_write: Millis,
     spent_until: HashMap<Resource, Millis>,
     quiet_until: Millis,
@@ -87,14 +37,14 @@ impl Limits {
         (self.last_write + SECOND - now).min(SECOND)
     }
 
-    pub fn hit(&mut self, resource: Resource, limit: &Trouble, waits_so_far: u32, now: Millis) {
+    pub fn hit(&mut self, resource: Resource, limit: &Failure, waits_so_far: u32, now: Millis) {
         tracing::info!(?resource, ?limit, "rate limited");
         match *limit {
             // The floor grows in case a server keeps naming a reset time that has passed.
-            Trouble::Exhausted(length) => {
+            Failure::Exhausted(length) => {
                 self.spent_until.insert(resource, now + length.max(Millis::from(waits_so_far) * SECOND));
             }
-            Trouble::TooFast(Some(length)) => self.quiet_until = now + length,
+            Failure::TooFast(Some(length)) => self.quiet_until = now + length,
             _ => self.quiet_until = now + (MINUTE << waits_so_far.min(4)),
         }
     }
@@ -106,7 +56,7 @@ impl Limits {
         }
         if let Some(scopes) = reply.header("x-oauth-scopes") {
             let scopes = scopes.split(',').map(str::trim).filter(|scope| !scope.is_empty());
-            self.observed.scopes = Some(scopes.map(str::to_owned).collect());
+            self.token_info.scopes = Some(scopes.map(str::to_owned).collect());
         }
         let (Some(limit), Some(remaining), Some(left)) = (
             reply.number("x-ratelimit-limit"),
@@ -117,8 +67,8 @@ impl Limits {
         };
         let budget = Some(Budget { limit, remaining, resets_at: now + left });
         match resource {
-            Resource::Graphql => self.observed.budgets.graphql = budget,
-            Resource::Rest => self.observed.budgets.rest = budget,
+            Resource::Graphql => self.token_info.budgets.graphql = budget,
+            Resource::Rest => self.token_info.budgets.rest = budget,
             Resource::GistUpdate => {}
         }
         if remaining == 0 {

@@ -10,9 +10,8 @@ use super::cursor::follow_date;
 use super::http::Reply;
 use super::operations::{BareLists, Lists, account, bare_lists, details, lists};
 use super::request::Request;
-use crate::account::{Account, AccountId, Side, Sides};
-use crate::clock::Millis;
-use crate::error::Result;
+use crate::model::account::{Account, AccountId, Edge, Side, Sides};
+use crate::system::error::Result;
 
 pub(crate) const REST_PAGE_SIZE: usize = 100;
 
@@ -30,14 +29,6 @@ pub(crate) struct Page {
     pub edges: Vec<Edge>,
     pub has_next: bool,
     pub end_cursor: Option<String>,
-}
-
-#[derive(Debug, Default)]
-pub(crate) struct Edge {
-    pub cursor: Option<String>,
-    pub since: Option<Millis>,
-    /// `None` for an entry that GitHub could not describe.
-    pub account: Option<Account>,
 }
 
 /// Where to read each list from. `None` is a list that is not wanted, `Some(None)` its head.

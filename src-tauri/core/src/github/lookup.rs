@@ -8,12 +8,12 @@ use super::node_id;
 use super::operations::{
     BareLookup, Logins, Lookup, Viewer, account, bare_lookup, details, logins, lookup, viewer,
 };
-use crate::account::{Account, AccountId, Sides};
-use crate::error::{Error, Result};
+use crate::model::account::{Account, AccountId, Sides};
+use crate::system::error::{Error, Result};
 
 /// An account with its ties to the viewer.
 #[derive(Debug, Clone)]
-pub(crate) struct Standing {
+pub(crate) struct Relationship {
     pub account: Account,
     /// Whether it is in each of the viewer's lists.
     pub listed: Sides<bool>,
@@ -21,7 +21,7 @@ pub(crate) struct Standing {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Found {
-    Account(Standing),
+    Account(Relationship),
     /// GitHub said that no such account exists.
     Gone,
     /// Any other failure, from which nothing follows.
@@ -53,7 +53,7 @@ macro_rules! standing {
                     ($user.relation.is_following_viewer, $user.relation.viewer_is_following);
                 let details = $details;
                 account!($user.identity, details)
-                    .map(|account| Standing { account, listed: Sides { followers, following } })
+                    .map(|account| Relationship { account, listed: Sides { followers, following } })
             }
             _ => None,
         }

@@ -1,6 +1,8 @@
 //! Everything that talks to GitHub. `client` sends every API request and `classify` judges every
 //! reply; the other files turn one family of calls into the app's own types.
 
+pub(crate) mod auth;
+pub(crate) mod avatars;
 mod classify;
 mod client;
 mod cursor;
@@ -20,5 +22,3 @@ mod search;
 pub(crate) mod web;
 
 pub(crate) use client::GitHub;
-pub(crate) use limits::Observed;
-pub use limits::{Budget, Budgets};

@@ -3,7 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
-use crate::account::AccountId;
+use crate::model::account::AccountId;
 
 /// Reads `MDQ6VXNlcjE=` (base64 of `04:User1`) and `U_kgAB` (base64 of MessagePack `[0, 1]`).
 pub(crate) fn decode(node_id: &str) -> Option<AccountId> {

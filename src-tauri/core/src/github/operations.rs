@@ -27,7 +27,7 @@ macro_rules! account {
     ($identity:expr, $details:expr) => {{
         let identity = $identity;
         identity.database_id.or_else(|| $crate::github::node_id::decode(&identity.id)).map(|id| {
-            $crate::account::Account {
+            $crate::model::account::Account {
                 id,
                 node_id: identity.id,
                 login: identity.login,
@@ -41,7 +41,7 @@ macro_rules! account {
 /// The `Details` fragment.
 macro_rules! details {
     ($details:expr) => {
-        Some($crate::account::Details {
+        Some($crate::model::account::Details {
             name: $details.name.filter(|name| !name.is_empty()),
             bio: $details.bio.filter(|bio| !bio.is_empty()),
             followers: Some($details.followers.total_count),

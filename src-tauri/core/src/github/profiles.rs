@@ -2,10 +2,10 @@
 
 use super::client::GitHub;
 use super::operations::{self, Pushes, profile, pushes};
-use crate::account::Account;
-use crate::clock::parse_iso;
-use crate::error::{Error, ErrorKind, Result};
-use crate::profile::{LastPush, Profile, Repository};
+use crate::model::account::Account;
+use crate::model::profile::{LastPush, Profile, Repository};
+use crate::system::clock::parse_iso;
+use crate::system::error::{Error, ErrorKind, Result};
 
 impl GitHub {
     pub async fn profile(&self, account: &Account) -> Result<Profile> {

@@ -19,7 +19,7 @@ pub(super) struct Request {
     /// Whether it was built for the page size it was given.
     pub paged: bool,
     /// Rests on a check made just before, so after a rate-limit wait it fails instead of going.
-    pub perishable: bool,
+    pub needs_fresh_check: bool,
 }
 
 impl Request {
@@ -33,7 +33,7 @@ impl Request {
             resource: Resource::Rest,
             write,
             paged: false,
-            perishable: false,
+            needs_fresh_check: false,
         }
     }
 }

@@ -5,12 +5,12 @@ use serde::Deserialize;
 
 use super::classify;
 use super::client::GitHub;
-use super::lookup::{Found, Standing};
+use super::lookup::{Found, Relationship};
 use super::request::Request;
-use crate::account::{Account, AccountId, Details, Side, Sides};
-use crate::clock::parse_iso;
-use crate::error::{ErrorKind, Result};
-use crate::profile::Profile;
+use crate::model::account::{Account, AccountId, Details, Side, Sides};
+use crate::model::profile::Profile;
+use crate::system::clock::parse_iso;
+use crate::system::error::{ErrorKind, Result};
 
 #[derive(Debug, Clone, Deserialize)]
 pub(super) struct RestProfile {
@@ -61,7 +61,7 @@ impl GitHub {
             number += 1;
         };
         let listed = Sides { followers: false, following };
-        Ok(Found::Account(Standing { account: profile.into_account(), listed }))
+        Ok(Found::Account(Relationship { account: profile.into_account(), listed }))
     }
 
     pub(super) async fn organization_profile(&self, id: AccountId) -> Result<Option<Profile>> {

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::client::GitHub;
 use super::node_id;
-use crate::account::{Account, AccountId, Details};
-use crate::error::Result;
+use crate::model::account::{Account, AccountId, Details};
+use crate::system::error::Result;
 
 /// Typed by hand, because graphql_client cannot derive an interface's fragment inside a union.
 pub(super) struct SearchUsers;

@@ -5,8 +5,8 @@ use url::Url;
 
 use super::client::GitHub;
 use super::http::Reply;
-use crate::error::{Error, ErrorKind, Result};
-use crate::text::is_login;
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::text::is_login;
 
 const MOST_REDIRECTS: usize = 3;
 

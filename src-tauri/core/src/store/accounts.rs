@@ -3,7 +3,7 @@
 use rusqlite::Connection;
 
 use super::{Sql, all, run, to_json};
-use crate::account::{Account, AccountId};
+use crate::model::account::{Account, AccountId};
 
 /// The SQL for the `search` and `sort_name` columns, from `login`, `name` and `bio`.
 pub(super) const SEARCH_COLUMNS: &str =

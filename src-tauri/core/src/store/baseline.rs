@@ -3,9 +3,9 @@
 use rusqlite::Connection;
 
 use super::{Sql, accounts, all, run};
-use crate::account::Account;
-use crate::clock::Millis;
-use crate::history::{HistoryEvent, HistoryKind};
+use crate::model::account::Account;
+use crate::model::history::{HistoryEvent, HistoryKind};
+use crate::system::clock::Millis;
 
 pub(crate) fn add(db: &Connection, account: &Account, ghost: bool) -> Sql<()> {
     run(

@@ -3,11 +3,11 @@
 use rusqlite::{Connection, OptionalExtension, params};
 
 use super::{Sql, accounts, all, run, to_json, value};
-use crate::account::{Account, AccountId};
-use crate::actions::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
-use crate::clock::{DAY, HOUR, Millis};
-use crate::error::Error;
-use crate::lists::{ListName, Page, clamp_offset};
+use crate::model::account::{Account, AccountId};
+use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
+use crate::model::lists::{ListName, Page, clamp_offset};
+use crate::system::clock::{DAY, HOUR, Millis};
+use crate::system::error::Error;
 
 /// Items of batch `?1` that changed something, or may have, and that no undo has dealt with.
 const REVERSIBLE: &str = "
@@ -28,7 +28,7 @@ pub(crate) type Pick = (AccountId, Option<ListName>);
 
 /// The account whose turn it is.
 #[derive(Debug, Clone)]
-pub(crate) struct Turn {
+pub(crate) struct QueuedItem {
     pub account: Account,
     pub list: Option<ListName>,
     /// Whether the preview showed it as a ghost.
@@ -84,12 +84,12 @@ pub(crate) fn end(db: &Connection, batch: BatchId, state: BatchState, problem: O
     next(db, batch)?.map_or(Ok(()), |turn| accounts::set_pending(db, turn.account.id, None))
 }
 
-pub(crate) fn next(db: &Connection, batch: BatchId) -> Sql<Option<Turn>> {
+pub(crate) fn next(db: &Connection, batch: BatchId) -> Sql<Option<QueuedItem>> {
     let sql = "SELECT a.id, a.node_id, a.login, a.organization, i.list, i.ghost, i.in_doubt
                FROM batch_items i JOIN accounts a ON a.id = i.account_id
                WHERE i.batch_id = ? AND i.state = 'waiting' ORDER BY i.rowid LIMIT 1";
     let read = |row: &rusqlite::Row| {
-        Ok(Turn {
+        Ok(QueuedItem {
             account: accounts::account(row)?,
             list: row.get(4)?,
             ghost: row.get(5)?,

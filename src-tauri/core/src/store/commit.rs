@@ -3,18 +3,18 @@
 use rusqlite::Connection;
 
 use super::accounts::{SEARCH_COLUMNS, load_in_bulk};
-use super::staging::{self, Scope, Tie};
-use super::{Sql, all, events, meta, run};
-use crate::account::{Account, AccountId, Side, Sides};
-use crate::clock::{DAY, Millis};
-use crate::history::{Changes, HistoryEvent, HistoryKind};
-use crate::sync::SyncState;
+use super::staging::{self, Membership, Scope};
+use super::{Sql, all, history, meta, run};
+use crate::model::account::{Account, AccountId, Side, Sides};
+use crate::model::history::{Changes, HistoryEvent, HistoryKind};
+use crate::model::sync_state::SyncState;
+use crate::system::clock::{DAY, Millis};
 
 /// Commits a sync's sightings. The first sync has nothing to compare with and writes no history.
 pub(crate) fn sync(db: &Connection, now: Millis, changes: &mut Changes) -> Sql<()> {
     for side in Side::BOTH.map(Side::name) {
         let sql = format!(
-            "UPDATE staged SET {side} = NULL WHERE scope = 0 AND id IN (SELECT id FROM overtaken WHERE side = '{side}')"
+            "UPDATE staged SET {side} = NULL WHERE scope = 0 AND id IN (SELECT id FROM changed_during_sync WHERE side = '{side}')"
         );
         db.execute(&sql, [])?;
     }
@@ -22,7 +22,7 @@ pub(crate) fn sync(db: &Connection, now: Millis, changes: &mut Changes) -> Sql<(
     if state.last_sync.is_some() {
         let events = differences(db, Scope::Sync, &state, now)?;
         apply(db, Scope::Sync, now)?;
-        events::record(db, events, changes)?;
+        history::record(db, events, changes)?;
     } else {
         load_in_bulk(db, || apply(db, Scope::Sync, now))?;
     }
@@ -36,7 +36,7 @@ pub(crate) fn description(db: &Connection, account: &Account, now: Millis, chang
 }
 
 /// Stores what a lookup or a write showed about one account, at once and over any running sync.
-pub(crate) fn standing(
+pub(crate) fn relationship(
     db: &Connection,
     account: &Account,
     listed: Sides<Option<bool>>,
@@ -45,7 +45,7 @@ pub(crate) fn standing(
     staging::describe(db, Scope::Lookup, account)?;
     for side in Side::BOTH {
         if let Some(present) = listed[side] {
-            staging::tie(db, Scope::Lookup, account.id, side, Tie::undated(present, None))?;
+            staging::set_membership(db, Scope::Lookup, account.id, side, Membership::undated(present, None))?;
         }
     }
     lookup(db, now, &mut Changes::default())
@@ -67,7 +67,7 @@ fn lookup(db: &Connection, now: Millis, changes: &mut Changes) -> Sql<()> {
              WHERE s.scope = 1 AND s.{side} != (a.{side}_since IS NOT NULL)"
         );
         for id in all::<AccountId>(db, &sql, [], |row| row.get(0))? {
-            run(db, "INSERT OR IGNORE INTO overtaken VALUES (?, ?)", (side, id))?;
+            run(db, "INSERT OR IGNORE INTO changed_during_sync VALUES (?, ?)", (side, id))?;
             run(db, "DELETE FROM walked WHERE side = ? AND id = ?", (side, id))?;
         }
     }
@@ -75,7 +75,7 @@ fn lookup(db: &Connection, now: Millis, changes: &mut Changes) -> Sql<()> {
     let events =
         if state.last_sync.is_some() { differences(db, Scope::Lookup, &state, now)? } else { Vec::new() };
     apply(db, Scope::Lookup, now)?;
-    events::record(db, events, changes)?;
+    history::record(db, events, changes)?;
     run(db, "DELETE FROM staged WHERE scope = 1", []).map(drop)
 }
 

@@ -3,11 +3,11 @@
 use rusqlite::Connection;
 
 use super::accounts::{self, COLUMNS};
-use super::{Sql, all, events, meta, run, value};
-use crate::account::{Account, AccountId, Sides};
-use crate::clock::Millis;
-use crate::history::{Changes, HistoryEvent, HistoryKind};
-use crate::sync::SyncState;
+use super::{Sql, all, history, meta, run, value};
+use crate::model::account::{Account, AccountId, Sides};
+use crate::model::history::{Changes, HistoryEvent, HistoryKind};
+use crate::model::sync_state::SyncState;
+use crate::system::clock::Millis;
 
 const DUE: &str = "checked != suspicion AND connected AND NOT organization";
 
@@ -27,7 +27,7 @@ pub(crate) fn leave_open(db: &Connection, id: AccountId) -> Sql<()> {
     run(db, "UPDATE accounts SET checked = suspicion WHERE id = ?", [id]).map(drop)
 }
 
-pub(crate) fn judge(
+pub(crate) fn set_verdict(
     db: &Connection,
     id: AccountId,
     ghost: bool,
@@ -51,7 +51,7 @@ pub(crate) fn judge(
     )?;
     for news in turned {
         meta::update(db, |state: &mut SyncState| state.revision += 1)?;
-        events::record(db, Vec::from_iter(news), changes)?;
+        history::record(db, Vec::from_iter(news), changes)?;
     }
     Ok(())
 }

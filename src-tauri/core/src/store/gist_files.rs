@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rusqlite::Connection;
 
 use super::{Sql, all, journal, run};
-use crate::clock::Millis;
-use crate::names::named_enum;
+use crate::system::clock::Millis;
+use crate::system::names::named_enum;
 
 named_enum! {
     pub(crate) enum FileState {
@@ -35,14 +35,14 @@ pub(crate) fn list(db: &Connection) -> Sql<KnownFiles> {
 
 pub(crate) fn put(db: &Connection, name: &str, file: KnownFile) -> Sql<()> {
     run(db, "REPLACE INTO gist_files VALUES (?, ?, ?, ?)", (name, file.size, file.state, file.written_at))?;
-    if file.state == FileState::Sound { Ok(()) } else { journal::release(db, name) }
+    if file.state == FileState::Sound { Ok(()) } else { journal::mark_owed(db, name) }
 }
 
 /// Forgets every file that `keep` does not accept. The records they held are owed again.
 pub(crate) fn retain(db: &Connection, keep: impl Fn(&str) -> bool) -> Sql<()> {
     for name in list(db)?.keys().filter(|name| !keep(name)) {
         run(db, "DELETE FROM gist_files WHERE name = ?", [name])?;
-        journal::release(db, name)?;
+        journal::mark_owed(db, name)?;
     }
     Ok(())
 }

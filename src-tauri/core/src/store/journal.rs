@@ -7,10 +7,10 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::accounts::SEARCH_COLUMNS;
-use super::{Sql, all, events, run, to_json, value};
-use crate::account::Account;
-use crate::clock::Millis;
-use crate::journal::{Edit, Journal, Kept, keep_key, kept_id};
+use super::{Sql, all, history, run, to_json, value};
+use crate::model::account::Account;
+use crate::model::journal::{Edit, Journal, Kept, keep_key, kept_id};
+use crate::system::clock::Millis;
 
 pub(crate) fn edit(db: &Connection, key: &str) -> Sql<Option<Edit>> {
     Ok(select(db, "key = ?", key)?.edits.remove(key))
@@ -38,7 +38,7 @@ pub(crate) fn kept_value(account: &Account) -> Value {
 }
 
 /// Merges `theirs` in. `file` is the Gist file it came from, if any.
-pub(crate) fn absorb(db: &Connection, theirs: &Journal, file: Option<&str>) -> Sql<()> {
+pub(crate) fn merge_in(db: &Connection, theirs: &Journal, file: Option<&str>) -> Sql<()> {
     let keys: Vec<&String> = theirs.edits.keys().chain(theirs.events.keys()).collect();
     let ours = select(db, "key IN (SELECT value FROM json_each(?))", &to_json(&keys)?)?;
     let merged = ours.clone().merge(theirs.clone());
@@ -57,13 +57,13 @@ pub(crate) fn absorb(db: &Connection, theirs: &Journal, file: Option<&str>) -> S
     let mut accounts = BTreeSet::new();
     for (key, event) in &merged.events {
         if ours.events.get(key) != Some(event) {
-            events::save(db, key, event, file)?;
+            history::save(db, key, event, file)?;
             accounts.insert(event.id);
         } else if theirs.events.get(key) == Some(event) {
             claim("events", key)?;
         }
     }
-    accounts.into_iter().try_for_each(|id| events::review(db, id))
+    accounts.into_iter().try_for_each(|id| history::review(db, id))
 }
 
 /// The records that no file holds, with those that `files` hold.
@@ -78,7 +78,7 @@ pub(crate) fn is_owed(db: &Connection) -> Sql<bool> {
 }
 
 /// Makes a file's records owed again, because it is gone or cannot be read.
-pub(super) fn release(db: &Connection, file: &str) -> Sql<()> {
+pub(super) fn mark_owed(db: &Connection, file: &str) -> Sql<()> {
     run(db, "UPDATE edits SET gist_file = NULL WHERE gist_file = ?", [file])?;
     run(db, "UPDATE events SET gist_file = NULL WHERE gist_file = ?", [file]).map(drop)
 }
@@ -88,8 +88,8 @@ fn select(db: &Connection, condition: &str, argument: &str) -> Sql<Journal> {
         let value = serde_json::from_str(&row.get::<_, String>(2)?).unwrap_or_default();
         Ok((row.get(0)?, Edit { at: row.get(1)?, value }))
     })?;
-    let sql = format!("SELECT {} FROM events WHERE {condition}", events::COLUMNS);
-    let events = all(db, &sql, [argument], events::keyed_event)?;
+    let sql = format!("SELECT {} FROM events WHERE {condition}", history::COLUMNS);
+    let events = all(db, &sql, [argument], history::keyed_event)?;
     Ok(Journal { edits: edits.into_iter().collect(), events: events.into_iter().collect() })
 }
 

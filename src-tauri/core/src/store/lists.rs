@@ -6,12 +6,12 @@ use rusqlite::types::{FromSql, FromSqlResult, Value, ValueRef};
 use rusqlite::{Connection, OptionalExtension, params_from_iter};
 
 use super::{Sql, all, run, value};
-use crate::account::AccountId;
-use crate::clock::Millis;
-use crate::lists::{Counts, ListName, ListQuery, Page, Row, Selection, Sort, clamp_offset};
-use crate::profile::LastPush;
-use crate::signals::{Pattern, REPEATED_UNFOLLOWS, SignalFilter, THOUSANDS, signals};
-use crate::text::fold;
+use crate::model::account::AccountId;
+use crate::model::lists::{Counts, ListName, ListQuery, Page, Row, Selection, Sort, clamp_offset};
+use crate::model::profile::LastPush;
+use crate::model::signals::{REPEATED_UNFOLLOWS, SignalFilter, THOUSANDS, UnfollowPattern, signals};
+use crate::system::clock::Millis;
+use crate::system::text::fold;
 
 /// More words than this narrow nothing further, and would only make the query slow.
 const MOST_WORDS: usize = 12;
@@ -65,7 +65,7 @@ impl Lists<'_> {
                 Some(0) => LastPush::Never,
                 Some(at) => LastPush::At { at },
             };
-            let pattern = Pattern { unfollows: row.get(16)?, left_within: row.get(17)? };
+            let pattern = UnfollowPattern { unfollows: row.get(16)?, left_within: row.get(17)? };
             Ok(Row {
                 id,
                 login: row.get(0)?,

@@ -5,12 +5,18 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::{Sql, run, to_json, value};
+use crate::model::sync_state::SyncState;
+use crate::model::token::TokenInfo;
 
 pub(crate) trait Document: Serialize + DeserializeOwned + Default {
     const KEY: &str;
 }
 
-impl Document for crate::github::Observed {
+impl Document for SyncState {
+    const KEY: &str = "sync";
+}
+
+impl Document for TokenInfo {
     const KEY: &str = "token";
 }
 

@@ -1,12 +1,14 @@
-//! One account's SQLite database. The files beside this one hold the SQL, by subject.
+//! What is kept on this device: `device.json`, and each account's SQLite database. This file opens
+//! a database, and the others hold its SQL, by subject. Nothing here talks to GitHub.
 
 pub(crate) mod accounts;
 pub(crate) mod baseline;
 pub(crate) mod batches;
 pub(crate) mod commit;
-pub(crate) mod events;
+pub(crate) mod device;
 pub(crate) mod ghosts;
 pub(crate) mod gist_files;
+pub(crate) mod history;
 pub(crate) mod journal;
 pub(crate) mod lists;
 pub(crate) mod meta;
@@ -22,10 +24,10 @@ use rusqlite::functions::FunctionFlags;
 use rusqlite::{Connection, ErrorCode, Params, TransactionBehavior};
 use rusqlite_migration::{M, Migrations};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::files::{self, FileLock};
-use crate::text::fold;
-use crate::threads::{blocking, locked};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::files::{self, FileLock};
+use crate::system::text::fold;
+use crate::system::threads::{blocking, locked};
 
 pub(crate) type Sql<T> = rusqlite::Result<T>;
 
@@ -50,17 +52,17 @@ impl Store {
 
     /// Runs `work` on one consistent view of the data.
     pub fn read<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
-        self.judge(blocking(|| work(&*locked(&self.reader).transaction()?)))
+        self.recover_if_damaged(blocking(|| work(&*locked(&self.reader).transaction()?)))
     }
 
     /// As `read`, on a connection of its own, for work that would keep other readers waiting.
     pub fn read_at_length<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
-        self.judge(blocking(|| work(&*connect(&self.path)?.transaction()?)))
+        self.recover_if_damaged(blocking(|| work(&*connect(&self.path)?.transaction()?)))
     }
 
     /// Runs `work` in one transaction.
     pub fn write<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
-        self.judge(blocking(|| {
+        self.recover_if_damaged(blocking(|| {
             let mut writer = locked(&self.writer);
             let transaction = writer.transaction_with_behavior(TransactionBehavior::Immediate)?;
             let result = work(&transaction)?;
@@ -98,7 +100,7 @@ impl Store {
         Ok(())
     }
 
-    fn judge<T>(&self, result: Sql<T>) -> Result<T> {
+    fn recover_if_damaged<T>(&self, result: Sql<T>) -> Result<T> {
         match result {
             Err(error) if is_damage(&error) => {
                 self.recover()?;

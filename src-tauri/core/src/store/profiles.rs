@@ -4,9 +4,9 @@ use rusqlite::{Connection, OptionalExtension};
 
 use super::accounts::{self, COLUMNS};
 use super::{Sql, all, run, to_json, value};
-use crate::account::{Account, AccountId};
-use crate::clock::Millis;
-use crate::profile::{LastPush, Profile};
+use crate::model::account::{Account, AccountId};
+use crate::model::profile::{LastPush, Profile};
+use crate::system::clock::Millis;
 
 pub(crate) fn get(db: &Connection, id: AccountId) -> Sql<Option<Profile>> {
     let text: Option<String> =

@@ -4,8 +4,8 @@ use rusqlite::{Connection, params};
 
 use super::accounts::SEARCH_COLUMNS;
 use super::{Sql, all, run};
-use crate::account::{Account, AccountId, Details, Sides};
-use crate::clock::Millis;
+use crate::model::account::{Account, AccountId, Details, Sides};
+use crate::system::clock::Millis;
 
 const FIELDS: &str = "id, node_id, login, organization, name, bio, follower_count, following_count,
     followers_since, followers_dated, followers_hidden, following_since, following_dated, following_hidden,

@@ -5,9 +5,9 @@ use rusqlite::{Connection, params};
 
 use super::accounts::{self, COLUMNS};
 use super::{Sql, all, run, to_json, value};
-use crate::account::{Account, AccountId, Side};
-use crate::clock::Millis;
-use crate::github::lists::Edge;
+use crate::model::account::Edge;
+use crate::model::account::{Account, AccountId, Side};
+use crate::system::clock::Millis;
 
 /// In each `followers` or `following` column, NULL means that nothing was learnt.
 pub(super) const TABLES: &str = "
@@ -20,7 +20,7 @@ pub(super) const TABLES: &str = "
         PRIMARY KEY (scope, id)
     ) WITHOUT ROWID;
     -- Follows that changed since the sync began, which its older sightings must not overwrite.
-    CREATE TEMP TABLE overtaken (side TEXT, id INTEGER, PRIMARY KEY (side, id)) WITHOUT ROWID;";
+    CREATE TEMP TABLE changed_during_sync (side TEXT, id INTEGER, PRIMARY KEY (side, id)) WITHOUT ROWID;";
 
 const KEEP_BEST_DESCRIPTION: &str = "
     node_id = excluded.node_id, login = excluded.login, organization = excluded.organization,
@@ -38,7 +38,7 @@ pub(crate) enum Scope {
 
 /// What was learnt about one follow.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Tie {
+pub(crate) enum Membership {
     Absent,
     /// `hidden` says whether the REST list leaves the account out.
     Present {
@@ -47,7 +47,7 @@ pub(crate) enum Tie {
     },
 }
 
-impl Tie {
+impl Membership {
     pub fn undated(present: bool, hidden: Option<bool>) -> Self {
         if present { Self::Present { since: None, hidden } } else { Self::Absent }
     }
@@ -70,10 +70,16 @@ pub(crate) fn describe(db: &Connection, scope: Scope, account: &Account) -> Sql<
     .map(drop)
 }
 
-pub(crate) fn tie(db: &Connection, scope: Scope, id: AccountId, side: Side, tie: Tie) -> Sql<()> {
+pub(crate) fn set_membership(
+    db: &Connection,
+    scope: Scope,
+    id: AccountId,
+    side: Side,
+    tie: Membership,
+) -> Sql<()> {
     let (present, since, hidden) = match tie {
-        Tie::Absent => (false, None, None),
-        Tie::Present { since, hidden } => (true, since, hidden),
+        Membership::Absent => (false, None, None),
+        Membership::Present { since, hidden } => (true, since, hidden),
     };
     let side = side.name();
     let sql = format!(
@@ -103,7 +109,7 @@ pub(crate) fn notice_renames(db: &Connection, seen: &[Account]) -> Sql<()> {
 
 /// Forgets a sync's sightings, but not its walk.
 pub(crate) fn clear(db: &Connection) -> Sql<()> {
-    db.execute_batch("DELETE FROM staged; DELETE FROM overtaken")
+    db.execute_batch("DELETE FROM staged; DELETE FROM changed_during_sync")
 }
 
 pub(crate) fn append_walked(db: &Connection, side: Side, edges: &[Edge]) -> Sql<()> {
@@ -157,7 +163,7 @@ pub(crate) fn unseen(db: &Connection, side: Side) -> Sql<Vec<AccountId>> {
 }
 
 /// The list as this sync believes it so far, in ascending order, with whether REST hides each.
-pub(crate) fn believed(db: &Connection, side: Side) -> Sql<Vec<(AccountId, bool)>> {
+pub(crate) fn expected_members(db: &Connection, side: Side) -> Sql<Vec<(AccountId, bool)>> {
     let side = side.name();
     let sql = format!(
         "SELECT a.id, a.{side}_hidden FROM accounts a NOT INDEXED LEFT JOIN staged s ON s.scope = 0 AND s.id = a.id
@@ -196,7 +202,7 @@ pub(crate) fn growth(db: &Connection, scope: Scope, side: Side) -> Sql<i64> {
     let sql = format!(
         "SELECT coalesce(sum(s.{side} - (a.{side}_since IS NOT NULL)), 0) FROM staged s LEFT JOIN accounts a USING (id)
          WHERE s.scope = ?1 AND NOT coalesce(s.organization, a.organization, 0)
-           AND (?1 != 0 OR s.id NOT IN (SELECT id FROM overtaken WHERE side = '{side}'))"
+           AND (?1 != 0 OR s.id NOT IN (SELECT id FROM changed_during_sync WHERE side = '{side}'))"
     );
     value(db, &sql, [scope as i64])
 }

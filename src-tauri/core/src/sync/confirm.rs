@@ -1,18 +1,18 @@
 //! Looking suspects up by node id. Nobody leaves a list without this.
 
-use super::Run;
+use super::SyncRun;
 use super::rest::Suspects;
-use crate::account::{Account, AccountId, Side};
-use crate::error::Result;
 use crate::github::lookup::Found;
-use crate::store::staging::{self, Scope, Tie};
+use crate::model::account::{Account, AccountId, Side};
+use crate::store::staging::{self, Membership, Scope};
+use crate::system::error::Result;
 
 /// Suspects are looked up and staged this many at a time, to keep memory flat.
 const AT_ONCE: usize = 2000;
 
 /// Why an account is a suspect.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Doubt {
+pub(super) enum Mismatch {
     /// Stored, and a full walk did not list it.
     NotWalked,
     /// Stored, and REST does not show it.
@@ -25,21 +25,21 @@ pub(super) enum Doubt {
     OnlyInRest,
 }
 
-impl Run<'_> {
+impl SyncRun<'_> {
     pub(super) async fn confirm_suspects(
         &mut self,
         side: Side,
         suspects: Suspects,
-        missing: Doubt,
+        missing: Mismatch,
     ) -> Result<()> {
         self.confirm_ids(side, &suspects.missing, missing).await?;
         for accounts in suspects.unexpected.chunks(AT_ONCE) {
-            self.confirm(side, accounts, Doubt::OnlyInRest).await?;
+            self.confirm(side, accounts, Mismatch::OnlyInRest).await?;
         }
         Ok(())
     }
 
-    pub(super) async fn confirm_ids(&mut self, side: Side, ids: &[AccountId], doubt: Doubt) -> Result<()> {
+    pub(super) async fn confirm_ids(&mut self, side: Side, ids: &[AccountId], doubt: Mismatch) -> Result<()> {
         for ids in ids.chunks(AT_ONCE) {
             let accounts = self.store.write(|db| staging::known(db, ids))?;
             self.confirm(side, &accounts, doubt).await?;
@@ -54,22 +54,22 @@ impl Run<'_> {
         Ok(looked_up.found)
     }
 
-    async fn confirm(&mut self, side: Side, accounts: &[Account], doubt: Doubt) -> Result<()> {
+    async fn confirm(&mut self, side: Side, accounts: &[Account], doubt: Mismatch) -> Result<()> {
         let found = self.look_up(accounts).await?;
         // An account that was listed a moment ago and does not resolve has just been deleted, or
         // is a ghost of a kind that never resolves. It is taken as deleted if other ghosts do
         // resolve, or if the total agrees.
         let unresolved_is_gone = match doubt {
-            Doubt::OnlyWalked { total } => {
+            Mismatch::OnlyWalked { total } => {
                 self.totals[side] < total
                     || found.iter().any(|found| matches!(found, Found::Account(it) if it.listed[side]))
             }
             _ => true,
         };
         let hidden = match doubt {
-            Doubt::NotWalked => None,
-            Doubt::NotInRest | Doubt::OnlyWalked { .. } => Some(true),
-            Doubt::OnlyInRest => Some(false),
+            Mismatch::NotWalked => None,
+            Mismatch::NotInRest | Mismatch::OnlyWalked { .. } => Some(true),
+            Mismatch::OnlyInRest => Some(false),
         };
         self.store.write(|db| {
             for (account, found) in accounts.iter().zip(&found) {
@@ -83,13 +83,19 @@ impl Run<'_> {
                         continue;
                     }
                     // One of GitHub's lists has just shown it, and nothing says otherwise.
-                    _ if matches!(doubt, Doubt::OnlyWalked { .. } | Doubt::OnlyInRest) => {
+                    _ if matches!(doubt, Mismatch::OnlyWalked { .. } | Mismatch::OnlyInRest) => {
                         staging::describe(db, Scope::Sync, account)?;
                         true
                     }
                     _ => continue,
                 };
-                staging::tie(db, Scope::Sync, account.id, side, Tie::undated(present, hidden))?;
+                staging::set_membership(
+                    db,
+                    Scope::Sync,
+                    account.id,
+                    side,
+                    Membership::undated(present, hidden),
+                )?;
             }
             Ok(())
         })

@@ -1,7 +1,7 @@
 //! When the next sync is due, and when it must be a full one.
 
 use super::SyncState;
-use crate::clock::{DAY, HOUR, MINUTE, Millis};
+use crate::system::clock::{DAY, HOUR, MINUTE, Millis};
 
 /// Above this many connections nothing syncs unless the user asks or sets an interval.
 const LARGE: u64 = 50_000;

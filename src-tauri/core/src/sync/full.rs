@@ -5,16 +5,17 @@ use std::collections::HashSet;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
-use super::confirm::Doubt;
-use super::{Findings, Run, SyncPhase, Tally, head, rest};
-use crate::account::{AccountId, Side, Sides};
-use crate::clock::{HOUR, Millis};
-use crate::error::{Error, ErrorKind, Result};
+use super::confirm::Mismatch;
+use super::{SyncOutcome, SyncPhase, SyncRun, Tally, head, rest};
 use crate::github::lists::Page;
+use crate::model::account::{AccountId, Side, Sides};
+use crate::model::sync_state::{NewestFollow, last_date_if_descending};
 use crate::store::{Sql, meta, staging};
+use crate::system::clock::{HOUR, Millis};
+use crate::system::error::{Error, ErrorKind, Result};
 
 /// An unfinished walk older than this is started again.
-const SHELF_LIFE: Millis = 6 * HOUR;
+const RESUMABLE_FOR: Millis = 6 * HOUR;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -33,7 +34,7 @@ struct ListWalk {
     /// The highest that GitHub reported.
     total: i64,
     unreadable: u32,
-    newest: head::Newest,
+    newest: NewestFollow,
     oldest: Option<Millis>,
     /// The dates were missing or did not descend, so the cursors may not be stable either.
     unordered: bool,
@@ -48,10 +49,10 @@ pub(super) fn forget_walk(db: &Connection) -> Sql<()> {
     meta::set(db, &Walk::default())
 }
 
-pub(super) async fn sync(run: &mut Run<'_>) -> Result<Findings> {
+pub(super) async fn sync(run: &mut SyncRun<'_>) -> Result<SyncOutcome> {
     let now = run.github.clock().now();
     let mut walk: Walk = run.store.write(|db| staging::clear(db).and_then(|()| meta::get(db)))?;
-    let mut resuming = walk.pages > 0 && (0..SHELF_LIFE).contains(&(now - walk.started_at));
+    let mut resuming = walk.pages > 0 && (0..RESUMABLE_FOR).contains(&(now - walk.started_at));
     loop {
         if !resuming {
             run.store.write(forget_walk)?;
@@ -82,21 +83,21 @@ pub(super) async fn sync(run: &mut Run<'_>) -> Result<Findings> {
         let can_bisect = side == Side::Followers && caught_up && !list.unordered && list.unreadable == 0;
         unreadable += list.unreadable.saturating_sub(reconcile(run, side, list, can_bisect).await?);
     }
-    Ok(Findings { newest, totals: run.totals, unreadable, full_due: false })
+    Ok(SyncOutcome { newest, totals: run.totals, unreadable, full_due: false })
 }
 
 /// Confirms the losses and checks the list against REST. Returns how many people that added.
-async fn reconcile(run: &mut Run<'_>, side: Side, list: &ListWalk, can_bisect: bool) -> Result<u32> {
+async fn reconcile(run: &mut SyncRun<'_>, side: Side, list: &ListWalk, can_bisect: bool) -> Result<u32> {
     let lost = run.store.write(|db| staging::unseen(db, side))?;
-    run.confirm_ids(side, &lost, Doubt::NotWalked).await?;
+    run.confirm_ids(side, &lost, Mismatch::NotWalked).await?;
 
     // Known ghosts are predicted too: with only absences to find, nothing can cancel out.
-    let (believed, undecided) =
-        run.store.write(|db| Ok((staging::believed(db, side)?, staging::unseen(db, side)?)))?;
+    let (expected_members, undecided) =
+        run.store.write(|db| Ok((staging::expected_members(db, side)?, staging::unseen(db, side)?)))?;
     // A loss that could not be confirmed stays as it is stored, for a later sync to find again.
     let undecided: HashSet<AccountId> = undecided.into_iter().collect();
     let predicted: Vec<AccountId> =
-        believed.into_iter().map(|(id, _)| id).filter(|id| !undecided.contains(id)).collect();
+        expected_members.into_iter().map(|(id, _)| id).filter(|id| !undecided.contains(id)).collect();
     let mut suspects = rest::Suspects::default();
     if can_bisect {
         suspects = rest::bisect(run, side, &predicted, &[]).await?;
@@ -109,12 +110,12 @@ async fn reconcile(run: &mut Run<'_>, side: Side, list: &ListWalk, can_bisect: b
     }
     let people = suspects.unexpected.iter().filter(|account| !account.organization).count();
     let kept = lost.iter().filter(|id| predicted.binary_search(id).is_ok()).count();
-    run.confirm_suspects(side, suspects, Doubt::OnlyWalked { total: list.total }).await?;
+    run.confirm_suspects(side, suspects, Mismatch::OnlyWalked { total: list.total }).await?;
     Ok((people + kept) as u32)
 }
 
 impl Walk {
-    async fn finish(&mut self, run: &mut Run<'_>) -> Result<()> {
+    async fn finish(&mut self, run: &mut SyncRun<'_>) -> Result<()> {
         run.progress.phase(SyncPhase::Reading);
         let (began, mut cursors) =
             ((run.github.clock().now(), self.longest(|list| list.read)), HashSet::new());
@@ -156,7 +157,7 @@ impl Walk {
         measure(&self.lists.followers).max(measure(&self.lists.following))
     }
 
-    fn announce(&self, run: &Run<'_>, (began_at, read_before): (Millis, u64)) {
+    fn announce(&self, run: &SyncRun<'_>, (began_at, read_before): (Millis, u64)) {
         let tally =
             |list: &ListWalk| Tally { done: list.read, total: list.read.max(list.total.max(0) as u64) };
         let (read, left) = (
@@ -174,13 +175,13 @@ impl Walk {
 
 impl ListWalk {
     fn advance(&mut self, page: &Page) {
-        self.newest.take_in(&page.edges, self.read == 0);
+        self.newest.include(&page.edges, self.read == 0);
         self.finished = !page.has_next;
         self.cursor.clone_from(&page.end_cursor);
         self.read += page.edges.len().max(usize::from(page.has_next)) as u64;
         self.total = self.total.max(page.total);
         self.unreadable += page.edges.iter().filter(|edge| edge.account.is_none()).count() as u32;
-        self.oldest = head::descend(&page.edges, self.oldest.unwrap_or(Millis::MAX));
+        self.oldest = last_date_if_descending(&page.edges, self.oldest.unwrap_or(Millis::MAX));
         self.unordered |= self.oldest.is_none();
     }
 }

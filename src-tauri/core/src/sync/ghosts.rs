@@ -2,19 +2,19 @@
 
 use futures_util::future::try_join_all;
 
-use super::{Run, SyncPhase, Tally};
-use crate::account::Account;
-use crate::clock::{Millis, SECOND};
-use crate::error::Result;
+use super::{SyncPhase, SyncRun, Tally};
 use crate::github::lookup::Found;
 use crate::github::web::ProfilePage;
+use crate::model::account::Account;
 use crate::store::{commit, ghosts};
-use crate::text::counted;
+use crate::system::clock::{Millis, SECOND};
+use crate::system::error::Result;
+use crate::system::text::counted;
 
 /// Checks every account that is due. Returns a warning if some stay undecided.
 /// `logins_are_fresh` is true when this sync has just read every login.
 pub(super) async fn check(
-    run: &mut Run<'_>,
+    run: &mut SyncRun<'_>,
     logins_are_fresh: bool,
     batch_size: usize,
 ) -> Result<Option<String>> {
@@ -46,8 +46,8 @@ pub(super) async fn check(
         let now = run.github.clock().now();
         run.store.write(|db| {
             group.iter().zip(&pages).try_for_each(|(account, page)| match page {
-                ProfilePage::Present => ghosts::judge(db, account.id, false, now, &mut run.changes),
-                ProfilePage::Missing => ghosts::judge(db, account.id, true, now, &mut run.changes),
+                ProfilePage::Present => ghosts::set_verdict(db, account.id, false, now, &mut run.changes),
+                ProfilePage::Missing => ghosts::set_verdict(db, account.id, true, now, &mut run.changes),
                 ProfilePage::Unclear => ghosts::leave_open(db, account.id),
                 ProfilePage::NoAnswer => Ok(()),
             })
@@ -75,11 +75,11 @@ struct Check {
 }
 
 impl Check {
-    async fn probe(&mut self, run: &Run<'_>, group: &[Account]) -> Result<Vec<ProfilePage>> {
+    async fn probe(&mut self, run: &SyncRun<'_>, group: &[Account]) -> Result<Vec<ProfilePage>> {
         let mut pages = Vec::new();
         for batch in group.chunks(self.batch_size) {
             if self.probed > 0 {
-                run.github.pause(SECOND).await?;
+                run.github.job().pause(SECOND).await?;
             }
             pages.extend(
                 try_join_all(batch.iter().map(|account| run.github.profile_page(&account.login))).await?,
@@ -101,7 +101,7 @@ impl Check {
     }
 
     /// Some hosts answer 404 for every profile unless signed in. The viewer's own page tells.
-    async fn weigh_a_404(&mut self, run: &Run<'_>) -> Result<ProfilePage> {
+    async fn weigh_a_404(&mut self, run: &SyncRun<'_>) -> Result<ProfilePage> {
         if let (None, Some((login, _))) = (self.pages_are_public, &run.viewer) {
             self.pages_are_public = Some(run.github.profile_page(login).await?);
         }

@@ -1,53 +1,29 @@
 //! Bringing the stored lists up to date: by a quick sync where its evidence holds, and by a full
 //! one otherwise. docs/sync.md has the reasoning.
 
+mod bisection;
 mod confirm;
 pub(crate) mod freshness;
 mod full;
 mod ghosts;
-pub(crate) mod head;
+mod head;
+mod progress;
 mod quick;
-mod report;
 mod rest;
-mod survey;
 
-use serde::{Deserialize, Serialize};
+pub(crate) use progress::Progress;
 
-pub(crate) use report::Progress;
-pub use report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, Tally};
-
-use crate::account::{AccountId, Sides};
-use crate::clock::Millis;
-use crate::error::{Error, ErrorKind, Result};
 use crate::github::GitHub;
 use crate::github::lists::{Pages, Positions};
-use crate::history::Changes;
+use crate::model::account::{AccountId, Sides};
+use crate::model::history::Changes;
+use crate::model::report::{SyncKind, SyncMode, SyncPhase, Tally};
+use crate::model::sync_state::{NewestFollow, SyncState};
 use crate::store::{self, Store, meta, staging};
-
-/// What one sync leaves for the next.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub(crate) struct SyncState {
-    pub last_sync: Option<Millis>,
-    pub last_full: Option<Millis>,
-    pub newest: Sides<head::Newest>,
-    /// GitHub's `totalCount`s, whose movement is a witness. They need not equal the lists' lengths.
-    pub totals: Sides<i64>,
-    /// A total moved in a way that a quick sync could not explain.
-    pub full_due: bool,
-    /// Entries that GitHub listed and could not describe.
-    pub unreadable: u32,
-    pub connections: u64,
-    /// Goes up whenever the stored network changes.
-    pub revision: u64,
-}
-
-impl meta::Document for SyncState {
-    const KEY: &str = "sync";
-}
+use crate::system::error::{Error, ErrorKind, Result};
 
 /// One sync in progress.
-pub(crate) struct Run<'a> {
+pub(crate) struct SyncRun<'a> {
     pub github: &'a GitHub,
     pub store: &'a Store,
     pub progress: &'a Progress,
@@ -60,14 +36,14 @@ pub(crate) struct Run<'a> {
 }
 
 /// What a finished sync knows besides its sightings.
-struct Findings {
-    newest: Sides<head::Newest>,
+struct SyncOutcome {
+    newest: Sides<NewestFollow>,
     totals: Sides<i64>,
     unreadable: u32,
     full_due: bool,
 }
 
-impl<'a> Run<'a> {
+impl<'a> SyncRun<'a> {
     pub fn new(github: &'a GitHub, store: &'a Store, progress: &'a Progress, viewer_id: AccountId) -> Self {
         Self {
             github,
@@ -90,7 +66,7 @@ impl<'a> Run<'a> {
             None if state.last_sync.is_none() => (SyncKind::First, full::sync(self).await?),
             None => (SyncKind::Full, full::sync(self).await?),
         };
-        self.github.unless_cancelled(async {}).await?;
+        self.github.job().stop_if_cancelled()?;
         self.progress.phase(SyncPhase::Saving);
         self.commit(kind, findings).map(|()| kind)
     }
@@ -99,7 +75,7 @@ impl<'a> Run<'a> {
         ghosts::check(self, kind != SyncKind::Quick, batch_size as usize).await
     }
 
-    fn commit(&mut self, kind: SyncKind, findings: Findings) -> Result<()> {
+    fn commit(&mut self, kind: SyncKind, findings: SyncOutcome) -> Result<()> {
         let now = self.github.clock().now();
         self.store.write(|db| {
             store::commit::sync(db, now, &mut self.changes)?;
@@ -109,7 +85,7 @@ impl<'a> Run<'a> {
             }
             let counts = store::lists::counts(db)?;
             meta::update(db, |state: &mut SyncState| {
-                let Findings { newest, totals, unreadable, full_due } = findings;
+                let SyncOutcome { newest, totals, unreadable, full_due } = findings;
                 let last_full = if kind == SyncKind::Quick { state.last_full } else { Some(now) };
                 let (last_sync, connections) = (Some(now), counts.followers + counts.following);
                 *state = SyncState {

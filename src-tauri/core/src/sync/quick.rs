@@ -1,19 +1,19 @@
 //! The quick sync: who came, who left, and whether GitHub's totals agree.
 
-use super::confirm::Doubt;
-use super::{Findings, Run, SyncPhase, SyncState, head, rest};
-use crate::account::{AccountId, Side, Sides};
-use crate::error::Result;
+use super::confirm::Mismatch;
+use super::{SyncOutcome, SyncPhase, SyncRun, SyncState, head, rest};
 use crate::github::lookup::Found;
+use crate::model::account::{AccountId, Side, Sides};
 use crate::store::meta;
-use crate::store::staging::{self, Scope, Tie};
+use crate::store::staging::{self, Membership, Scope};
+use crate::system::error::Result;
 
 /// Up to this many connections, a full sync is cheap enough to settle any doubt at once.
 const SMALL: u64 = 10_000;
 const MOST_PROBES: usize = 100;
 
 /// `None` when the evidence fails and a full sync is needed.
-pub(super) async fn sync(run: &mut Run<'_>, state: &SyncState) -> Result<Option<Findings>> {
+pub(super) async fn sync(run: &mut SyncRun<'_>, state: &SyncState) -> Result<Option<SyncOutcome>> {
     run.progress.phase(SyncPhase::Comparing);
     let head = head::read(run, &state.newest).await?;
     let mut quick = Quick { at_head: run.totals, run };
@@ -37,7 +37,7 @@ pub(super) async fn sync(run: &mut Run<'_>, state: &SyncState) -> Result<Option<
         followers = quick.explained(Side::Followers, 0)?;
     }
     let latest = quick.run.totals;
-    Ok(Some(Findings {
+    Ok(Some(SyncOutcome {
         newest: head.newest,
         totals: Sides {
             followers: followers.unwrap_or(latest.followers),
@@ -49,7 +49,7 @@ pub(super) async fn sync(run: &mut Run<'_>, state: &SyncState) -> Result<Option<
 }
 
 struct Quick<'a, 'b> {
-    run: &'a mut Run<'b>,
+    run: &'a mut SyncRun<'b>,
     at_head: Sides<i64>,
 }
 
@@ -64,7 +64,7 @@ enum Pages {
 impl Quick<'_, '_> {
     /// Compares one list with REST and confirms the suspects. False if REST proved nothing.
     async fn compare(&mut self, side: Side, pages: Pages) -> Result<bool> {
-        let (shown, hidden) = self.believed(side)?;
+        let (shown, hidden) = self.expected_members(side)?;
         let suspects = match pages {
             Pages::Fewest => rest::bisect(self.run, side, &shown, &[]).await?,
             Pages::AroundHidden => {
@@ -75,7 +75,7 @@ impl Quick<'_, '_> {
         if !suspects.complete {
             return Ok(false);
         }
-        self.run.confirm_suspects(side, suspects, Doubt::NotInRest).await.map(|()| true)
+        self.run.confirm_suspects(side, suspects, Mismatch::NotInRest).await.map(|()| true)
     }
 
     /// The total that the staged changes account for. If there is none, the accounts that REST
@@ -84,7 +84,7 @@ impl Quick<'_, '_> {
         if let Some(total) = self.explained(side, 0)? {
             return Ok(Some(total));
         }
-        let (_, hidden) = self.believed(side)?;
+        let (_, hidden) = self.expected_members(side)?;
         let accounts = self.run.store.write(|db| staging::known(db, &hidden))?;
         let (mut left, mut unresolved) = (Vec::new(), Vec::new());
         for (account, found) in accounts.iter().zip(self.run.look_up(&accounts).await?) {
@@ -96,7 +96,8 @@ impl Quick<'_, '_> {
         }
         let store = self.run.store;
         store.write(|db| {
-            left.iter().try_for_each(|id| staging::tie(db, Scope::Sync, *id, side, Tie::Absent))
+            left.iter()
+                .try_for_each(|id| staging::set_membership(db, Scope::Sync, *id, side, Membership::Absent))
         })?;
         // A ghost may fail to resolve and still be listed, so it is gone only if the total agrees.
         if self.explained(side, unresolved.len() as i64)?.is_some() {
@@ -115,8 +116,8 @@ impl Quick<'_, '_> {
     }
 
     /// The ids that REST should show, and those it is known to hide.
-    fn believed(&self, side: Side) -> Result<(Vec<AccountId>, Vec<AccountId>)> {
-        let members = self.run.store.write(|db| staging::believed(db, side))?;
+    fn expected_members(&self, side: Side) -> Result<(Vec<AccountId>, Vec<AccountId>)> {
+        let members = self.run.store.write(|db| staging::expected_members(db, side))?;
         let ids = |wanted: bool| {
             members.iter().filter(|(_, hidden)| *hidden == wanted).map(|(id, _)| *id).collect()
         };

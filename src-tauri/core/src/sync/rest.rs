@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::Run;
-use super::survey::{Page, Survey};
-use crate::account::{Account, AccountId, Side};
-use crate::error::{ErrorKind, Result};
+use super::SyncRun;
+use super::bisection::{Bisection, Page};
 use crate::github::lists::{REST_PAGE_SIZE, RestPage};
+use crate::model::account::{Account, AccountId, Side};
 use crate::store::staging;
+use crate::system::error::{ErrorKind, Result};
 
 #[derive(Debug, Default)]
 pub(super) struct Suspects {
@@ -32,12 +32,12 @@ impl Suspects {
 
 /// Fetches only the pages that the survey asks for. `predicted` ascends.
 pub(super) async fn bisect(
-    run: &Run<'_>,
+    run: &SyncRun<'_>,
     side: Side,
     predicted: &[AccountId],
     probes: &[AccountId],
 ) -> Result<Suspects> {
-    let (mut survey, mut suspects) = (Survey::new(predicted, probes), Suspects::default());
+    let (mut survey, mut suspects) = (Bisection::new(predicted, probes), Suspects::default());
     while let Some(number) = survey.wanted() {
         let Some(page) = fetch(run, side, number, predicted, &mut suspects).await? else {
             return Ok(suspects);
@@ -51,7 +51,7 @@ pub(super) async fn bisect(
 }
 
 /// Fetches every page, so the order does not matter.
-pub(super) async fn read_whole(run: &Run<'_>, side: Side, predicted: &[AccountId]) -> Result<Suspects> {
+pub(super) async fn read_whole(run: &SyncRun<'_>, side: Side, predicted: &[AccountId]) -> Result<Suspects> {
     let (mut seen, mut suspects) = (HashSet::new(), Suspects::default());
     for number in 1.. {
         let Some(page) = fetch(run, side, number, predicted, &mut suspects).await? else {
@@ -72,7 +72,7 @@ pub(super) async fn read_whole(run: &Run<'_>, side: Side, predicted: &[AccountId
 
 /// `None` when GitHub refuses to serve the page, as it might past some depth.
 async fn fetch(
-    run: &Run<'_>,
+    run: &SyncRun<'_>,
     side: Side,
     number: u32,
     predicted: &[AccountId],

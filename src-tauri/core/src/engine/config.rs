@@ -1,0 +1,75 @@
+//! What an engine is started with, and the environment variables that set it.
+
+use std::path::PathBuf;
+
+use crate::github::auth::OauthApp;
+use crate::model::host::Host;
+use crate::system::clock::Clock;
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::secret::Secret;
+
+const DEFAULT_HOST: &str = "github.com";
+
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Config {
+    pub data_dir: PathBuf,
+    /// Where to sign in unless told otherwise.
+    pub host: Host,
+    /// Whether `host` was asked for, so that accounts on other hosts are not opened at start.
+    pub host_is_chosen: bool,
+    /// Used in place of the keyring, and never stored.
+    pub token: Option<Secret>,
+    /// The OAuth app on `host`.
+    pub oauth_app: Option<OauthApp>,
+    pub clock: Clock,
+}
+
+impl Config {
+    pub fn new(data_dir: PathBuf, host: Host) -> Self {
+        Self { data_dir, host, host_is_chosen: true, token: None, oauth_app: None, clock: Clock::default() }
+    }
+
+    pub fn from_env() -> Result<Self> {
+        let chosen = variable("FOLLOW_SYNC_HOST");
+        let host = Host::parse(chosen.as_deref().unwrap_or(DEFAULT_HOST))?;
+        let oauth_app = variable("FOLLOW_SYNC_CLIENT_ID")
+            .map(|id| OauthApp::new(&id, variable("FOLLOW_SYNC_CLIENT_SECRET").as_deref()))
+            .transpose()?;
+        Ok(Self {
+            host_is_chosen: chosen.is_some(),
+            token: variable("FOLLOW_SYNC_TOKEN").as_deref().map(Secret::parse).transpose()?,
+            oauth_app,
+            ..Self::new(Self::default_data_dir()?, host)
+        })
+    }
+
+    /// `FOLLOW_SYNC_DATA_DIR`, or the platform's folder for local application data.
+    pub fn default_data_dir() -> Result<PathBuf> {
+        std::env::var_os("FOLLOW_SYNC_DATA_DIR")
+            .filter(|dir| !dir.is_empty())
+            .map(PathBuf::from)
+            .or_else(|| Some(directories::BaseDirs::new()?.data_local_dir().join("follow-sync")))
+            .ok_or_else(|| {
+                Error::new(
+                    ErrorKind::Data,
+                    "This user has no home folder.",
+                    "Set FOLLOW_SYNC_DATA_DIR to a folder.",
+                )
+            })
+    }
+
+    /// The OAuth app given for `host`, at run time or at build time. Each is tied to one host so
+    /// that its secret goes to no other.
+    pub(crate) fn oauth_app_for(&self, host: &Host) -> Option<OauthApp> {
+        let baked = || {
+            let id = option_env!("FOLLOW_SYNC_CLIENT_ID").filter(|_| host.name() == DEFAULT_HOST)?;
+            OauthApp::new(id, option_env!("FOLLOW_SYNC_CLIENT_SECRET")).ok()
+        };
+        self.oauth_app.clone().filter(|_| *host == self.host).or_else(baked)
+    }
+}
+
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.trim().is_empty())
+}

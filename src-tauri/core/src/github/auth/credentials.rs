@@ -1,0 +1,102 @@
+//! The token for one account: read from the keyring when first needed, and refreshed in time.
+
+use std::path::PathBuf;
+
+use tokio::sync::Mutex;
+
+use super::{OauthApp, oauth, vault};
+use crate::model::host::Host;
+use crate::system::clock::{Clock, MINUTE, Millis};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::files::FileLock;
+use crate::system::secret::Secret;
+use crate::system::threads::blocking;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Grant {
+    pub token: Secret,
+    /// Only for a token that expires.
+    pub renewal: Option<Renewal>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Renewal {
+    pub refresh_token: Secret,
+    pub expires_at: Millis,
+    pub app: OauthApp,
+}
+
+impl From<Secret> for Grant {
+    fn from(token: Secret) -> Self {
+        Self { token, renewal: None }
+    }
+}
+
+pub(crate) struct Credentials {
+    grant: Mutex<Option<Grant>>,
+    /// The keyring entry, and the file whose lock guards its refresh.
+    stored: Option<(String, PathBuf)>,
+}
+
+impl Credentials {
+    /// Held in memory only; the keyring is not touched.
+    pub fn held(grant: Grant) -> Self {
+        Self { grant: Mutex::new(Some(grant)), stored: None }
+    }
+
+    pub fn in_keyring(account: String, lock: PathBuf) -> Self {
+        Self { grant: Mutex::new(None), stored: Some((account, lock)) }
+    }
+
+    pub fn uses_keyring(&self) -> bool {
+        self.stored.is_some()
+    }
+
+    pub async fn token(&self, host: &Host, clock: &Clock) -> Result<Secret> {
+        let grant = {
+            let mut held = self.grant.lock().await;
+            match &*held {
+                Some(grant) => grant.clone(),
+                None => held.insert(self.load().await?).clone(),
+            }
+        };
+        let expiring = grant.renewal.as_ref().is_some_and(|it| it.expires_at <= clock.now() + MINUTE);
+        Ok(if expiring {
+            self.renew(host, clock, &grant.token).await?.unwrap_or(grant.token)
+        } else {
+            grant.token
+        })
+    }
+
+    /// A token to use in place of `stale`, if one can be had.
+    pub async fn renew(&self, host: &Host, clock: &Clock, stale: &Secret) -> Result<Option<Secret>> {
+        let mut held = self.grant.lock().await;
+        let is_stale = |grant: &Grant| grant.token.expose() == stale.expose();
+        // A refresh kills the old pair, so two must never run at once, even in two processes.
+        let mut _lock = None;
+        if let (Some((_, path)), true) = (&self.stored, held.as_ref().is_none_or(is_stale)) {
+            _lock = Some(blocking(|| FileLock::wait(path))?);
+            *held = Some(self.load().await?);
+        }
+        let Some(grant) = held.as_mut() else { return Ok(None) };
+        if is_stale(grant) {
+            let Some(renewal) = &grant.renewal else { return Ok(None) };
+            *grant = oauth::refresh(host, clock, renewal).await?;
+            if let Some((account, _)) = &self.stored {
+                vault::store_grant(account, grant).await?;
+            }
+        }
+        Ok(Some(grant.token.clone()))
+    }
+
+    async fn load(&self) -> Result<Grant> {
+        let Some((account, _)) = &self.stored else { return Err(Error::signed_out()) };
+        vault::load_grant(account).await?.ok_or_else(|| {
+            Error::new(
+                ErrorKind::SignInNeeded,
+                "The keyring has no token for this account.",
+                "Sign in again.",
+            )
+        })
+    }
+}

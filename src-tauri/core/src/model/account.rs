@@ -1,0 +1,82 @@
+//! An account as GitHub describes it, and the two sides of a network.
+
+use std::ops::{Index, IndexMut};
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::system::clock::Millis;
+
+/// GitHub's numeric id: the only thing about an account that never changes.
+pub type AccountId = i64;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Account {
+    pub id: AccountId,
+    pub node_id: String,
+    pub login: String,
+    pub organization: bool,
+    /// `None` when the source gave only an id and a login.
+    pub details: Option<Details>,
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) struct Details {
+    pub name: Option<String>,
+    pub bio: Option<String>,
+    pub followers: Option<i64>,
+    pub following: Option<i64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Followers,
+    Following,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Followers, Side::Following];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Side::Followers => "followers",
+            Side::Following => "following",
+        }
+    }
+}
+
+/// One value for followers and one for following.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, TS)]
+pub struct Sides<T> {
+    pub followers: T,
+    pub following: T,
+}
+
+impl<T> Index<Side> for Sides<T> {
+    type Output = T;
+
+    fn index(&self, side: Side) -> &T {
+        match side {
+            Side::Followers => &self.followers,
+            Side::Following => &self.following,
+        }
+    }
+}
+
+impl<T> IndexMut<Side> for Sides<T> {
+    fn index_mut(&mut self, side: Side) -> &mut T {
+        match side {
+            Side::Followers => &mut self.followers,
+            Side::Following => &mut self.following,
+        }
+    }
+}
+
+/// One entry of a dated list.
+#[derive(Debug, Default)]
+pub(crate) struct Edge {
+    pub cursor: Option<String>,
+    pub since: Option<Millis>,
+    /// `None` for an entry that GitHub could not describe.
+    pub account: Option<Account>,
+}

@@ -1,0 +1,119 @@
+//! A batch of follows or unfollows, its items and its preview. A single click is a batch of one.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::model::account::AccountId;
+use crate::model::lists::ListName;
+use crate::system::clock::Millis;
+use crate::system::error::Error;
+use crate::system::job::Wait;
+use crate::system::names::named_enum;
+
+pub type BatchId = i64;
+
+named_enum! {
+    pub enum Action {
+        Follow = "follow",
+        Unfollow = "unfollow",
+    }
+}
+
+impl Action {
+    pub(crate) fn follows(self) -> bool {
+        self == Self::Follow
+    }
+
+    pub(crate) fn opposite(self) -> Self {
+        if self.follows() { Self::Unfollow } else { Self::Follow }
+    }
+}
+
+named_enum! {
+    #[non_exhaustive]
+    pub enum BatchState {
+        /// Previewed, and not agreed to.
+        Draft = "draft",
+        Running = "running",
+        Paused = "paused",
+        /// Stopped by a crash, a quit or a `problem`. It waits for the user.
+        Interrupted = "interrupted",
+        Cancelled = "cancelled",
+        Finished = "finished",
+    }
+}
+
+named_enum! {
+    #[non_exhaustive]
+    pub enum ItemState {
+        /// Not attempted, or not yet.
+        Waiting = "waiting",
+        Done = "done",
+        Skipped = "skipped",
+        Failed = "failed",
+    }
+}
+
+/// Whom a batch is for.
+#[derive(Debug, Clone, Deserialize, TS)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum Targets {
+    /// Rows picked in the window.
+    Picked { action: Action, ids: Vec<AccountId>, list: Option<ListName> },
+    /// Logins, and the accounts of a list to which the action applies.
+    Named { action: Action, logins: Vec<String>, list: Option<ListName> },
+    /// What a batch really changed.
+    Undo { batch: BatchId },
+    /// What a batch failed at or did not attempt.
+    Retry { batch: BatchId },
+    /// The rest of a paused or interrupted batch, which keeps its identity.
+    Resume { batch: BatchId },
+}
+
+#[derive(Debug, Clone, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Batch {
+    pub id: BatchId,
+    pub action: Action,
+    /// Kept accounts are out of a bulk unfollow's reach.
+    pub bulk: bool,
+    pub state: BatchState,
+    pub undoes: Option<BatchId>,
+    pub at: Millis,
+    /// What stopped it early.
+    pub problem: Option<Error>,
+    pub total: u64,
+    pub done: u64,
+    pub skipped: u64,
+    pub failed: u64,
+    pub waiting: u64,
+    /// How many accounts an undo would cover.
+    pub reversible: u64,
+    /// The account, for a batch of one.
+    pub only: Option<BatchItem>,
+    pub time_left: Millis,
+    pub wait: Option<Wait>,
+}
+
+#[derive(Debug, Clone, Serialize, TS)]
+#[non_exhaustive]
+pub struct BatchItem {
+    pub id: AccountId,
+    pub login: String,
+    pub name: Option<String>,
+    pub organization: bool,
+    pub ghost: bool,
+    pub state: ItemState,
+    pub reason: Option<String>,
+}
+
+/// What would happen. Starting `batch` acts on exactly these accounts.
+#[derive(Debug, Clone, Serialize, TS)]
+#[non_exhaustive]
+pub struct Preview {
+    pub batch: Batch,
+    pub warnings: Vec<String>,
+    /// Logins that nobody holds.
+    pub unresolved: Vec<String>,
+}

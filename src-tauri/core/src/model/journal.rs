@@ -1,0 +1,149 @@
+//! What devices share besides the network itself, and the pure merge that makes them agree.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::model::account::AccountId;
+use crate::model::history::HistoryEvent;
+use crate::model::settings::SettingKey;
+use crate::system::clock::{Millis, is_plausible};
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Journal {
+    pub edits: BTreeMap<String, Edit>,
+    pub events: BTreeMap<String, HistoryEvent>,
+}
+
+/// The latest value of one setting or one keep-list entry. A removed entry stays, as `null`.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Edit {
+    pub at: Millis,
+    pub value: Value,
+}
+
+/// The value of a keep-list entry: enough to show an account that is in neither list.
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Kept {
+    pub login: String,
+    pub node_id: String,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub organization: bool,
+}
+
+pub(crate) fn setting_key(key: SettingKey) -> String {
+    format!("setting:{}", key.name())
+}
+
+pub(crate) fn keep_key(id: AccountId) -> String {
+    format!("keep:{id}")
+}
+
+pub(crate) fn kept_id(key: &str) -> Option<AccountId> {
+    key.strip_prefix("keep:")?.parse().ok()
+}
+
+impl Edit {
+    /// An edit that wins over `seen`, even if this device's clock is behind.
+    pub fn after(seen: Option<&Edit>, now: Millis, value: Value) -> Self {
+        Self { at: seen.map_or(now, |seen| now.max(seen.at + 1)), value }
+    }
+
+    /// The value settles a tie, so that every device picks the same winner.
+    fn rank(&self) -> (Millis, String) {
+        (self.at, self.value.to_string())
+    }
+}
+
+impl Journal {
+    /// Commutative, associative and idempotent: files can be read in any order, any number of times.
+    pub fn merge(mut self, other: Self) -> Self {
+        for (key, edit) in other.edits {
+            if self.edits.get(&key).is_none_or(|ours| edit.rank() > ours.rank()) {
+                self.edits.insert(key, edit);
+            }
+        }
+        for (key, event) in other.events {
+            if self.events.get(&key).is_none_or(|ours| event < *ours) {
+                self.events.insert(key, event);
+            }
+        }
+        self
+    }
+
+    pub fn len(&self) -> usize {
+        self.edits.len() + self.events.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Takes out up to `count` records, edits first.
+    pub fn split_off(&mut self, count: usize) -> Self {
+        let edits: BTreeMap<_, _> = std::iter::from_fn(|| self.edits.pop_first()).take(count).collect();
+        let events = std::iter::from_fn(|| self.events.pop_first()).take(count - edits.len()).collect();
+        Self { edits, events }
+    }
+
+    pub fn has_plausible_times(&self) -> bool {
+        let of_events =
+            self.events.values().flat_map(|event| [Some(event.at), event.since, event.followed_back_at]);
+        self.edits.values().map(|edit| edit.at).chain(of_events.flatten()).all(is_plausible)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::{btree_map, vec};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::model::history::HistoryKind;
+
+    /// Few keys and few times, so that collisions and ties are common.
+    fn journal() -> impl Strategy<Value = Journal> {
+        let key = || (0..5).prop_map(|key: i32| key.to_string());
+        let edit =
+            (0..4i64, proptest::option::of(0..3)).prop_map(|(at, value)| Edit { at, value: value.into() });
+        let event = (0..4i64, 0..3u8)
+            .prop_map(|(at, login)| HistoryEvent::new(HistoryKind::Renamed, 1, &login.to_string(), at));
+        (btree_map(key(), edit, 0..5), btree_map(key(), event, 0..5))
+            .prop_map(|(edits, events)| Journal { edits, events })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), ..ProptestConfig::default() })]
+
+        #[test]
+        fn order_grouping_and_repetition_do_not_matter(files in vec(journal(), 1..6), seed: u64) {
+            let in_order = files.iter().cloned().fold(Journal::default(), Journal::merge);
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut pile = [files.clone(), files].concat();
+            while pile.len() > 1 {
+                random.shuffle(&mut pile);
+                let merged = pile.pop().unwrap().merge(pile.pop().unwrap());
+                pile.push(merged);
+            }
+            prop_assert_eq!(&pile[0], &in_order);
+        }
+
+        #[test]
+        fn an_edit_beats_what_it_has_seen_whatever_the_clock(seen in journal(), now in -9..9i64) {
+            let edit = Edit::after(seen.edits.get("1"), now, Value::Bool(true));
+            let mine = Journal { edits: [("1".to_owned(), edit.clone())].into(), ..Journal::default() };
+            prop_assert_eq!(&mine.merge(seen).edits["1"], &edit);
+        }
+
+        #[test]
+        fn splitting_loses_nothing(whole in journal(), count in 0..8usize) {
+            let mut rest = whole.clone();
+            let part = rest.split_off(count);
+            prop_assert_eq!(part.len(), count.min(whole.len()));
+            prop_assert_eq!(part.merge(rest), whole);
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! Plain data and pure rules, shared by every layer above. Nothing here reads a file, a database
+//! or the network.
+
+pub(crate) mod account;
+pub(crate) mod batch;
+pub(crate) mod events;
+pub(crate) mod history;
+pub(crate) mod host;
+pub(crate) mod journal;
+pub(crate) mod lists;
+pub(crate) mod overview;
+pub(crate) mod profile;
+pub(crate) mod report;
+pub(crate) mod settings;
+pub(crate) mod signals;
+pub(crate) mod sync_state;
+pub(crate) mod token;

@@ -1,0 +1,54 @@
+//! What GitHub has said about a token: its scopes and its budgets.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::system::clock::Millis;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct Budget {
+    pub limit: i64,
+    pub remaining: i64,
+    pub resets_at: Millis,
+}
+
+/// Both are absent on a server that has no rate limits.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[non_exhaustive]
+pub struct Budgets {
+    pub graphql: Option<Budget>,
+    pub rest: Option<Budget>,
+}
+
+/// What the latest replies said about the token.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct TokenInfo {
+    pub budgets: Budgets,
+    /// Fine-grained tokens report none.
+    pub scopes: Option<Vec<String>>,
+}
+
+impl TokenInfo {
+    /// Fills in the budgets that have not been seen since `earlier`.
+    pub fn or(self, earlier: Self) -> Self {
+        if self == Self::default() {
+            return earlier;
+        }
+        let (now, then) = (self.budgets, earlier.budgets);
+        Self {
+            budgets: Budgets { graphql: now.graphql.or(then.graphql), rest: now.rest.or(then.rest) },
+            ..self
+        }
+    }
+
+    /// True only when the token is known to lack the scope and any scope that includes it.
+    pub fn lacks(&self, scope: &str) -> bool {
+        let parent = scope.split(':').next();
+        self.scopes
+            .as_ref()
+            .is_some_and(|held| !held.iter().any(|s| s == scope || Some(s.as_str()) == parent))
+    }
+}

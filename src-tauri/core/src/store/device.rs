@@ -1,0 +1,91 @@
+//! `device.json`: the accounts known on this device, and the settings that stay on it.
+
+use std::collections::BTreeMap;
+use std::io::ErrorKind::NotFound;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::model::account::AccountId;
+use crate::system::error::{Error, Result};
+use crate::system::files::{self, FileLock};
+
+const VERSION: u64 = 1;
+
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(crate) struct Device {
+    version: u64,
+    /// The most recently used comes first.
+    pub accounts: Vec<KnownAccount>,
+    pub settings: Map<String, Value>,
+    /// The user's own OAuth app for each host. Its secret is in the keyring.
+    pub client_ids: BTreeMap<String, String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct KnownAccount {
+    pub host: String,
+    pub id: AccountId,
+    pub login: String,
+    pub name: Option<String>,
+    /// The account's own avatar, from which the address of any other is derived.
+    pub avatar_url: String,
+    /// False for an account known only through `FOLLOW_SYNC_TOKEN`, or signed out.
+    pub signed_in: bool,
+    /// Of the latest tokens given in `FOLLOW_SYNC_TOKEN`, to find their data without a request.
+    pub fingerprints: Vec<String>,
+}
+
+impl KnownAccount {
+    /// Names the account in the keyring and to the page.
+    pub fn key(&self) -> String {
+        format!("{}/{}", self.host, self.id)
+    }
+
+    pub fn folder(&self, data_dir: &Path) -> PathBuf {
+        // Escaped so that no two hosts share a folder and none names a path.
+        let host: String = url::form_urlencoded::byte_serialize(self.host.as_bytes()).collect();
+        data_dir.join("accounts").join(format!("{}-{}", host.replace('*', "%2A"), self.id))
+    }
+}
+
+impl Device {
+    /// A damaged file is set aside. Signing in again finds each account's data where it was.
+    pub fn load(data_dir: &Path) -> Result<Self> {
+        let path = data_dir.join("device.json");
+        let bytes = match std::fs::read(&path) {
+            Err(error) if error.kind() == NotFound => return Ok(Self::default()),
+            read => read.map_err(|error| Error::file("read", &path, error))?,
+        };
+        let json: Value =
+            serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)).unwrap_or_default();
+        if json["version"].as_u64() > Some(VERSION) {
+            return Err(Error::newer_version(&path));
+        }
+        serde_json::from_value(json).or_else(|_| files::set_aside(&path).map(|_| Self::default()))
+    }
+
+    /// Reads, changes and writes the file under a lock, so that two processes lose no edit.
+    pub fn update(data_dir: &Path, change: impl FnOnce(&mut Self)) -> Result<()> {
+        let _lock = FileLock::wait(&data_dir.join("device.lock"))?;
+        let mut device = Self::load(data_dir)?;
+        change(&mut device);
+        device.version = VERSION;
+        let path = data_dir.join("device.json");
+        files::replace_file(&path, |file| {
+            serde_json::to_writer_pretty(file, &device).map_err(|error| Error::file("write", &path, error))
+        })
+    }
+
+    pub fn account_mut(&mut self, key: &str) -> Option<&mut KnownAccount> {
+        self.accounts.iter_mut().find(|account| account.key() == key)
+    }
+
+    pub fn put_first(&mut self, account: KnownAccount) {
+        self.accounts.retain(|other| other.key() != account.key());
+        self.accounts.insert(0, account);
+    }
+}

@@ -1,0 +1,89 @@
+//! One piece of work, such as a sync or a batch: how it is cancelled, and who hears of its waits.
+
+use std::sync::Arc;
+
+use serde::Serialize;
+use tokio_util::sync::CancellationToken;
+use ts_rs::TS;
+
+use crate::system::clock::{Clock, Millis};
+use crate::system::error::{Error, Result};
+
+/// Why work has stopped for now, and until when if that is known.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[non_exhaustive]
+pub struct Wait {
+    pub reason: WaitReason,
+    pub until: Option<Millis>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum WaitReason {
+    RateLimit,
+    SlowDown,
+    Retry,
+    HourlyWrites,
+    OtherProcess,
+}
+
+type WaitListener = Arc<dyn Fn(Option<Wait>) + Send + Sync>;
+
+#[derive(Clone)]
+pub(crate) struct Job {
+    clock: Clock,
+    cancel: CancellationToken,
+    on_wait: Option<WaitListener>,
+}
+
+impl Job {
+    /// Work that waits out rate limits, and reports each wait and its end.
+    pub fn patient(
+        clock: &Clock,
+        cancel: CancellationToken,
+        on_wait: impl Fn(Option<Wait>) + Send + Sync + 'static,
+    ) -> Self {
+        Self { clock: clock.clone(), cancel, on_wait: Some(Arc::new(on_wait)) }
+    }
+
+    /// Work with nobody to tell about a long wait, which therefore fails instead.
+    pub fn brief(clock: &Clock) -> Self {
+        Self { clock: clock.clone(), cancel: CancellationToken::new(), on_wait: None }
+    }
+
+    pub fn is_patient(&self) -> bool {
+        self.on_wait.is_some()
+    }
+
+    pub fn stop_if_cancelled(&self) -> Result<()> {
+        if self.cancel.is_cancelled() { Err(Error::cancelled()) } else { Ok(()) }
+    }
+
+    /// Runs `work` unless or until the job is cancelled.
+    pub async fn unless_cancelled<T>(&self, work: impl Future<Output = T>) -> Result<T> {
+        tokio::select! {
+            biased;
+            () = self.cancel.cancelled() => Err(Error::cancelled()),
+            result = work => Ok(result),
+        }
+    }
+
+    pub async fn pause(&self, length: Millis) -> Result<()> {
+        self.unless_cancelled(self.clock.sleep(length)).await
+    }
+
+    /// A pause that the user is told about.
+    pub async fn wait(&self, reason: WaitReason, length: Millis) -> Result<()> {
+        self.report(Some(Wait { reason, until: Some(self.clock.now() + length) }));
+        let waited = self.pause(length).await;
+        self.report(None);
+        waited
+    }
+
+    pub fn report(&self, wait: Option<Wait>) {
+        if let Some(listener) = &self.on_wait {
+            listener(wait);
+        }
+    }
+}
