@@ -4,9 +4,9 @@ use follow_sync_core::*;
 use serde_json::Value;
 use tauri::State;
 
-use crate::dialogs;
 use crate::shell::{AppStatus, Shell};
 use crate::sign_in::SignInStep;
+use crate::{browser, dialogs};
 
 macro_rules! commands {
     ($shell:ident; $($name:ident($($argument:ident: $type:ty),*) -> $output:ty = $body:expr;)+) => {
@@ -41,7 +41,7 @@ commands! {
     set_setting(key: SettingKey, value: Value) -> () = shell.engine().await?.set_setting(key, value);
     set_start_at_login(on: bool) -> () = shell.set_start_at_login(on);
     set_demo(on: bool) -> () = shell.set_demo(on).await;
-    open_link(link: Link) -> () = dialogs::open_browser(&shell.engine().await?.address(&link)?);
+    open_link(link: Link) -> () = browser::open(&shell.engine().await?.address(&link)?);
 
     sign_in_with_token(host: String, token: String) -> () = {
         let engine = shell.engine().await?;

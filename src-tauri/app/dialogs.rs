@@ -1,25 +1,15 @@
-//! What the system draws for us: file dialogs and the browser. The page never names a path.
+//! What the system draws for us: file dialogs. The page never names a path.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use follow_sync_core::{Error, ErrorKind, ExportFormat, KeepReport, Network, Result, replace_file};
+use follow_sync_core::{Error, ExportFormat, KeepReport, Network, Result, replace_file};
 use tauri::{Manager, Wry};
 use tauri_plugin_dialog::{DialogExt, FileDialogBuilder, FilePath};
 use tokio::sync::oneshot;
 
 use crate::shell::Shell;
 use crate::window;
-
-pub fn open_browser(address: &str) -> Result<()> {
-    tauri_plugin_opener::open_url(address, None::<&str>).map_err(|_| {
-        Error::new(
-            ErrorKind::Unavailable,
-            "No browser could be opened.",
-            format!("Open this address yourself: {address}"),
-        )
-    })
-}
 
 /// `None` if the user picked no file.
 pub async fn import_keep_list(shell: &Shell) -> Result<Option<KeepReport>> {

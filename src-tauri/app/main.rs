@@ -1,11 +1,18 @@
 //! `follow-sync`: the window and the tray, as a thin shell over the engine.
+//!
+//! State flows one way: from `shell`, through `relay`, to `tray` and `window`. Calls go the other
+//! way: `lifecycle` uses `tray`, which uses `window`, and all of them use `shell`.
 
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
+mod avatars;
 #[cfg(test)]
 mod bindings;
+mod browser;
 mod commands;
 mod dialogs;
+mod home;
+mod lifecycle;
 mod platform;
 mod relay;
 mod shell;
@@ -16,9 +23,13 @@ mod window;
 use std::process::ExitCode;
 
 use clap::Parser;
+use follow_sync_core::logging;
+use tauri::async_runtime::spawn;
 use tauri::{Manager, RunEvent};
+use tokio::sync::mpsc;
 
-use crate::shell::{Home, Shell};
+use crate::home::Home;
+use crate::shell::Shell;
 
 /// See who follows you on GitHub, who doesn't follow back, and who came and left.
 #[derive(Parser)]
@@ -58,23 +69,28 @@ fn run(args: Args) -> Result<(), Box<dyn std::error::Error>> {
             window::show(app);
             if arguments.iter().any(|argument| argument == "--demo") {
                 let app = app.clone();
-                tauri::async_runtime::spawn(async move { app.state::<Shell>().set_demo(true).await });
+                spawn(async move { app.state::<Shell>().set_demo(true).await });
             }
         }))
         .plugin(window_state.build())
         .plugin(tauri_plugin_autostart::Builder::new().arg("--hidden").build())
         .plugin(tauri_plugin_dialog::init())
         .plugin(tauri_plugin_notification::init())
-        .register_asynchronous_uri_scheme_protocol("avatar", window::serve_avatar)
+        .register_asynchronous_uri_scheme_protocol("avatar", avatars::serve)
         .invoke_handler(commands::handler())
-        .on_window_event(window::on_event)
+        .on_window_event(lifecycle::on_window_event)
         .setup(move |app| {
             let app = app.handle();
-            let webview_dir = home.path().join("webview");
-            app.manage(Shell::new(app.clone(), home));
+            if let Err(error) = logging::start(home.path()) {
+                eprintln!("warning: {error}");
+            }
+            app.manage(home);
+            let (sender, events) = mpsc::unbounded_channel();
+            app.manage(Shell::start(app.clone(), args.demo, sender));
             tray::create(app);
-            Shell::start(app, args.demo);
-            Ok(window::create(app, webview_dir, args.hidden)?)
+            lifecycle::start(app, args.hidden)?;
+            spawn(relay::run(app.clone(), events));
+            Ok(())
         })
         .build(tauri::generate_context!())?;
     app.run(|app, event| match event {
@@ -83,8 +99,11 @@ fn run(args: Args) -> Result<(), Box<dyn std::error::Error>> {
             api.prevent_exit();
             Shell::quit(app);
         }
-        RunEvent::Exit => app.state::<Shell>().clean_up(),
-        event => platform::on_event(app, &event),
+        RunEvent::Exit => app.state::<Home>().remove_if_temporary(),
+        // A click on the Dock icon.
+        #[cfg(target_os = "macos")]
+        RunEvent::Reopen { .. } => window::show(app),
+        _ => {}
     });
     Ok(())
 }

@@ -1,7 +1,5 @@
 //! Everything in the shell that differs between operating systems.
 
-use tauri::{AppHandle, RunEvent};
-
 pub const TRAY_CLICK_OPENS_MENU: bool = cfg!(target_os = "macos");
 
 /// Must run before any thread starts.
@@ -42,14 +40,3 @@ pub async fn shows_tray_icons() -> bool {
 pub async fn shows_tray_icons() -> bool {
     true
 }
-
-/// A click on the Dock icon brings a hidden window back.
-#[cfg(target_os = "macos")]
-pub fn on_event(app: &AppHandle, event: &RunEvent) {
-    if matches!(event, RunEvent::Reopen { .. }) {
-        crate::window::show(app);
-    }
-}
-
-#[cfg(not(target_os = "macos"))]
-pub fn on_event(_: &AppHandle, _: &RunEvent) {}

@@ -1,48 +1,27 @@
-//! Which engine the window is showing: the real one, or the demo's.
+//! Runs the engine that the app is showing, the real one or the demo's. It knows nothing of the
+//! window or the tray: they call it, and hear of changes through its events.
 
-use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
-use follow_sync_core::{Config, Engine, Error, Network, Result, Status, SyncMode, locked, logging};
+use follow_sync_core::{Config, Engine, Error, ErrorKind, Event, Network, Result, Status, SyncMode};
 use follow_sync_demo::Demo;
 use serde::Serialize;
 use tauri::async_runtime::{JoinHandle, block_on, spawn};
 use tauri::{AppHandle, Manager};
 use tauri_plugin_autostart::ManagerExt;
 use tempfile::TempDir;
-use tokio::sync::RwLock;
+use tokio::sync::broadcast::error::RecvError;
+use tokio::sync::mpsc::UnboundedSender;
+use tokio::sync::{RwLock, broadcast};
 use ts_rs::TS;
 
-use crate::relay;
+use crate::home::temporary_folder;
 use crate::sign_in::SignIn;
 
 /// Time for a write in flight to be read back. Past it, the batch resumes as after a crash.
-const GRACE: Duration = Duration::from_secs(5);
-
-/// The folder for the shell's own files. Under `--demo` it is a temporary one.
-pub struct Home {
-    path: PathBuf,
-    temporary: Mutex<Option<TempDir>>,
-}
-
-impl Home {
-    pub fn find(demo: bool) -> Result<Self> {
-        let temporary = demo.then(temporary_folder).transpose()?;
-        let path =
-            temporary.as_ref().map_or_else(Config::default_data_dir, |dir| Ok(dir.path().to_owned()))?;
-        Ok(Self { path, temporary: Mutex::new(temporary) })
-    }
-
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-}
-
-fn temporary_folder() -> Result<TempDir> {
-    TempDir::with_prefix("follow-sync-demo-")
-        .map_err(|error| Error::file("create a folder in", &std::env::temp_dir(), error))
-}
+const STOP_TIMEOUT: Duration = Duration::from_secs(5);
 
 /// What the page needs to draw everything but the lists.
 #[derive(Serialize, TS)]
@@ -55,33 +34,32 @@ pub struct AppStatus {
     pub version: String,
 }
 
+impl AppStatus {
+    pub fn title(&self) -> &'static str {
+        if self.demo { "Follow Sync (demo)" } else { "Follow Sync" }
+    }
+
+    pub fn is_syncing(&self) -> bool {
+        self.engine.network.as_ref().is_some_and(|network| network.sync.is_some())
+    }
+}
+
 pub struct Shell {
     app: AppHandle,
-    home: Home,
+    events: UnboundedSender<Event>,
     /// Write-locked while one engine gives way to another, so that commands wait for the new one.
-    active: Arc<RwLock<Option<Result<Active>>>>,
+    running: Arc<RwLock<Option<Result<RunningEngine>>>>,
     pub sign_in: SignIn,
 }
 
-struct Active {
-    engine: Engine,
-    demo: Option<(Demo, TempDir)>,
-    task: JoinHandle<()>,
-}
-
 impl Shell {
-    pub fn new(app: AppHandle, home: Home) -> Self {
-        if let Err(error) = logging::start(home.path()) {
-            eprintln!("warning: {error}");
-        }
-        Self { app, home, active: Arc::default(), sign_in: SignIn::default() }
-    }
-
-    pub fn start(app: &AppHandle, demo: bool) {
+    /// The events of whichever engine is running go to `events`.
+    pub fn start(app: AppHandle, demo: bool, events: UnboundedSender<Event>) -> Self {
+        let shell = Self { app, events: events.clone(), running: Arc::default(), sign_in: SignIn::default() };
         // Locked before the window exists, so that its first command waits for the engine.
-        let mut active = block_on(app.state::<Self>().active.clone().write_owned());
-        let app = app.clone();
-        spawn(async move { *active = Some(Active::start(&app, demo).await) });
+        let mut running = block_on(shell.running.clone().write_owned());
+        spawn(async move { *running = Some(RunningEngine::start(demo, events).await) });
+        shell
     }
 
     pub fn app(&self) -> &AppHandle {
@@ -89,7 +67,7 @@ impl Shell {
     }
 
     pub async fn engine(&self) -> Result<Engine> {
-        self.with_active(|active| active.engine.clone()).await
+        self.with_running(|running| running.engine.clone()).await
     }
 
     pub async fn network(&self) -> Result<Network> {
@@ -97,20 +75,13 @@ impl Shell {
     }
 
     pub async fn status(&self) -> Result<AppStatus> {
-        let (engine, demo) =
-            self.with_active(|active| (active.engine.clone(), active.demo.is_some())).await?;
         let start_at_login = self.app.autolaunch().is_enabled().unwrap_or(false);
-        Ok(AppStatus {
-            engine: engine.status()?,
-            demo,
-            start_at_login,
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-        })
+        self.with_running(|running| running.status(start_at_login)).await?
     }
 
     /// Starts a sync that the user asked for. Its progress and result arrive as events.
     pub async fn sync(&self, mode: SyncMode) -> Result<()> {
-        self.with_active(|active| active.demo.iter().for_each(|(demo, _)| demo.stir())).await?;
+        self.with_running(RunningEngine::change_demo_network).await?;
         let network = self.network().await?;
         spawn(async move { network.sync(mode).await });
         Ok(())
@@ -118,7 +89,8 @@ impl Shell {
 
     /// The "Try again" of a lost connection, a locked keyring or an unknown token's owner.
     pub async fn reconnect(&self) -> Result<()> {
-        self.engine().await?.connect().await?.check_connection().await
+        let network = self.engine().await?.connect().await?;
+        network.check_connection().await
     }
 
     pub fn set_start_at_login(&self, on: bool) -> Result<()> {
@@ -129,57 +101,104 @@ impl Shell {
         })
     }
 
+    /// Stops the running engine, and starts the demo's or the real one.
     pub async fn set_demo(&self, on: bool) -> Result<()> {
-        self.replace(Some(on)).await;
-        self.engine().await.map(drop)
+        let mut running = self.running.write().await;
+        if let Some(Ok(old)) = running.take() {
+            old.stop().await;
+        }
+        match running.insert(RunningEngine::start(on, self.events.clone()).await) {
+            Ok(_) => Ok(()),
+            Err(error) => Err(error.clone()),
+        }
     }
 
     pub fn quit(app: &AppHandle) {
         let app = app.clone();
         spawn(async move {
-            let _ = tokio::time::timeout(GRACE, app.state::<Self>().replace(None)).await;
+            app.state::<Self>().stop().await;
             app.exit(0);
         });
     }
 
-    /// The process ends without running destructors.
-    pub fn clean_up(&self) {
-        drop(locked(&self.home.temporary).take());
+    async fn stop(&self) {
+        let stop = async {
+            let mut running = self.running.write().await;
+            if let Some(Ok(old)) = running.take() {
+                old.stop().await;
+            }
+        };
+        let _ = tokio::time::timeout(STOP_TIMEOUT, stop).await;
     }
 
-    /// Stops the active engine, and starts the demo, the real one or neither.
-    async fn replace(&self, demo: Option<bool>) {
-        let mut active = self.active.write().await;
-        if let Some(Ok(old)) = active.take() {
-            old.task.abort();
-            old.engine.close().await;
-        }
-        if let Some(demo) = demo {
-            *active = Some(Active::start(&self.app, demo).await);
-        }
-    }
-
-    async fn with_active<T>(&self, read: impl FnOnce(&Active) -> T) -> Result<T> {
-        match &*self.active.read().await {
-            Some(active) => active.as_ref().map(read).map_err(Error::clone),
-            None => Err(Error::new(follow_sync_core::ErrorKind::Cancelled, "Follow Sync is quitting.", "")),
+    async fn with_running<T>(&self, read: impl FnOnce(&RunningEngine) -> T) -> Result<T> {
+        match &*self.running.read().await {
+            Some(Ok(running)) => Ok(read(running)),
+            Some(Err(error)) => Err(error.clone()),
+            None => Err(Error::new(ErrorKind::Cancelled, "Follow Sync is quitting.", "")),
         }
     }
 }
 
-impl Active {
-    async fn start(app: &AppHandle, demo: bool) -> Result<Self> {
-        let (engine, demo) = if demo {
-            let folder = temporary_folder()?;
-            let demo = Demo::start(&folder.path().join("data")).await?;
-            (demo.engine().clone(), Some((demo, folder)))
-        } else {
-            (Engine::new(Config::from_env()?)?, None)
+struct RunningEngine {
+    engine: Engine,
+    demo: Option<(Demo, TempDir)>,
+    /// Does the engine's scheduled work, and forwards its events.
+    background: JoinHandle<()>,
+}
+
+impl RunningEngine {
+    async fn start(demo: bool, events: UnboundedSender<Event>) -> Result<Self> {
+        let demo = if demo { Some(start_demo().await?) } else { None };
+        let engine = match &demo {
+            Some((demo, _)) => demo.engine().clone(),
+            None => Engine::new(Config::from_env()?)?,
         };
-        let (app, running) = (app.clone(), engine.clone());
-        let task = spawn(async move {
-            tokio::join!(relay::run(&app, &running), running.keep_fresh());
+        let background = spawn({
+            let engine = engine.clone();
+            async move {
+                tokio::join!(forward(engine.subscribe(), events), engine.keep_fresh());
+            }
         });
-        Ok(Self { engine, demo, task })
+        Ok(Self { engine, demo, background })
+    }
+
+    fn status(&self, start_at_login: bool) -> Result<AppStatus> {
+        Ok(AppStatus {
+            engine: self.engine.status()?,
+            demo: self.demo.is_some(),
+            start_at_login,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+        })
+    }
+
+    /// Gives the demo's next sync something to find.
+    fn change_demo_network(&self) {
+        if let Some((demo, _)) = &self.demo {
+            demo.stir();
+        }
+    }
+
+    async fn stop(self) {
+        self.background.abort();
+        self.engine.close().await;
+    }
+}
+
+async fn start_demo() -> Result<(Demo, TempDir)> {
+    let folder = temporary_folder()?;
+    let demo = Demo::start(&folder.path().join("data")).await?;
+    Ok((demo, folder))
+}
+
+async fn forward(mut from: broadcast::Receiver<Event>, to: UnboundedSender<Event>) {
+    // Whatever was on show belonged to another engine, or to none.
+    let mut event = Event::Changed;
+    while to.send(event).is_ok() {
+        event = match from.recv().await {
+            Ok(event) => event,
+            Err(RecvError::Lagged(_)) => Event::Changed,
+            Err(RecvError::Closed) => return,
+        };
     }
 }

@@ -10,9 +10,9 @@ use tauri_plugin_oauth::OauthConfig;
 use tokio::sync::{Mutex, Notify, mpsc};
 use ts_rs::TS;
 
-use crate::dialogs;
+use crate::browser;
 
-const PATIENCE: Duration = Duration::from_secs(10 * 60);
+const BROWSER_TIMEOUT: Duration = Duration::from_secs(10 * 60);
 const RETURN_PAGE: &str = "<!doctype html><html lang=en><head><meta charset=utf-8><meta name=color-scheme content='light dark'>\
     <title>Follow Sync</title></head><body style='font:16px system-ui;text-align:center;margin-top:30vh'>\
     <h1>Back to Follow Sync</h1><p>You can close this tab.</p></body></html>";
@@ -43,11 +43,11 @@ impl SignIn {
             SignInOptions::NeedsSetUp => return Ok(None),
             SignInOptions::Browser => {
                 let mut listener = Listener::start()?;
-                let browser = engine.begin_browser_sign_in(&host, listener.port).await?;
-                let step = SignInStep { url: browser.url().to_owned(), code: None };
+                let request = engine.begin_browser_sign_in(&host, listener.port).await?;
+                let step = SignInStep { url: request.url().to_owned(), code: None };
                 let attempt = async move {
-                    let returned = listener.returned(PATIENCE).await?;
-                    engine.complete_browser_sign_in(browser, &returned).await
+                    let returned = listener.returned(BROWSER_TIMEOUT).await?;
+                    engine.complete_browser_sign_in(request, &returned).await
                 };
                 (step, Box::pin(attempt))
             }
@@ -58,7 +58,7 @@ impl SignIn {
             }
         };
         *self.attempt.lock().await = Some(attempt);
-        if dialogs::open_browser(&step.url).is_err() {
+        if browser::open(&step.url).is_err() {
             tracing::warn!("no browser opened for the sign-in");
         }
         Ok(Some(step))
@@ -101,8 +101,8 @@ impl Listener {
         Ok(Self { port, addresses })
     }
 
-    async fn returned(&mut self, patience: Duration) -> Result<String> {
-        let address = tokio::time::timeout(patience, self.addresses.recv()).await.ok().flatten();
+    async fn returned(&mut self, limit: Duration) -> Result<String> {
+        let address = tokio::time::timeout(limit, self.addresses.recv()).await.ok().flatten();
         address.ok_or_else(|| {
             Error::new(ErrorKind::SignInNeeded, "The browser did not come back in time.", "Try again.")
         })
