@@ -175,7 +175,7 @@ impl RunningEngine {
     /// Gives the demo's next sync something to find.
     fn change_demo_network(&self) {
         if let Some((demo, _)) = &self.demo {
-            demo.stir();
+            demo.change_network();
         }
     }
 

@@ -38,7 +38,7 @@ async fn run_demo(command: Command) -> Result<Exit> {
     terminal::note("Demo: every account here is invented, and nothing reaches GitHub.");
     let demo = Demo::start(&Config::default_data_dir()?.join("demo")).await?;
     if matches!(command, Command::Sync { .. }) {
-        demo.stir();
+        demo.change_network();
     }
     let ran = run(demo.engine(), command).await;
     demo.save().and(ran)

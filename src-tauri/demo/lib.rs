@@ -59,8 +59,13 @@ impl Demo {
     }
 
     /// Lets something happen in the invented network, for the next sync to find.
+    pub fn change_network(&self) {
+        past::change_network(&self.sandbox);
+    }
+
+    #[deprecated(note = "renamed to `change_network`")]
     pub fn stir(&self) {
-        past::stir(&self.sandbox);
+        self.change_network();
     }
 
     /// Keeps the invented GitHub as it is now, for the next [`Self::start`] in this folder.

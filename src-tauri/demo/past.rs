@@ -55,7 +55,7 @@ pub async fn play(sandbox: &Sandbox, network: &Network, clock: &Clock) -> Result
     Ok(())
 }
 
-pub fn stir(sandbox: &Sandbox) {
+pub fn change_network(sandbox: &Sandbox) {
     if let Some(fan) = sandbox.world(|world| world.truth().get("fans")?.last().copied()) {
         sandbox.change(Change::Lose(fan));
     }

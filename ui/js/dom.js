@@ -94,8 +94,9 @@ function update(element, tree, identity) {
   if (element.tagName !== 'TEXTAREA') render(element, ...children);
   for (const name in { ...before, ...props }) {
     const value = props[name];
-    const isUsers = name === 'checked' || name === 'indeterminate' || (name === 'value' && !element.matches(':focus'));
-    if (value !== before?.[name] || isUsers) setProp(element, name, value);
+    const userCanChange =
+      name === 'checked' || name === 'indeterminate' || (name === 'value' && !element.matches(':focus'));
+    if (value !== before?.[name] || userCanChange) setProp(element, name, value);
   }
   if (props.takesFocus && !before) queueMicrotask(() => element.focus());
 }

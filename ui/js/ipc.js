@@ -31,7 +31,7 @@ export function avatarAddress(path) {
 }
 
 /**
- * Commands reject with a Problem. Anything else that was thrown is dressed as one.
+ * Commands reject with a Problem. Anything else that was thrown is turned into one.
  * @param {unknown} thrown
  * @returns {Problem}
  */

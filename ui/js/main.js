@@ -2,22 +2,22 @@
 
 import { failures, reportClick } from './acting.js';
 import { find, h, render } from './dom.js';
-import { banners, noteReport, resetBanners } from './frame/banners.js';
-import { closePerson, detailPane, loadPerson } from './frame/detail.js';
+import { banners, onSyncReport, resetBanners } from './frame/banners.js';
+import { clearPane, detailPane, loadPerson } from './frame/detail.js';
 import { onShortcut } from './frame/shortcuts.js';
 import { sidebar } from './frame/sidebar.js';
-import { isCountingDown, noteBatch, noteProgress, resetWork, workBar } from './frame/work-bar.js';
+import { isCountingDown, onBatchChange, onSyncProgress, resetWork, workBar } from './frame/work-bar.js';
 import { asProblem, call, listen } from './ipc.js';
 import { closeDialog, drawDialog } from './parts/dialog.js';
 import { announce, clearToasts, toasts } from './parts/toasts.js';
 import { app, hooks, network, redraw, set } from './state.js';
+import { cannotOpen } from './views/cannot-open.js';
 import { firstSync } from './views/first-sync.js';
 import * as history from './views/history.js';
 import * as list from './views/list.js';
 import * as overview from './views/overview.js';
 import * as settings from './views/settings.js';
 import { signIn } from './views/sign-in.js';
-import { stuck } from './views/stuck.js';
 
 /** @import { AppStatus, EngineEvent } from '../ipc' */
 /** @import { Child } from './dom.js' */
@@ -37,15 +37,15 @@ function currentView() {
 }
 
 function screen() {
-  if (app.fatal || app.status.problem || (app.status.tokenFromEnvironment && !app.status.network)) return stuck();
+  if (app.fatal || app.status.problem || (app.status.tokenFromEnvironment && !app.status.network)) return cannotOpen();
   if (!app.status.network || app.signingIn) return signIn();
   const view = currentView();
   return h(
     'div.frame',
-    { key: 'frame', class: app.navigating && 'navigating' },
+    { key: 'frame', class: app.sidebarOpen && 'sidebar-open' },
     sidebar(),
     h(
-      'div.stage',
+      'div.content',
       {},
       h('div.panes', {}, h('main', {}, banners(), view.view()), detailPane(view === list)),
       h('div', { id: 'work' }, workBar()),
@@ -63,28 +63,28 @@ hooks.draw = () => {
 };
 
 hooks.go = (place) => {
-  set(app, { place, navigating: false });
-  closePerson();
+  set(app, { place, sidebarOpen: false });
+  clearPane();
   currentView().enter();
   currentView().load();
 };
 
 /** @param {AppStatus} status */
-const whose = (status) => `${status.network && status.accounts?.[0]?.key}`;
+const accountKey = (status) => `${status.network && status.accounts?.[0]?.key}`;
 
 let latestRefresh = 0;
 
 hooks.refresh = async () => {
-  const mine = ++latestRefresh;
+  const requestNumber = ++latestRefresh;
   const before = app.status;
   try {
     const status = await call('status');
-    if (mine !== latestRefresh) return;
+    if (requestNumber !== latestRefresh) return;
     set(app, { status, fatal: null });
   } catch (thrown) {
     return set(app, { fatal: asProblem(thrown) });
   }
-  if (whose(app.status) !== whose(before)) return changeAccount();
+  if (accountKey(app.status) !== accountKey(before)) return changeAccount();
   if (!app.status.network) return;
   if (before.network?.lastSync === null && network().lastSync !== null) currentView().enter();
   await Promise.all([currentView().load(), loadPerson()]);
@@ -92,7 +92,7 @@ hooks.refresh = async () => {
 
 /** Nothing of one account stays on show for another. */
 function changeAccount() {
-  for (const reset of [resetBanners, resetWork, clearToasts, closeDialog, closePerson]) reset();
+  for (const reset of [resetBanners, resetWork, clearToasts, closeDialog, clearPane]) reset();
   failures.clear();
   if (app.status.network) hooks.go('overview');
 }
@@ -119,13 +119,13 @@ function onEvent(event) {
   if (!app.status.network) return;
   if (event.type === 'sync-progress') {
     const began = !network().sync;
-    noteProgress(event.progress);
+    onSyncProgress(event.progress);
     return began ? redraw() : drawProgress();
   }
-  if (event.type === 'synced') noteReport(event.report);
+  if (event.type === 'synced') onSyncReport(event.report);
   else if (event.type === 'sync-failed') announce(`The sync stopped. ${event.problem.cause}`);
   else if (!event.batch.bulk && event.batch.state === 'finished') reportClick(event.batch);
-  if (event.type === 'batch') noteBatch(event.batch);
+  if (event.type === 'batch') onBatchChange(event.batch);
   redraw();
 }
 

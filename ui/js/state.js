@@ -13,7 +13,7 @@ export const app = {
   place: /** @type {Place} */ ('overview'),
   signingIn: false,
   /** Whether the sidebar is out, in a window too narrow to keep it. */
-  navigating: false,
+  sidebarOpen: false,
 };
 
 /** Filled in by `main.js`, which would otherwise be imported by everything that it imports. */
@@ -24,13 +24,13 @@ export const hooks = {
   go(_place) {},
 };
 
-let isDue = false;
+let isRedrawQueued = false;
 
 export function redraw() {
-  if (isDue) return;
-  isDue = true;
+  if (isRedrawQueued) return;
+  isRedrawQueued = true;
   queueMicrotask(() => {
-    isDue = false;
+    isRedrawQueued = false;
     hooks.draw();
   });
 }
@@ -80,12 +80,12 @@ export class Loaded {
    * @returns {Promise<T | null>} The answer, unless it failed or was overtaken.
    */
   async from(request) {
-    const mine = ++this.#latest;
+    const requestNumber = ++this.#latest;
     const outcome = await request.then(
       (value) => ({ value, problem: null }),
       (thrown) => ({ value: null, problem: asProblem(thrown) }),
     );
-    if (mine !== this.#latest) return null;
+    if (requestNumber !== this.#latest) return null;
     Object.assign(this, outcome);
     redraw();
     return outcome.value;

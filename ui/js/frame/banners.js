@@ -21,7 +21,7 @@ export function resetBanners() {
 }
 
 /** @param {SyncReport} report */
-export function noteReport({ kind, restored, changes, imported, warnings }) {
+export function onSyncReport({ kind, restored, changes, imported, warnings }) {
   notices.warnings = warnings;
   if (imported) {
     const came = and([counted(imported.settings, 'setting'), counted(imported.kept, 'kept account')]);
@@ -44,7 +44,7 @@ export function noteReport({ kind, restored, changes, imported, warnings }) {
  * The way out of a problem that stops syncing.
  * @param {Problem} problem
  */
-export function remedy({ kind }) {
+export function recoveryButton({ kind }) {
   if (kind === 'sign-in-needed' || kind === 'missing-scope' || kind === 'no-keyring') return signInAgain();
   return button('Try again', () => (network().obstacle ? attempt(call('reconnect')) : syncNow()));
 }
@@ -63,7 +63,7 @@ export function banners() {
         'Everyone here is invented, and nothing reaches GitHub.',
         button('Leave the demo', () => setDemo(false)),
       ),
-    lastSync !== null && trouble(),
+    lastSync !== null && problemBanner(),
     missingScopes.includes('user:follow') &&
       banner(
         'caution',
@@ -90,12 +90,12 @@ export function banners() {
         'A network this large syncs only when you ask.',
         button('Sync now', () => syncNow()),
       ),
-    isNew(notices.welcome) && banner('info', 'good', 'Welcome', notices.welcome, dismissal(notices.welcome)),
-    ...warnings.filter(isNew).map((text) => banner('caution', 'alert', '', text, dismissal(text))),
+    isNew(notices.welcome) && banner('info', 'good', 'Welcome', notices.welcome, dismissButton(notices.welcome)),
+    ...warnings.filter(isNew).map((text) => banner('caution', 'alert', '', text, dismissButton(text))),
   ];
 }
 
-function trouble() {
+function problemBanner() {
   const { obstacle, syncProblem, sync } = network();
   if (obstacle?.kind === 'offline') {
     return banner(
@@ -103,7 +103,7 @@ function trouble() {
       'offline',
       'You’re offline',
       'These are your stored lists. Following and unfollowing are off until GitHub answers.',
-      remedy(obstacle),
+      recoveryButton(obstacle),
     );
   }
   if (obstacle)
@@ -112,12 +112,18 @@ function trouble() {
       'alert',
       '',
       `${obstacle.cause} ${obstacle.next} Your stored lists stay readable.`,
-      remedy(obstacle),
+      recoveryButton(obstacle),
     );
   return (
     syncProblem &&
     !sync &&
-    banner('problem', 'alert', 'The last sync failed', `${syncProblem.cause} ${syncProblem.next}`, remedy(syncProblem))
+    banner(
+      'problem',
+      'alert',
+      'The last sync failed',
+      `${syncProblem.cause} ${syncProblem.next}`,
+      recoveryButton(syncProblem),
+    )
   );
 }
 
@@ -127,7 +133,7 @@ function signInAgain() {
 }
 
 /** @param {string} text */
-function dismissal(text) {
+function dismissButton(text) {
   return iconButton('close', 'Dismiss', () => set(notices, { dismissed: notices.dismissed.add(text) }));
 }
 

@@ -13,13 +13,13 @@ import { describeSignal } from '../words.js';
 /** @import { Child } from '../dom.js' */
 
 /** Arrowing down a list should not fetch every profile on the way. */
-const LINGER = 350;
+const FETCH_DELAY = 350;
 /** The width from which the pane has a column of its own beside a list, as in `frame.css`. */
 const wide = matchMedia('(min-width: 1080px)');
 
 /** @type {Loaded<Person>} */
 const person = new Loaded();
-const pane = { id: 0, isOpen: false, trouble: '', timer: 0, opener: /** @type {Element | null} */ (null) };
+const pane = { id: 0, isOpen: false, fetchError: '', timer: 0, opener: /** @type {Element | null} */ (null) };
 
 wide.addEventListener('change', () => {
   redraw();
@@ -30,9 +30,9 @@ wide.addEventListener('change', () => {
  * Makes the pane show an account wherever it is in view.
  * @param {number} id
  */
-export async function followPerson(id) {
+export async function showInPane(id) {
   if (pane.id === id) return;
-  set(pane, { id, trouble: '' });
+  set(pane, { id, fetchError: '' });
   await loadPerson();
   fetchProfileSoon();
 }
@@ -44,19 +44,19 @@ export async function followPerson(id) {
 export async function openPerson(id) {
   if (!pane.isOpen) pane.opener = document.activeElement;
   pane.isOpen = !find('.detail.docked');
-  await followPerson(id);
+  await showInPane(id);
   redraw();
   if (pane.isOpen) focusSoon('.detail .close');
   fetchProfileSoon();
 }
 
-export function closePerson() {
+export function clearPane() {
   person.clear();
   set(pane, { id: 0, isOpen: false });
 }
 
 /** Returns whether it was out. */
-export function foldPane() {
+export function hidePane() {
   if (!pane.isOpen) return false;
   set(pane, { isOpen: false });
   if (pane.opener instanceof HTMLElement) pane.opener.focus();
@@ -73,14 +73,14 @@ function fetchProfileSoon() {
   pane.timer = setTimeout(async () => {
     const { id } = pane;
     if (!person.value?.needsRefresh || !find('.detail') || network().obstacle) return;
-    const trouble = await call('refresh_person', { id }).then(
+    const fetchError = await call('refresh_person', { id }).then(
       () => '',
       (thrown) => asProblem(thrown).cause,
     );
     if (id !== pane.id) return;
-    pane.trouble = trouble;
+    pane.fetchError = fetchError;
     await loadPerson();
-  }, LINGER);
+  }, FETCH_DELAY);
 }
 
 /** @param {boolean} besideList */
@@ -91,7 +91,7 @@ export function detailPane(besideList) {
   return h(
     'aside.detail',
     { class: docked && 'docked', 'aria-label': 'Details', tabindex: 0 },
-    !docked && iconButton('close', 'Close the details', foldPane, 'close'),
+    !docked && iconButton('close', 'Close the details', hidePane, 'close'),
     person.value ? details(person.value, docked) : hint,
   );
 }
@@ -117,8 +117,8 @@ function details({ row, profile, history, needsRefresh }, docked) {
       `Joined ${monthAndYear(profile.joinedAt)} · ${counted(profile.repositoryCount, 'repository', 'repositories')}`,
     ghost && 'This account was deleted or suspended: its profile page no longer exists.',
   ];
-  const absence =
-    pane.trouble ||
+  const whyNoProfile =
+    pane.fetchError ||
     (network().obstacle ? 'Not fetched yet, and GitHub can’t be reached.' : needsRefresh ? 'Loading…' : 'Unknown.');
   const repositories = profile?.repositories.length
     ? h(
@@ -126,7 +126,7 @@ function details({ row, profile, history, needsRefresh }, docked) {
         {},
         profile.repositories.map((it) => repository(login, it)),
       )
-    : h('p.hint', {}, profile ? 'No public repositories.' : absence);
+    : h('p.hint', {}, profile ? 'No public repositories.' : whyNoProfile);
   return h(
     'div',
     { key: row.id },

@@ -4,7 +4,7 @@ import { find, focusSoon, h } from '../dom.js';
 import { isDialogOpen, openDialog } from '../parts/dialog.js';
 import { app, hooks, set } from '../state.js';
 import { clearSelection, selectAll } from '../views/list-state.js';
-import { foldPane } from './detail.js';
+import { hidePane } from './detail.js';
 import { syncNow } from './sidebar.js';
 
 const IS_MAC = navigator.userAgent.includes('Mac');
@@ -51,7 +51,7 @@ export function onShortcut(event) {
     'command r': () => syncNow(),
     'command ,': () => hooks.go('settings'),
     '?': !isTyping && showShortcuts,
-    Escape: !isTyping && (() => foldPane() || (app.navigating ? set(app, { navigating: false }) : clearSelection())),
+    Escape: !isTyping && (() => hidePane() || (app.sidebarOpen ? set(app, { sidebarOpen: false }) : clearSelection())),
   };
   const command = commands[key];
   if (!command) return;

@@ -59,7 +59,7 @@ export function sidebar() {
       }),
       freshness(),
     ),
-    h('div.scrim', { onclick: () => set(app, { navigating: false }) }),
+    h('div.scrim', { onclick: () => set(app, { sidebarOpen: false }) }),
   ];
 }
 

@@ -40,13 +40,13 @@ export function resetWork() {
 }
 
 /** @param {SyncProgress} progress */
-export function noteProgress(progress) {
+export function onSyncProgress(progress) {
   network().sync = progress;
-  announceSometimes(syncSummary(progress));
+  announceThrottled(syncSummary(progress));
 }
 
 /** @param {Batch} batch */
-export function noteBatch(batch) {
+export function onBatchChange(batch) {
   const isOver = batch.state === 'finished' || batch.state === 'cancelled';
   const others = network().batches.filter((other) => other.id !== batch.id);
   network().batches = isOver ? others : [...others, batch].sort((a, b) => b.id - a.id);
@@ -54,7 +54,7 @@ export function noteBatch(batch) {
   // A batch that ends because its undo or retry has begun is not news.
   work.result = isOver && !others.some((other) => other.id > batch.id && other.bulk) ? batch : null;
   if (isOver) announce(summarize(batch));
-  else announceSometimes(batchSummary(batch));
+  else announceThrottled(batchSummary(batch));
 }
 
 export function isCountingDown() {
@@ -95,11 +95,11 @@ export function progressBar(label, tally) {
  * Why the job is waiting and until when, or else how long it has left.
  * @param {{ wait: Wait | null, timeLeft: number | null }} job
  */
-export function outlook({ wait, timeLeft }) {
-  if (!wait) return h('span.outlook', {}, timeLeft ? `about ${duration(timeLeft)} left` : '');
+export function timeLeftOrWait({ wait, timeLeft }) {
+  if (!wait) return h('span.time-left', {}, timeLeft ? `about ${duration(timeLeft)} left` : '');
   const clock = wait.until && wait.until - Date.now() > 120_000 ? `, at ${timeOfDay(wait.until)}` : '';
   return h(
-    'span.outlook.waiting',
+    'span.time-left.waiting',
     {},
     WAITS[wait.reason],
     wait.until ? `. Carrying on in ${countdown(wait.until)}${clock}` : '',
@@ -119,7 +119,11 @@ function syncLine(progress) {
     ? `Followers ${fraction(followers)} · following ${fraction(following)}`
     : syncSummary(progress);
   const tally = isReading ? both : progress.phase === 'ghosts' ? progress.ghosts : undefined;
-  return line('sync', [h('strong', {}, title), progressBar('Sync', tally), outlook(progress)], cancelSyncButton());
+  return line(
+    'sync',
+    [h('strong', {}, title), progressBar('Sync', tally), timeLeftOrWait(progress)],
+    cancelSyncButton(),
+  );
 }
 
 /** @param {Batch} batch */
@@ -148,7 +152,7 @@ function batchLine(batch) {
     [
       h('strong', {}, batchSummary(batch)),
       progressBar(VERBS[batch.action].doing, { done: total - waiting, total }),
-      state === 'running' ? outlook(batch) : h('span.outlook.waiting', {}, stopped),
+      state === 'running' ? timeLeftOrWait(batch) : h('span.time-left.waiting', {}, stopped),
     ],
     [
       state === 'running'
@@ -184,7 +188,7 @@ function line(key, status, controls) {
 }
 
 /** A screen reader could not keep up with every step. */
-function announceSometimes(/** @type {string} */ text) {
+function announceThrottled(/** @type {string} */ text) {
   if (Date.now() - work.announcedAt < 10_000) return;
   work.announcedAt = Date.now();
   announce(text);

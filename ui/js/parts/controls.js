@@ -88,11 +88,11 @@ export function nameAndLogin(/** @type {{ login: string, name: string | null }} 
  * @param {Child[]} controls
  */
 export function pageHeader(title, about, ...controls) {
-  const navigate = iconButton('menu', 'Show the sidebar', () => set(app, { navigating: true }), 'navigate');
+  const showSidebar = iconButton('menu', 'Show the sidebar', () => set(app, { sidebarOpen: true }), 'show-sidebar');
   return h(
     'header.page-header',
     {},
-    h('div.title', {}, navigate, h('h1', {}, title)),
+    h('div.title', {}, showSidebar, h('h1', {}, title)),
     about && h('p', {}, about),
     ...controls,
   );
@@ -120,7 +120,7 @@ export function placeholder(name, title, text, ...actions) {
  * @param {Problem} problem
  * @param {() => unknown} retry
  */
-export function failure(problem, retry) {
+export function loadFailure(problem, retry) {
   return placeholder(
     'alert',
     'This couldn’t be loaded',
@@ -139,10 +139,10 @@ export function problemNote(problem) {
 /**
  * @param {Page<unknown>} page
  * @param {number} size
- * @param {(offset: number) => unknown} turnTo
+ * @param {(offset: number) => unknown} showPage
  * @param {Child} [note]
  */
-export function pager({ offset, rows, total }, size, turnTo, note) {
+export function pager({ offset, rows, total }, size, showPage, note) {
   const end = offset + rows.length;
   return h(
     'div.pager',
@@ -150,10 +150,10 @@ export function pager({ offset, rows, total }, size, turnTo, note) {
     h('span.range', {}, `${number(offset + 1)}–${number(end)} of ${number(total)}`),
     h('span.remark', {}, note),
     total > rows.length && [
-      button('Previous', () => turnTo(Math.max(0, offset - size)), {
+      button('Previous', () => showPage(Math.max(0, offset - size)), {
         whyNot: offset === 0 && 'This is the first page',
       }),
-      button('Next', () => turnTo(end), { whyNot: end >= total && 'This is the last page' }),
+      button('Next', () => showPage(end), { whyNot: end >= total && 'This is the last page' }),
     ],
   );
 }

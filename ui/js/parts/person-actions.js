@@ -20,15 +20,15 @@ export function personActions(row, list, props) {
    * The next row slides under the pointer, where the second half of a double click would hit it.
    * @param {() => unknown} run
    */
-  const once = (run) => (/** @type {MouseEvent} */ event) => {
+  const onFirstClick = (run) => (/** @type {MouseEvent} */ event) => {
     event.stopPropagation();
     if (event.detail <= 1) run();
   };
   const keepLabel = kept ? 'Stop keeping' : 'Keep';
-  const toggleKeep = once(() => keep([id], !kept, login));
+  const toggleKeep = onFirstClick(() => keep([id], !kept, login));
   const label = youFollow ? (ghost ? 'Remove' : 'Unfollow') : followsYou ? 'Follow back' : 'Follow';
   const whyNot = whyNoActions() ?? (row.pending && 'Waiting for GitHub');
-  const toggleFollow = once(() => act(youFollow ? 'unfollow' : 'follow', row, list));
+  const toggleFollow = onFirstClick(() => act(youFollow ? 'unfollow' : 'follow', row, list));
   return [
     (kept || (youFollow && !ghost)) &&
       button(keepLabel, toggleKeep, { ...props, 'aria-label': `${keepLabel} ${login}` }),
@@ -36,7 +36,7 @@ export function personActions(row, list, props) {
       button(ghost ? `${label}…` : label, toggleFollow, {
         ...props,
         whyNot,
-        class: youFollow && 'wary',
+        class: youFollow && 'danger-on-hover',
         'aria-label': `${label} ${login}`,
       }),
   ];

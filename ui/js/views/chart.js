@@ -32,7 +32,7 @@ export function chart(points) {
    * @param {number} from
    * @param {number} to
    */
-  const stretch = (name, from, to) => {
+  const segment = (name, from, to) => {
     const line = points
       .slice(from, to + 1)
       .map((point, step) => `${x(from + step)},${y(point.followers)}`)
@@ -102,8 +102,8 @@ export function chart(points) {
       h(
         'svg',
         { viewBox: '0 0 100 100', preserveAspectRatio: 'none', 'aria-hidden': true },
-        stretch('inferred', 0, split),
-        stretch('recorded', split, last),
+        segment('inferred', 0, split),
+        segment('recorded', split, last),
       ),
       pointer.index !== null && marker,
     ),

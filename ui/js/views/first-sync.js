@@ -1,9 +1,9 @@
 // What stands in for every list until a sync has finished.
 
 import { h } from '../dom.js';
-import { remedy } from '../frame/banners.js';
+import { recoveryButton } from '../frame/banners.js';
 import { syncNow } from '../frame/sidebar.js';
-import { cancelSyncButton, fraction, outlook, progressBar, syncSummary } from '../frame/work-bar.js';
+import { cancelSyncButton, fraction, progressBar, syncSummary, timeLeftOrWait } from '../frame/work-bar.js';
 import { button, pageHeader, placeholder } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { network } from '../state.js';
@@ -21,7 +21,12 @@ function state() {
   const problem = obstacle ?? syncProblem;
   if (sync) return progress(sync);
   if (problem)
-    return placeholder('alert', 'The first sync didn’t finish', `${problem.cause} ${problem.next}`, remedy(problem));
+    return placeholder(
+      'alert',
+      'The first sync didn’t finish',
+      `${problem.cause} ${problem.next}`,
+      recoveryButton(problem),
+    );
   const start = button('Sync now', () => syncNow(), { class: 'primary' });
   return placeholder(
     'people',
@@ -57,7 +62,7 @@ function progress(sync) {
     ),
     meter('Followers', sync.lists.followers),
     meter('Following', sync.lists.following),
-    h('p', {}, outlook(sync)),
+    h('p', {}, timeLeftOrWait(sync)),
     h('div.buttons', {}, cancelSyncButton()),
   );
 }

@@ -5,7 +5,7 @@ import { showResult, summarize } from '../dialogs/result.js';
 import { find, h } from '../dom.js';
 import { DAY, fullDate, moment, timeOfDay } from '../format.js';
 import { call } from '../ipc.js';
-import { button, failure, pageHeader, pager, placeholder, segments } from '../parts/controls.js';
+import { button, loadFailure, pageHeader, pager, placeholder, segments } from '../parts/controls.js';
 import { eventRow } from '../parts/event-row.js';
 import { exportMenu } from '../parts/export-menu.js';
 import { menu } from '../parts/menu.js';
@@ -72,7 +72,7 @@ export function view() {
       (tab) => show({ tab }),
     ),
     h('span.spacer'),
-    isChanges && menu('kind', filter.find((item) => item.chosen)?.label, filter, { class: shown.kind && 'engaged' }),
+    isChanges && menu('kind', filter.find((item) => item.chosen)?.label, filter, { class: shown.kind && 'filtering' }),
     isChanges && exportMenu((format) => call('export_history', { kinds: kinds(), format })),
   );
   const { problem } = isChanges ? entries : batches;
@@ -80,7 +80,7 @@ export function view() {
     'div.page',
     { key: 'history' },
     pageHeader('History', 'Confirmed changes only. An unfollow is dated by the sync that found it.', toolbar),
-    problem ? failure(problem, load) : isChanges ? changes(entries.value) : actions(batches.value),
+    problem ? loadFailure(problem, load) : isChanges ? changes(entries.value) : actions(batches.value),
   );
 }
 

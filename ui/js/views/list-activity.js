@@ -14,11 +14,11 @@ import { list, rows } from './list-state.js';
 
 const AT_ONCE = 50;
 /** Scrolling past rows is not looking at them. */
-const LINGER = 500;
+const FETCH_DELAY = 500;
 
 /** @type {Loaded<number>} */
 const unknown = new Loaded();
-const sweep = { done: 0, total: 0, isRunning: false };
+const check = { done: 0, total: 0, isRunning: false };
 let timer = 0;
 let lastAsked = '';
 
@@ -43,7 +43,7 @@ export function checkRowsInView() {
     lastAsked = String(ids);
     // Nobody asked for this, so a failure just leaves the activity unknown.
     if (await call('check_activity', { ids }).catch(() => 0)) hooks.refresh();
-  }, LINGER);
+  }, FETCH_DELAY);
 }
 
 export async function countUnknown() {
@@ -51,31 +51,31 @@ export async function countUnknown() {
     await unknown.from(call('page', { query: unknownQuery(), offset: 0, limit: 0 }).then((page) => page.total));
 }
 
-export function stopSweep() {
-  sweep.isRunning = false;
+export function stopActivityCheck() {
+  check.isRunning = false;
   lastAsked = '';
 }
 
 /** Under a filter about activity, says how many accounts it cannot speak for. */
 export function activityNote() {
   if (!isAboutActivity() || !unknown.value) return null;
-  const text = sweep.isRunning
-    ? `Checking activity, ${fraction(sweep)}.`
+  const text = check.isRunning
+    ? `Checking activity, ${fraction(check)}.`
     : `Activity is unknown for ${counted(unknown.value, 'account')} in this list.`;
-  const action = sweep.isRunning
-    ? button('Stop', () => set(sweep, { isRunning: false }))
+  const action = check.isRunning
+    ? button('Stop', () => set(check, { isRunning: false }))
     : button('Check them', checkAll, { whyNot: app.status.network?.obstacle?.cause });
   return h('div.banner.info', { role: 'status' }, icon('info'), h('p', {}, text), action);
 }
 
 async function checkAll() {
   const { ids = [] } = (await attempt(call('select_all', { query: unknownQuery() }))) ?? {};
-  set(sweep, { done: 0, total: ids.length, isRunning: true });
-  while (sweep.isRunning && sweep.done < ids.length) {
-    if ((await attempt(call('check_activity', { ids: ids.slice(sweep.done, sweep.done + AT_ONCE) }))) === undefined)
+  set(check, { done: 0, total: ids.length, isRunning: true });
+  while (check.isRunning && check.done < ids.length) {
+    if ((await attempt(call('check_activity', { ids: ids.slice(check.done, check.done + AT_ONCE) }))) === undefined)
       break;
-    sweep.done = Math.min(ids.length, sweep.done + AT_ONCE);
+    check.done = Math.min(ids.length, check.done + AT_ONCE);
     await hooks.refresh();
   }
-  set(sweep, { isRunning: false });
+  set(check, { isRunning: false });
 }

@@ -8,7 +8,7 @@ import { avatar, nameAndLogin } from '../parts/controls.js';
 import { personActions, signalTag } from '../parts/person-actions.js';
 import { app, whyNoActions } from '../state.js';
 import { checkRowsInView } from './list-activity.js';
-import { activate, list, select, toggle, turnTo } from './list-state.js';
+import { activate, list, select, showPage, toggle } from './list-state.js';
 
 /** @import { Page, Row } from '../../ipc' */
 /** @import { Tree } from '../dom.js' */
@@ -18,7 +18,7 @@ import { activate, list, select, toggle, turnTo } from './list-state.js';
  * them redraws two.
  * @type {Map<string, Tree>}
  */
-let built = new Map();
+let rowCache = new Map();
 
 /**
  * @param {Page<Row>} page
@@ -34,14 +34,14 @@ export function grid(page, label) {
     onkeydown: (/** @type {KeyboardEvent} */ event) => onKey(event, page),
   };
   const shared = [label, Boolean(list.found), whyNoActions(), app.status.settings['show-avatars']];
-  const before = built;
-  built = new Map();
+  const before = rowCache;
+  rowCache = new Map();
   const rows = page.rows.map((row, index) => {
     const position = page.offset + index + 1;
     const state = [row.id === list.activeId, list.selected.has(row.id), failures.get(row.id)];
-    const looks = JSON.stringify([row, position, state, shared]);
-    const tree = before.get(looks) ?? rowView(row, position);
-    built.set(looks, tree);
+    const cacheKey = JSON.stringify([row, position, state, shared]);
+    const tree = before.get(cacheKey) ?? rowView(row, position);
+    rowCache.set(cacheKey, tree);
     return tree;
   });
   return h('div.rows', props, rows);
@@ -151,7 +151,7 @@ function onKey(event, { rows, offset, total }) {
     activate(id);
     focusSoon('.row.active');
   } else if (turn !== undefined) {
-    if (turn >= 0 && turn < total) turnTo(turn);
+    if (turn >= 0 && turn < total) showPage(turn);
   } else if (event.key === ' ' && !isOnButton && !list.found) {
     toggle(list.activeId, event.shiftKey);
   } else if (event.key === 'Enter' && !isOnButton) {

@@ -2,7 +2,7 @@
 
 import { find, focusSoon } from '../dom.js';
 import { counted } from '../format.js';
-import { followPerson } from '../frame/detail.js';
+import { showInPane } from '../frame/detail.js';
 import { call } from '../ipc.js';
 import { announce, attempt } from '../parts/toasts.js';
 import { app, Loaded, redraw, set } from '../state.js';
@@ -53,16 +53,16 @@ export async function loadList() {
 }
 
 /** @param {Partial<ListQuery>} change */
-export async function refine(change) {
+export async function setQuery(change) {
   // What is selected should never include rows that a filter now hides.
   if (!change.sort) clearSelection();
   set(list, { query: { ...list.query, ...change }, found: null });
-  const loaded = await turnTo(0);
+  const loaded = await showPage(0);
   if (loaded) announce(counted(loaded.total, 'account'));
 }
 
 /** @param {number} offset */
-export async function turnTo(offset) {
+export async function showPage(offset) {
   set(list, { offset, activeId: 0 });
   const loaded = await loadList();
   find('.rows')?.scrollTo(0, 0);
@@ -74,14 +74,14 @@ export async function searchGitHub() {
   const found = await attempt(call('search_github', { text }));
   if (!found || text !== list.query.search) return;
   list.found = found;
-  await turnTo(0);
+  await showPage(0);
   announce(`${counted(found.length, 'account')} found on GitHub`);
 }
 
 /** @param {number} id */
 export function activate(id) {
   set(list, { activeId: id });
-  followPerson(id);
+  showInPane(id);
 }
 
 /**

@@ -6,13 +6,13 @@ import { confirmBatch } from '../dialogs/preview.js';
 import { focusSoon, h, inputOf } from '../dom.js';
 import { and, counted, number } from '../format.js';
 import { call } from '../ipc.js';
-import { button, failure, pageHeader, pager, placeholder } from '../parts/controls.js';
+import { button, loadFailure, pageHeader, pager, placeholder } from '../parts/controls.js';
 import { exportMenu } from '../parts/export-menu.js';
 import { icon } from '../parts/icons.js';
 import { menu } from '../parts/menu.js';
 import { app, network, whyNoActions } from '../state.js';
 import { LISTS } from '../words.js';
-import { activityNote, checkRowsInView, countUnknown, stopSweep } from './list-activity.js';
+import { activityNote, checkRowsInView, countUnknown, stopActivityCheck } from './list-activity.js';
 import { grid } from './list-rows.js';
 import {
   clearSelection,
@@ -20,11 +20,11 @@ import {
   list,
   loadList,
   page,
-  refine,
   searchGitHub,
   select,
   selectAll,
-  turnTo,
+  setQuery,
+  showPage,
 } from './list-state.js';
 
 /** @import { Action, ListQuery, Page, Row, SignalFilter, Sort } from '../../ipc' */
@@ -38,7 +38,7 @@ const SORTS = [
 ];
 
 export function enter() {
-  stopSweep();
+  stopActivityCheck();
   enterList();
 }
 
@@ -50,14 +50,14 @@ export async function load() {
 export function view() {
   const { title, about } = LISTS[list.query.list];
   const shown = page.value;
-  const turn = (/** @type {number} */ offset) => turnTo(offset).then(checkRowsInView);
+  const turn = (/** @type {number} */ offset) => showPage(offset).then(checkRowsInView);
   return h(
     'div.page',
     { key: 'list', 'data-list': shown && list.query.list },
     pageHeader(title, about, toolbar()),
     activityNote(),
-    page.problem && failure(page.problem, load),
-    shown?.total === 0 && nothing(),
+    page.problem && loadFailure(page.problem, load),
+    shown?.total === 0 && emptyState(),
     shown &&
       shown.total > 0 && [
         list.found ? h('div.selection', {}, h('span.hint', {}, 'Found on GitHub')) : selectionBar(shown),
@@ -68,8 +68,8 @@ export function view() {
 }
 
 /** @param {Partial<ListQuery>} change */
-async function narrow(change) {
-  await Promise.all([refine(change), countUnknown()]);
+async function changeQuery(change) {
+  await Promise.all([setQuery(change), countUnknown()]);
   checkRowsInView();
 }
 
@@ -92,7 +92,7 @@ function toolbar() {
     'aria-label': 'Search name, login or bio',
     spellcheck: 'false',
     autocomplete: 'off',
-    oninput: (/** @type {Event} */ event) => narrow({ search: inputOf(event).value }),
+    oninput: (/** @type {Event} */ event) => changeQuery({ search: inputOf(event).value }),
     onkeydown: (/** @type {KeyboardEvent} */ { key }) => key === 'ArrowDown' && focusSoon('.row.active'),
   });
   return h(
@@ -102,13 +102,17 @@ function toolbar() {
     menu(
       'filter',
       filters.find(([signal]) => signal === query.signal)?.[2],
-      filters.map(([signal, label]) => ({ label, chosen: signal === query.signal, run: () => narrow({ signal }) })),
-      { class: query.signal && 'engaged' },
+      filters.map(([signal, label]) => ({
+        label,
+        chosen: signal === query.signal,
+        run: () => changeQuery({ signal }),
+      })),
+      { class: query.signal && 'filtering' },
     ),
     menu(
       'sort',
       SORTS.find(([sort]) => sort === query.sort)?.[1],
-      SORTS.map(([sort, label]) => ({ label, chosen: sort === query.sort, run: () => narrow({ sort }) })),
+      SORTS.map(([sort, label]) => ({ label, chosen: sort === query.sort, run: () => changeQuery({ sort }) })),
     ),
     query.list === 'kept' && button('Import…', importKeepList),
     exportMenu((format) => call('export_list', { query, format })),
@@ -172,20 +176,20 @@ function bulkActions() {
   ];
 }
 
-function nothing() {
+function emptyState() {
   const { list: name, search, signal } = list.query;
-  const clear = button('Show the whole list', () => narrow({ search: '', signal: null }));
+  const clear = button('Show the whole list', () => changeQuery({ search: '', signal: null }));
   if (list.found)
     return placeholder('search', 'Nobody on GitHub matches', 'Check the spelling, or try part of the name.', clear);
   if (search.trim() || signal) {
-    const wider =
+    const searchEverywhere =
       search.trim() &&
       button('Search all of GitHub', searchGitHub, { class: 'primary', whyNot: network().obstacle?.cause });
     return placeholder(
       'search',
       'Nothing matches',
       `Nobody in ${LISTS[name].title} fits ${signal ? 'this filter' : 'this search'}.`,
-      wider,
+      searchEverywhere,
       clear,
     );
   }

@@ -3,7 +3,7 @@
 import { h } from '../dom.js';
 import { date, number, signed, when } from '../format.js';
 import { call } from '../ipc.js';
-import { button, failure, pageHeader, segments } from '../parts/controls.js';
+import { button, loadFailure, pageHeader, segments } from '../parts/controls.js';
 import { eventRow } from '../parts/event-row.js';
 import { icon } from '../parts/icons.js';
 import { hooks, Loaded, network } from '../state.js';
@@ -37,7 +37,7 @@ export function view() {
     'div.page.scroller',
     { key: 'overview' },
     pageHeader('Overview', about),
-    problem && failure(problem, load),
+    problem && loadFailure(problem, load),
     value && panels(value),
   );
 }

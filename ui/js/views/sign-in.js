@@ -32,7 +32,7 @@ const goTo = (step) => () => set(form, { step, problem: null });
 export function signIn() {
   const steps = { start, token, 'set-up': setUp, browser, keyring };
   return h(
-    'main.alone',
+    'main.centered',
     { key: 'sign-in' },
     h('div.sign-in', { key: form.step }, h('img.logo', { src: 'icon.svg', alt: '' }), steps[form.step]()),
   );

@@ -21,7 +21,7 @@ async function connect() {
   await hooks.refresh();
 }
 
-export function stuck() {
+export function cannotOpen() {
   const problem = app.fatal ?? app.status.problem ?? connection.problem;
   if (!problem && !hasTried) connect();
   const canSignOut = app.status.accounts?.length > 0 && !app.status.tokenFromEnvironment;
@@ -35,5 +35,5 @@ export function stuck() {
         button('Try the demo', () => setDemo(true)),
       )
     : placeholder('sync', 'Connecting', 'Asking GitHub whose token this is.');
-  return h('main.alone', { key: 'stuck' }, h('h1.unseen', {}, 'Follow Sync'), content);
+  return h('main.centered', { key: 'cannot-open' }, h('h1.visually-hidden', {}, 'Follow Sync'), content);
 }
