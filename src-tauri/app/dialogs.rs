@@ -28,16 +28,20 @@ pub async fn export(
     format: ExportFormat,
     write: impl FnOnce(&Network, &mut dyn Write) -> Result<io::Result<()>>,
 ) -> Result<Option<String>> {
-    let (network, ending) = (shell.network().await?, format.name());
+    let network = shell.network().await?;
+    let ending = format.name();
     let chosen = ask(shell, |dialog, reply| {
         let dialog = dialog.set_title("Export").set_file_name(format!("{name}.{ending}"));
         dialog.add_filter(ending.to_uppercase(), &[ending]).save_file(reply);
     });
     let Some(path) = chosen.await else { return Ok(None) };
+    let not_written = |error: io::Error| Error::file("write", &path, error);
     replace_file(&path, |file| {
         // Without this mark, Excel reads a CSV file in the local code page.
-        let marked = if format == ExportFormat::Csv { file.write_all("\u{feff}".as_bytes()) } else { Ok(()) };
-        marked.and(write(&network, file)?).map_err(|error| Error::file("write", &path, error))
+        if format == ExportFormat::Csv {
+            file.write_all("\u{feff}".as_bytes()).map_err(not_written)?;
+        }
+        write(&network, file)?.map_err(not_written)
     })?;
     Ok(Some(path.display().to_string()))
 }

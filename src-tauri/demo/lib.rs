@@ -24,7 +24,8 @@ pub struct Demo {
 impl Demo {
     /// Carries on with the demo saved in `folder`, or replaces the folder with a new one.
     pub async fn start(folder: &Path) -> Result<Self> {
-        let (clock, world_file) = (Clock::skipping(), folder.join("sandbox.json"));
+        let clock = Clock::skipping();
+        let world_file = folder.join("sandbox.json");
         let saved: Option<World> =
             std::fs::read(&world_file).ok().and_then(|json| serde_json::from_slice(&json).ok());
         let is_new = saved.is_none();
@@ -42,7 +43,8 @@ impl Demo {
                 .map_err(|error| Error::file("listen on loopback for the demo in", folder, error))?;
 
         let mut config = Config::new(folder.to_owned(), Host::parse(sandbox.origin())?.named("demo"));
-        (config.token, config.clock) = (Some(Secret::parse(TOKEN)?), clock.clone());
+        config.token = Some(Secret::parse(TOKEN)?);
+        config.clock = clock.clone();
         let engine = Engine::new(config)?;
         if is_new {
             past::play(&sandbox, &engine.connect().await?, &clock).await?;

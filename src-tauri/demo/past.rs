@@ -14,7 +14,8 @@ pub async fn play(sandbox: &Sandbox, network: &Network, clock: &Clock) -> Result
     network.sync(SyncMode::Auto).await?;
     network.set_kept(&Vec::from_iter((10..19).map(|index| member("not-following-back", index))), true)?;
 
-    let (fickle, mut bait) = (member("fans", 40), None);
+    let repeat_unfollower = member("fans", 40);
+    let mut followed_back = None;
     for step in 1..=STEPS {
         clock.advance(start + step * 6 * DAY - 3 * DAY - clock.now());
         for _ in 0..3 + step % 3 {
@@ -22,36 +23,48 @@ pub async fn play(sandbox: &Sandbox, network: &Network, clock: &Clock) -> Result
             clock.advance(11 * HOUR);
         }
         // Someone who follows, is followed back, and leaves; and someone who comes and goes.
-        if let Some(id) = bait.replace(sandbox.change(Change::NewFollower)).filter(|_| step % 3 == 0) {
+        let newcomer = sandbox.change(Change::NewFollower);
+        let previous = followed_back.replace(newcomer);
+        if let Some(id) = previous
+            && step % 3 == 0
+        {
             sandbox.change(Change::Lose(id));
         }
-        sandbox.change(if step % 2 == 1 { Change::Lose(fickle) } else { Change::Gain(fickle) });
+        let leaves = step % 2 == 1;
+        sandbox.change(if leaves {
+            Change::Lose(repeat_unfollower)
+        } else {
+            Change::Gain(repeat_unfollower)
+        });
         let id = member("mutuals", step);
         sandbox.change(match step % 3 {
-            0 => Change::Rename(
-                id,
-                sandbox
-                    .world(|world| world.account(id).map(|it| format!("{}-dev", it.login)))
-                    .unwrap_or_default(),
-            ),
+            0 => Change::Rename(id, format!("{}-dev", login_of(sandbox, id))),
             1 => Change::Lose(id),
             _ => Change::Suspend(id),
         });
         clock.advance(start + step * 6 * DAY + 19 * HOUR - clock.now());
         network.sync(SyncMode::Auto).await?;
-        let ids = Vec::from_iter(bait.filter(|_| step < STEPS));
-        if !ids.is_empty() {
-            let batch = network
-                .preview(Targets::Picked { action: Action::Follow, ids, list: Some(ListName::Fans) })
-                .await?
-                .batch;
-            network.start_batch(batch.id)?;
-            network.batch_ended(batch.id).await?;
+        if step < STEPS {
+            follow_back(network, newcomer).await?;
         }
     }
     // Strangers for a search of GitHub to find, and a fan whom a follow silently fails to reach.
-    sandbox.world(|world| (0..300).for_each(|_| _ = world.invent_person(clock.now())));
+    for _ in 0..300 {
+        sandbox.world(|world| world.invent_person(clock.now()));
+    }
     sandbox.change(Change::Block(member("fans", 3)));
+    Ok(())
+}
+
+fn login_of(sandbox: &Sandbox, id: i64) -> String {
+    sandbox.world(|world| world.account(id).map(|account| account.login.clone())).unwrap_or_default()
+}
+
+async fn follow_back(network: &Network, id: i64) -> Result<()> {
+    let targets = Targets::Picked { action: Action::Follow, ids: vec![id], list: Some(ListName::Fans) };
+    let batch = network.preview(targets).await?.batch;
+    network.start_batch(batch.id)?;
+    network.batch_ended(batch.id).await?;
     Ok(())
 }
 

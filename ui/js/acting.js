@@ -50,7 +50,8 @@ export async function keep(ids, kept, who = counted(ids.length, 'account')) {
 export async function undo(batch) {
   const targets = /** @type {const} */ ({ kind: 'undo', batch: batch.id });
   if (batch.bulk) return confirmBatch(targets);
-  await attempt(call('preview', { targets }).then((preview) => call('start_batch', { id: preview.batch.id })));
+  const preview = await attempt(call('preview', { targets }));
+  if (preview) await attempt(call('start_batch', { id: preview.batch.id }));
 }
 
 /** @param {Batch} batch A batch of one click, which has ended. */

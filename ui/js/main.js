@@ -55,8 +55,7 @@ function screen() {
 
 hooks.draw = () => {
   if (!app.status.settings && !app.fatal) return;
-  const theme = app.status.settings?.theme ?? 'system';
-  document.documentElement.dataset.theme = theme === 'system' ? (systemIsDark.matches ? 'dark' : 'light') : theme;
+  applyTheme();
   render(root, screen(), toasts());
   drawDialog();
   keepCountingDown();
@@ -92,7 +91,11 @@ hooks.refresh = async () => {
 
 /** Nothing of one account stays on show for another. */
 function changeAccount() {
-  for (const reset of [resetBanners, resetWork, clearToasts, closeDialog, clearPane]) reset();
+  resetBanners();
+  resetWork();
+  clearToasts();
+  closeDialog();
+  clearPane();
   failures.clear();
   if (app.status.network) hooks.go('overview');
 }
@@ -114,27 +117,48 @@ function keepCountingDown() {
 
 /** @param {EngineEvent} event */
 function onEvent(event) {
-  // A hidden window catches up when it is shown again.
-  if (event.type === 'changed') return void (document.hidden || hooks.refresh());
+  if (event.type === 'changed') return refreshIfVisible();
   if (!app.status.network) return;
-  if (event.type === 'sync-progress') {
-    const began = !network().sync;
-    onSyncProgress(event.progress);
-    return began ? redraw() : drawProgress();
+  switch (event.type) {
+    case 'sync-progress': {
+      const wasSyncing = Boolean(network().sync);
+      onSyncProgress(event.progress);
+      if (wasSyncing) return drawProgress();
+      break;
+    }
+    case 'synced':
+      onSyncReport(event.report);
+      break;
+    case 'sync-failed':
+      announce(`The sync stopped. ${event.problem.cause}`);
+      break;
+    case 'batch':
+      if (!event.batch.bulk && event.batch.state === 'finished') reportClick(event.batch);
+      onBatchChange(event.batch);
+      break;
   }
-  if (event.type === 'synced') onSyncReport(event.report);
-  else if (event.type === 'sync-failed') announce(`The sync stopped. ${event.problem.cause}`);
-  else if (!event.batch.bulk && event.batch.state === 'finished') reportClick(event.batch);
-  if (event.type === 'batch') onBatchChange(event.batch);
   redraw();
 }
 
+/** A hidden window catches up when it is shown again. */
+function refreshIfVisible() {
+  if (!document.hidden) hooks.refresh();
+}
+
+function applyTheme() {
+  const chosen = app.status.settings?.theme ?? 'system';
+  const system = systemIsDark.matches ? 'dark' : 'light';
+  document.documentElement.dataset.theme = chosen === 'system' ? system : chosen;
+}
+
 // For "Synced 4 min. ago".
-setInterval(() => document.hidden || redraw(), 30_000);
+setInterval(() => {
+  if (!document.hidden) redraw();
+}, 30_000);
 
 systemIsDark.addEventListener('change', redraw);
 document.addEventListener('keydown', onShortcut);
-document.addEventListener('visibilitychange', () => document.hidden || hooks.refresh());
+document.addEventListener('visibilitychange', refreshIfVisible);
 // The web view's own menu offers to reload and to go back, which mean nothing here.
 document.addEventListener('contextmenu', (event) => {
   const isText = event.target instanceof Element && event.target.matches('input, textarea');

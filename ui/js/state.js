@@ -93,6 +93,7 @@ export class Loaded {
 
   clear() {
     this.#latest++;
-    this.value = this.problem = null;
+    this.value = null;
+    this.problem = null;
   }
 }

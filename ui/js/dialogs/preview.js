@@ -64,7 +64,8 @@ function content({ batch, warnings }, items, kind, onStart) {
   }
   const start = async () => {
     closeDialog();
-    if ((await attempt(call('start_batch', { id }))) !== undefined) onStart?.();
+    const started = await attempt(call('start_batch', { id }));
+    if (started !== undefined) onStart?.();
   };
   const lead = {
     undo: 'This reverses only what that batch really changed. ',

@@ -29,15 +29,11 @@ export function onSyncReport({ kind, restored, changes, imported, warnings }) {
     notices.welcome = `Brought over ${came} from the Follow Sync web app. ${baseline}. Its Gist was not changed.`;
   }
   const news = describeChanges(changes) || 'nobody came or left';
+  const wasAskedFor = takeSyncRequest();
+  if (restored) toast(`Restored from your Gist, then synced: ${news}.`);
+  else if (kind === 'first') toast('Your lists are ready.');
   // A scheduled sync that found nothing is not worth an interruption.
-  if (!takeSyncRequest() && !describeChanges(changes) && !restored && kind !== 'first') return;
-  toast(
-    restored
-      ? `Restored from your Gist, then synced: ${news}.`
-      : kind === 'first'
-        ? 'Your lists are ready.'
-        : `Synced: ${news}.`,
-  );
+  else if (wasAskedFor || describeChanges(changes)) toast(`Synced: ${news}.`);
 }
 
 /**

@@ -117,16 +117,13 @@ function details({ row, profile, history, needsRefresh }, docked) {
       `Joined ${monthAndYear(profile.joinedAt)} · ${counted(profile.repositoryCount, 'repository', 'repositories')}`,
     ghost && 'This account was deleted or suspended: its profile page no longer exists.',
   ];
-  const whyNoProfile =
-    pane.fetchError ||
-    (network().obstacle ? 'Not fetched yet, and GitHub can’t be reached.' : needsRefresh ? 'Loading…' : 'Unknown.');
   const repositories = profile?.repositories.length
     ? h(
         'ul.repositories',
         {},
         profile.repositories.map((it) => repository(login, it)),
       )
-    : h('p.hint', {}, profile ? 'No public repositories.' : whyNoProfile);
+    : h('p.hint', {}, profile ? 'No public repositories.' : whyNoProfile(needsRefresh));
   return h(
     'div',
     { key: row.id },
@@ -159,6 +156,13 @@ function details({ row, profile, history, needsRefresh }, docked) {
     section('Between you', between(row, history)),
     !ghost && section('Recently pushed', repositories),
   );
+}
+
+/** @param {boolean} needsRefresh */
+function whyNoProfile(needsRefresh) {
+  if (pane.fetchError) return pane.fetchError;
+  if (network().obstacle) return 'Not fetched yet, and GitHub can’t be reached.';
+  return needsRefresh ? 'Loading…' : 'Unknown.';
 }
 
 /**

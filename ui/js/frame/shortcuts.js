@@ -51,12 +51,18 @@ export function onShortcut(event) {
     'command r': () => syncNow(),
     'command ,': () => hooks.go('settings'),
     '?': !isTyping && showShortcuts,
-    Escape: !isTyping && (() => hidePane() || (app.sidebarOpen ? set(app, { sidebarOpen: false }) : clearSelection())),
+    Escape: !isTyping && closeTopmost,
   };
   const command = commands[key];
   if (!command) return;
   event.preventDefault();
   command();
+}
+
+function closeTopmost() {
+  if (hidePane()) return;
+  if (app.sidebarOpen) set(app, { sidebarOpen: false });
+  else clearSelection();
 }
 
 function search() {

@@ -132,13 +132,14 @@ function batchSummary({ action, total, waiting, only }) {
 }
 
 /** @param {Batch} batch */
+function whyStopped({ state, problem }) {
+  if (problem) return `Stopped. ${problem.cause} ${problem.next}`;
+  return state === 'paused' ? 'Paused' : 'Interrupted. Nothing more happens until you resume.';
+}
+
+/** @param {Batch} batch */
 function batchLine(batch) {
-  const { id, state, total, waiting, problem } = batch;
-  const stopped = problem
-    ? `Stopped. ${problem.cause} ${problem.next}`
-    : state === 'paused'
-      ? 'Paused'
-      : 'Interrupted. Nothing more happens until you resume.';
+  const { id, state, total, waiting } = batch;
   const whyNot = whyNoActions();
   const resume = async () => {
     const targets = /** @type {const} */ ({ kind: 'resume', batch: id });
@@ -152,7 +153,7 @@ function batchLine(batch) {
     [
       h('strong', {}, batchSummary(batch)),
       progressBar(VERBS[batch.action].doing, { done: total - waiting, total }),
-      state === 'running' ? timeLeftOrWait(batch) : h('span.time-left.waiting', {}, stopped),
+      state === 'running' ? timeLeftOrWait(batch) : h('span.time-left.waiting', {}, whyStopped(batch)),
     ],
     [
       state === 'running'

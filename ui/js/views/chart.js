@@ -13,7 +13,8 @@ const pointer = { index: /** @type {number | null} */ (null) };
  * @param {number[]} counts
  */
 function gridValues(counts) {
-  const [least, most] = [Math.min(...counts), Math.max(...counts)];
+  const least = Math.min(...counts);
+  const most = Math.max(...counts);
   const rough = Math.max(1, (most - least) / 5);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((multiple) => multiple * power >= rough) ?? 10);

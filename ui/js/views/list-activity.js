@@ -42,7 +42,8 @@ export function checkRowsInView() {
     if (String(ids) === lastAsked) return;
     lastAsked = String(ids);
     // Nobody asked for this, so a failure just leaves the activity unknown.
-    if (await call('check_activity', { ids }).catch(() => 0)) hooks.refresh();
+    const learnt = await call('check_activity', { ids }).catch(() => 0);
+    if (learnt) hooks.refresh();
   }, FETCH_DELAY);
 }
 
@@ -72,8 +73,9 @@ async function checkAll() {
   const { ids = [] } = (await attempt(call('select_all', { query: unknownQuery() }))) ?? {};
   set(check, { done: 0, total: ids.length, isRunning: true });
   while (check.isRunning && check.done < ids.length) {
-    if ((await attempt(call('check_activity', { ids: ids.slice(check.done, check.done + AT_ONCE) }))) === undefined)
-      break;
+    const next = ids.slice(check.done, check.done + AT_ONCE);
+    const learnt = await attempt(call('check_activity', { ids: next }));
+    if (learnt === undefined) break;
     check.done = Math.min(ids.length, check.done + AT_ONCE);
     await hooks.refresh();
   }

@@ -53,7 +53,8 @@ export function grid(page, label) {
  */
 function rowView(row, position) {
   const { id, login } = row;
-  const [isActive, isSelected] = [id === list.activeId, list.selected.has(id)];
+  const isActive = id === list.activeId;
+  const isSelected = list.selected.has(id);
   // Only the active row is in the tab order, so that Tab leaves a long list in a few steps.
   const tabindex = isActive ? 0 : -1;
   /** @param {MouseEvent} event */
@@ -113,16 +114,7 @@ function tags(row) {
 function secondLine({ id, ghost, followers, bio, followsYou, youFollow }) {
   const failure = failures.get(id);
   if (failure) return h('div.second.loss', { title: failure }, failure);
-  if (ghost)
-    return h(
-      'div.second',
-      {},
-      youFollow
-        ? 'You still follow this account'
-        : followsYou
-          ? 'Still counted among your followers; only GitHub can remove it'
-          : 'No longer on GitHub',
-    );
+  if (ghost) return h('div.second', {}, describeGhost(youFollow, followsYou));
   return h(
     'div.second',
     {},
@@ -130,6 +122,16 @@ function secondLine({ id, ghost, followers, bio, followsYou, youFollow }) {
     followers !== null && bio && ' · ',
     bio && h('bdi', {}, bio),
   );
+}
+
+/**
+ * @param {boolean} youFollow
+ * @param {boolean} followsYou
+ */
+function describeGhost(youFollow, followsYou) {
+  if (youFollow) return 'You still follow this account';
+  if (followsYou) return 'Still counted among your followers; only GitHub can remove it';
+  return 'No longer on GitHub';
 }
 
 /**

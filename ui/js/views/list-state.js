@@ -46,7 +46,8 @@ export async function loadList() {
   list.offset = loaded.offset;
   if (!loaded.rows.some((row) => row.id === list.activeId)) {
     // The row that took the place of the one that left.
-    activate(loaded.rows[Math.min(Math.max(place, 0), loaded.rows.length - 1)]?.id ?? 0);
+    const index = Math.min(Math.max(place, 0), loaded.rows.length - 1);
+    activate(loaded.rows[index]?.id ?? 0);
     if (hadFocus) focusSoon(list.activeId ? '.row.active' : '#search');
   }
   return loaded;
@@ -90,7 +91,8 @@ export function activate(id) {
  */
 export function toggle(id, asRange) {
   const ids = rows().map((row) => row.id);
-  const [from, to] = [ids.indexOf(asRange && ids.includes(list.anchorId) ? list.anchorId : id), ids.indexOf(id)];
+  const to = ids.indexOf(id);
+  const from = asRange && ids.includes(list.anchorId) ? ids.indexOf(list.anchorId) : to;
   select(ids.slice(Math.min(from, to), Math.max(from, to) + 1), !list.selected.has(id));
   list.anchorId = id;
 }
@@ -100,7 +102,10 @@ export function toggle(id, asRange) {
  * @param {boolean} isSelected
  */
 export function select(ids, isSelected) {
-  for (const id of ids) list.selected[isSelected ? 'add' : 'delete'](id);
+  for (const id of ids) {
+    if (isSelected) list.selected.add(id);
+    else list.selected.delete(id);
+  }
   list.leftOut = 0;
   announce(`${counted(list.selected.size, 'account')} selected`);
   redraw();
