@@ -10,6 +10,7 @@ pub(crate) mod doctor;
 mod keeping;
 mod links;
 mod network;
+mod schedule;
 mod signing_in;
 mod status;
 mod syncing;

@@ -105,6 +105,7 @@ impl Network {
             Ok((meta::get::<SyncState>(db)?, lists::counts(db)?, ghosts::count(db)?, gist))
         })?;
         let batches = self.open_batches()?;
+        let next_sync = self.next_sync(&state, &settings, now);
         let syncing = locked(&self.0.syncing);
         Ok(NetworkStatus {
             counts,
@@ -113,8 +114,7 @@ impl Network {
             unreadable: state.unreadable,
             last_sync: state.last_sync,
             last_full_sync: state.last_full,
-            next_sync: freshness::next_sync(&state, settings.stale_minutes, now)
-                .map(|at| at.max(syncing.not_before)),
+            next_sync,
             sync_prompt: freshness::should_prompt(&state, settings.stale_minutes, now),
             sync: syncing.progress(),
             sync_problem: syncing.problem.clone(),

@@ -1,0 +1,167 @@
+//! Starts the open account's work when it is due: syncs, Gist writes and connection checks.
+
+use std::sync::Arc;
+
+use tokio::task::JoinHandle;
+
+use super::Network;
+use crate::gist::{self, GistCondition};
+use crate::model::report::SyncMode;
+use crate::model::settings::Settings;
+use crate::model::sync_state::SyncState;
+use crate::store::{journal, meta};
+use crate::sync::freshness;
+use crate::system::clock::{MINUTE, Millis, SECOND};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::threads::locked;
+
+/// Edits that come within this time of the first go to the Gist together.
+const SAVE_DELAY: Millis = 5 * SECOND;
+
+pub(super) struct Schedule {
+    network: Network,
+    /// What the shell was last told about.
+    announced: Option<Observation>,
+    /// One at a time.
+    task: Option<JoinHandle<()>>,
+    /// Whether a sync or a connection check has started, from which the token's scopes are learnt.
+    has_asked_github: bool,
+    /// Since GitHub last answered. Each doubles the pause before the next.
+    connection_checks: u32,
+    next_connection_check: Millis,
+    save_owed_since: Option<Millis>,
+    next_save: Millis,
+}
+
+/// What can change without an event being sent.
+#[derive(Clone, PartialEq)]
+struct Observation {
+    database_version: Option<i64>,
+    blocking_error: Option<Error>,
+    settings: Settings,
+}
+
+impl Network {
+    /// When the next sync starts by itself, allowing for the pause after a failure or a cancel.
+    pub(super) fn next_sync(&self, state: &SyncState, settings: &Settings, now: Millis) -> Option<Millis> {
+        let stale_at = freshness::next_sync(state, settings.stale_minutes, now)?;
+        Some(stale_at.max(locked(&self.0.syncing).not_before))
+    }
+}
+
+impl Schedule {
+    pub fn new(network: Network) -> Self {
+        Self {
+            network,
+            announced: None,
+            task: None,
+            has_asked_github: false,
+            connection_checks: 0,
+            next_connection_check: 0,
+            save_owed_since: None,
+            next_save: 0,
+        }
+    }
+
+    pub fn is_for(&self, network: &Network) -> bool {
+        Arc::ptr_eq(&self.network.0, &network.0)
+    }
+
+    pub fn run_due_work(&mut self) -> Result<()> {
+        let now = self.network.now();
+        let Observation { blocking_error, settings, .. } = self.announce_changes()?;
+        if self.is_busy() {
+            return Ok(());
+        }
+        match blocking_error.map(|error| error.kind) {
+            Some(ErrorKind::Offline | ErrorKind::SignInNeeded) => self.check_connection_if_due(now),
+            // Trying a locked keyring again would put up its prompt, so that is left to the user.
+            Some(_) => {}
+            None => self.sync_or_save_if_due(&settings, now)?,
+        }
+        Ok(())
+    }
+
+    fn announce_changes(&mut self) -> Result<Observation> {
+        let network = &self.network;
+        let known_version = self.announced.as_ref().and_then(|announced| announced.database_version);
+        let observation = Observation {
+            database_version: network.store().outside_changes().or(known_version),
+            blocking_error: network.github().blocking_error(),
+            settings: network.settings()?,
+        };
+        let found_crashed_batch = network.0.queue.notice_crashes()?;
+        if found_crashed_batch || self.announced.as_ref() != Some(&observation) {
+            network.changed();
+        }
+        self.announced = Some(observation.clone());
+        Ok(observation)
+    }
+
+    fn is_busy(&self) -> bool {
+        let is_syncing = locked(&self.network.0.syncing).progress().is_some();
+        is_syncing || self.task.as_ref().is_some_and(|task| !task.is_finished())
+    }
+
+    fn sync_or_save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<()> {
+        let state: SyncState = self.network.store().read(meta::get)?;
+        let is_sync_due = self.network.next_sync(&state, settings, now).is_some_and(|at| at <= now);
+        if !is_sync_due && !self.has_asked_github {
+            self.check_connection_if_due(now);
+            return Ok(());
+        }
+        self.connection_checks = 1;
+        if is_sync_due {
+            self.has_asked_github = true;
+            self.start(|network| async move { network.sync(SyncMode::Auto).await });
+        } else if state.last_sync.is_some() {
+            self.save_if_due(settings, now)?;
+        }
+        Ok(())
+    }
+
+    fn check_connection_if_due(&mut self, now: Millis) {
+        if now < self.next_connection_check {
+            return;
+        }
+        self.next_connection_check = now + ((10 * SECOND) << self.connection_checks.min(6));
+        self.connection_checks += 1;
+        self.has_asked_github = true;
+        self.start(|network| async move { network.check_connection().await });
+    }
+
+    fn save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<()> {
+        let is_owed = settings.gist && self.network.store().read(journal::is_owed)?;
+        if !is_owed {
+            self.save_owed_since = None;
+            return Ok(());
+        }
+        let owed_since = *self.save_owed_since.get_or_insert(now);
+        let due = self.next_save.max(owed_since + SAVE_DELAY);
+        if now < due {
+            return Ok(());
+        }
+        self.next_save = now + self.pause_after_save()?;
+        self.save_owed_since = None;
+        self.start(|network| async move { network.save_to_gist().await });
+        Ok(())
+    }
+
+    fn pause_after_save(&self) -> Result<Millis> {
+        let lacks_scope = self.network.token_info()?.lacks("gist");
+        let status = self.network.store().read(|db| gist::status(db, true, lacks_scope))?;
+        Ok(match status.condition {
+            // One a minute stays well within GitHub's 100 updates an hour.
+            GistCondition::WriteOwed | GistCondition::NotMade => MINUTE,
+            _ => 15 * MINUTE,
+        })
+    }
+
+    /// The outcome is not needed here: it reaches the shell through the status.
+    fn start<Work: Future + Send + 'static>(&mut self, work: impl FnOnce(Network) -> Work) {
+        let work = work(self.network.clone());
+        self.task = Some(tokio::spawn(async move {
+            work.await;
+        }));
+    }
+}
