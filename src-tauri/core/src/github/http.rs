@@ -16,6 +16,14 @@ const SLOWEST_UPLOAD: usize = 20_000;
 /// Above the 10 MB of the largest Gist file.
 const LARGEST_BODY: usize = 16 << 20;
 
+const CHECK_NETWORK: &str = "Check your network connection and try again.";
+/// The HTTP client reads the environment, and a fixed proxy from the settings of macOS and Windows.
+const SET_PROXY: &str = if cfg!(target_os = "linux") {
+    "Behind a proxy, set HTTPS_PROXY: PAC files and the proxy settings of GNOME and KDE are not read."
+} else {
+    "Behind a proxy that is set by a PAC file, which is not read, set HTTPS_PROXY."
+};
+
 #[derive(Debug)]
 pub(crate) struct Reply {
     pub status: StatusCode,
@@ -44,13 +52,16 @@ pub(crate) enum TransportError {
 
 impl TransportError {
     pub fn explain(&self, host: &Host) -> Error {
+        let advice = if host.is_loopback() {
+            CHECK_NETWORK.to_owned()
+        } else {
+            format!("{CHECK_NETWORK} {SET_PROXY}")
+        };
         let host = host.name();
         match self {
-            Self::NoConnection(why) => Error::new(
-                ErrorKind::Offline,
-                format!("Could not reach {host} ({why})."),
-                "Check your network connection and try again.",
-            ),
+            Self::NoConnection(why) => {
+                Error::new(ErrorKind::Offline, format!("Could not reach {host} ({why})."), advice)
+            }
             Self::TimedOut => Error::odd_reply(format!("{host} took too long to answer.")),
             Self::Dropped => Error::odd_reply(format!("The connection to {host} was dropped.")),
             Self::TooLarge => Error::odd_reply(format!("{host} sent a reply of more than 16 MB.")),
@@ -104,4 +115,17 @@ pub(crate) async fn exchange(request: RequestBuilder) -> Result<Reply, Transport
 
 fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_failed_connection_mentions_proxies_wherever_one_could_be_needed() {
+        let advice =
+            |host| TransportError::NoConnection("refused".into()).explain(&Host::parse(host).unwrap()).next;
+        assert!(advice("github.com").contains("HTTPS_PROXY") && advice("github.com").contains("PAC"));
+        assert_eq!(advice("http://127.0.0.1:9"), CHECK_NETWORK);
+    }
 }

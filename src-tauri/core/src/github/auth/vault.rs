@@ -89,22 +89,41 @@ async fn with_entry<T: Send + 'static>(
     call: impl Fn(keyring::Entry) -> keyring::Result<T> + Send + 'static,
 ) -> Result<Option<T>> {
     let name = name.to_owned();
-    let unavailable = |why: String| {
-        Error::new(
-            ErrorKind::NoKeyring,
-            format!("There is no working keyring to keep the token in ({why})."),
-            "Start one, such as GNOME Keyring or KWallet, or set FOLLOW_SYNC_TOKEN.",
-        )
-    };
+    let system = std::env::consts::OS;
     match tokio::task::spawn_blocking(move || call_entry(&name, call)).await {
         Ok(Ok(value)) => Ok(Some(value)),
         Ok(Err(keyring::Error::NoEntry | keyring::Error::BadEncoding(_))) => Ok(None),
-        Ok(Err(keyring::Error::NoStorageAccess(_))) => {
-            Err(Error::new(ErrorKind::KeyringLocked, "Your keyring is locked.", "Unlock it and try again."))
-        }
-        Ok(Err(error)) => Err(unavailable(error.to_string())),
-        Err(error) => Err(unavailable(error.to_string())),
+        Ok(Err(error)) => Err(explain(&error, system)),
+        Err(error) => Err(unavailable(&error, system)),
     }
+}
+
+fn explain(error: &keyring::Error, system: &str) -> Error {
+    match error {
+        keyring::Error::NoStorageAccess(_) => {
+            Error::new(ErrorKind::KeyringLocked, "Your keyring is locked.", "Unlock it and try again.")
+        }
+        // Every Mac has a Keychain. Denying its prompt, cancelling it and a lock all look alike.
+        keyring::Error::PlatformFailure(why) if system == "macos" => Error::new(
+            ErrorKind::KeyringLocked,
+            format!("The Keychain refused access ({why})."),
+            "Try again, unlock it if it asks, and choose Always Allow.",
+        ),
+        _ => unavailable(error, system),
+    }
+}
+
+fn unavailable(why: &dyn std::fmt::Display, system: &str) -> Error {
+    let remedy = match system {
+        "macos" => "Check your login keychain in Keychain Access",
+        "windows" => "Check that the Credential Manager service is running",
+        _ => "Start one, such as GNOME Keyring or KWallet",
+    };
+    Error::new(
+        ErrorKind::NoKeyring,
+        format!("There is no working keyring to keep the token in ({why})."),
+        format!("{remedy}, or set FOLLOW_SYNC_TOKEN."),
+    )
 }
 
 fn call_entry<T>(name: &str, call: impl Fn(keyring::Entry) -> keyring::Result<T>) -> keyring::Result<T> {
@@ -122,6 +141,19 @@ fn call_entry<T>(name: &str, call: impl Fn(keyring::Entry) -> keyring::Result<T>
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_denied_keychain_counts_as_locked_and_each_system_gets_its_own_advice() {
+        let failure = keyring::Error::PlatformFailure("User canceled the operation".into());
+        for (system, kind, advice) in [
+            ("macos", ErrorKind::KeyringLocked, "Always Allow"),
+            ("windows", ErrorKind::NoKeyring, "Credential Manager"),
+            ("linux", ErrorKind::NoKeyring, "GNOME Keyring"),
+        ] {
+            let error = explain(&failure, system);
+            assert!(error.kind == kind && error.next.contains(advice), "{system}: {error}");
+        }
+    }
 
     #[test]
     fn entries_of_the_first_release_still_open() {
