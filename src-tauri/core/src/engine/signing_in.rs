@@ -1,5 +1,7 @@
 //! Signing in and out, and switching between accounts.
 
+use std::path::Path;
+
 use super::Engine;
 use crate::github::GitHub;
 use crate::github::auth::{
@@ -9,6 +11,7 @@ use crate::model::events::Event;
 use crate::model::host::Host;
 use crate::model::report::SyncProgress;
 use crate::model::token::TokenInfo;
+use crate::store::Store;
 use crate::store::device::KnownAccount;
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::job::Job;
@@ -48,6 +51,11 @@ impl Engine {
             Err(error) if error.kind == ErrorKind::OauthAppNeeded => Ok(SignInOptions::NeedsSetUp),
             Err(error) => Err(error),
         }
+    }
+
+    /// Whether signing in through the browser needs no set-up. The keyring is not asked.
+    pub fn has_oauth_app(&self, host: &Host) -> Result<bool> {
+        Ok(self.config().oauth_app_for(host).is_some() || self.device()?.client_ids.contains_key(host.name()))
     }
 
     /// Remembers the user's own OAuth app for a host.
@@ -110,28 +118,46 @@ impl Engine {
         self.refuse_with_token_in_environment()?;
         let account = self.usable(&self.device()?).next().cloned().ok_or_else(Error::signed_out)?;
         let key = account.key();
-        let open = locked(&self.0.open).clone();
-        let held_in_memory = locked(&self.0.until_quit).remove(&key).is_some();
-        match vault::remove_grant(&key).await {
+        let folder = account.folder(&self.config().data_dir);
+        if remove_data {
+            self.with_files_closed(|| Store::require_unused(&folder)).await?;
+        }
+        self.forget_token(&key).await?;
+        self.update_device(|device| {
+            if remove_data {
+                device.accounts.retain(|known| known.key() != key);
+            } else if let Some(known) = device.account_mut(&key) {
+                known.signed_in = false;
+            }
+        })?;
+        let removed =
+            if remove_data { self.with_files_closed(|| remove_folder(&folder)).await } else { Ok(()) };
+        self.reopen().await;
+        removed
+    }
+
+    async fn forget_token(&self, key: &str) -> Result<()> {
+        let held_in_memory = locked(&self.0.until_quit).remove(key).is_some();
+        match vault::remove_grant(key).await {
             Err(error) if error.kind == ErrorKind::KeyringLocked && !held_in_memory => return Err(error),
             // Refusing would trap someone who has no keyring, and so never had a token stored.
             Err(error) => tracing::warn!(%error, "no token was removed from the keyring"),
             Ok(()) => {}
         }
-        self.update_device(|device| {
-            device.account_mut(&key).into_iter().for_each(|known| known.signed_in = false);
-            device.accounts.retain(|known| !remove_data || known.key() != key);
-        })?;
-        self.reopen().await;
-        let folder = account.folder(&self.config().data_dir);
-        if remove_data && folder.exists() {
-            if let Some(network) = open {
-                network.stop().await;
-                network.store().close()?;
-            }
-            std::fs::remove_dir_all(&folder).map_err(|error| Error::file("remove", &folder, error))?;
-        }
         Ok(())
+    }
+
+    /// Closes the account and its database, and lets no shell open it again until `work` is done.
+    async fn with_files_closed(&self, work: impl FnOnce() -> Result<()>) -> Result<()> {
+        let running = locked(&self.0.open).clone();
+        if let Some(network) = running {
+            network.stop().await;
+        }
+        let mut open = locked(&self.0.open);
+        if let Some(network) = open.take() {
+            network.store().close()?;
+        }
+        work()
     }
 
     /// Asks GitHub whose a token is.
@@ -202,5 +228,16 @@ impl Engine {
     async fn reopen(&self) {
         self.close().await;
         self.0.events.send(Event::Changed);
+    }
+}
+
+fn remove_folder(folder: &Path) -> Result<()> {
+    match std::fs::remove_dir_all(folder) {
+        Err(error) if folder.exists() => Err(Error::new(
+            ErrorKind::Data,
+            format!("You are signed out, but {} could not be removed: {error}.", folder.display()),
+            "Delete that folder yourself.",
+        )),
+        _ => Ok(()),
     }
 }

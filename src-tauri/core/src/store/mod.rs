@@ -31,10 +31,13 @@ use crate::system::threads::{blocking, locked};
 
 pub(crate) type Sql<T> = rusqlite::Result<T>;
 
+const FILE_NAME: &str = "network.db";
 const MIGRATIONS: &[M] = &[M::up(include_str!("migrations/001-initial.sql"))];
 
 pub(crate) struct Store {
     path: PathBuf,
+    /// Of the file that the connections have open.
+    identity: Mutex<Option<u64>>,
     writer: Mutex<Connection>,
     /// Separate, so that the window reads on while a sync commits.
     reader: Mutex<Connection>,
@@ -44,10 +47,25 @@ pub(crate) struct Store {
 impl Store {
     pub fn open(folder: &Path) -> Result<Self> {
         files::create_private_dir(folder)?;
-        let path = folder.join("network.db");
+        let path = folder.join(FILE_NAME);
         let (writer, set_aside) = open_writer(&path, false)?;
         let reader = Mutex::new(connect(&path)?);
-        Ok(Self { path, writer: Mutex::new(writer), reader, set_aside: Mutex::new(set_aside) })
+        let identity = Mutex::new(files::identity(&path).ok());
+        Ok(Self { path, identity, writer: Mutex::new(writer), reader, set_aside: Mutex::new(set_aside) })
+    }
+
+    /// Fails if the database in `folder` could not be deleted now.
+    pub fn require_unused(folder: &Path) -> Result<()> {
+        files::require_unused(&folder.join(FILE_NAME))
+    }
+
+    /// Whether another process has deleted the database or set it aside.
+    pub fn was_replaced(&self) -> bool {
+        let opened = locked(&self.identity);
+        match files::identity(&self.path) {
+            Ok(identity) => opened.is_some_and(|opened| opened != identity),
+            Err(error) => error.kind() == std::io::ErrorKind::NotFound,
+        }
     }
 
     /// Runs `work` on one consistent view of the data.
@@ -115,12 +133,23 @@ impl Store {
     }
 
     fn recover(&self) -> Result<()> {
+        let mut identity = locked(&self.identity);
         self.close()?;
-        let (writer, set_aside) = open_writer(&self.path, true)?;
-        *locked(&self.writer) = writer;
+        let reopened = open_writer(&self.path, true);
+        // Even after a failure, so that the next use finds the damage and tries again.
         *locked(&self.reader) = connect(&self.path)?;
-        *locked(&self.set_aside) = set_aside;
-        Ok(())
+        *identity = files::identity(&self.path).ok();
+        match reopened {
+            Ok((writer, set_aside)) => {
+                *locked(&self.writer) = writer;
+                *locked(&self.set_aside) = set_aside;
+                Ok(())
+            }
+            Err(error) => {
+                *locked(&self.writer) = connect(&self.path)?;
+                Err(error)
+            }
+        }
     }
 }
 
@@ -141,6 +170,9 @@ fn open_writer(path: &Path, thoroughly: bool) -> Result<(Connection, Option<Path
         Ok((_, version)) if version > MIGRATIONS.len() as i64 => return Err(Error::newer_version(path)),
         Ok((db, _)) => (db, None),
         Err(error) if is_damage(&error) => {
+            if let Err(Error { kind, cause, next }) = files::require_unused(path) {
+                return Err(Error::new(kind, format!("The database is damaged. {cause}"), next));
+            }
             let aside = files::set_aside(path)?;
             (connect(path)?, Some(aside))
         }

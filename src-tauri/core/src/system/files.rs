@@ -3,8 +3,9 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use crate::system::error::{Error, Result};
+use crate::system::error::{Error, ErrorKind, Result};
 
 /// Creates a folder that, where the system has such permissions, only this user can enter.
 pub(crate) fn create_private_dir(path: &Path) -> Result<()> {
@@ -22,8 +23,63 @@ pub fn replace_file<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<
     let result = fill(&mut draft)?;
     let draft = draft.into_inner().map_err(|error| failed(error.into_error()))?;
     draft.as_file().sync_all().map_err(failed)?;
-    draft.persist(path).map_err(|error| failed(error.error))?;
+    // Not tempfile's `persist`, which fails on Windows while anything is reading `path`.
+    let draft = draft.into_temp_path().keep().map_err(|error| failed(error.error))?;
+    if let Err(error) = rename_patiently(&draft, path) {
+        let _ = fs::remove_file(&draft);
+        return Err(failed(error));
+    }
     Ok(result)
+}
+
+/// On Windows a virus scanner, or any reader on an older file system, blocks a rename for a moment.
+fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
+    let retries = if cfg!(windows) { 40 } else { 0 };
+    for _ in 0..retries {
+        if fs::rename(from, to).is_ok() {
+            return Ok(());
+        }
+        std::thread::sleep(Duration::from_millis(25));
+    }
+    fs::rename(from, to)
+}
+
+/// Windows can neither move nor delete a database that another process has open. Asking first
+/// keeps such a change from stopping half way.
+pub(crate) fn require_unused(path: &Path) -> Result<()> {
+    if !is_open_elsewhere(path) {
+        return Ok(());
+    }
+    Err(Error::new(
+        ErrorKind::Data,
+        format!("Another program has {} open, so nothing was changed.", path.display()),
+        "Quit Follow Sync from its tray icon, let any other command finish, and try again.",
+    ))
+}
+
+#[cfg(windows)]
+fn is_open_elsewhere(path: &Path) -> bool {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    const ERROR_SHARING_VIOLATION: i32 = 32;
+    let alone = File::options().read(true).share_mode(0).open(path);
+    alone.is_err_and(|error| error.raw_os_error() == Some(ERROR_SHARING_VIOLATION))
+}
+
+#[cfg(not(windows))]
+fn is_open_elsewhere(_: &Path) -> bool {
+    false
+}
+
+/// Tells a file from a later one at the same path, on systems where an open file can be deleted.
+#[cfg(unix)]
+pub(crate) fn identity(path: &Path) -> io::Result<u64> {
+    Ok(std::os::unix::fs::MetadataExt::ino(&fs::metadata(path)?))
+}
+
+#[cfg(not(unix))]
+pub(crate) fn identity(_: &Path) -> io::Result<u64> {
+    Ok(0)
 }
 
 /// Renames a damaged file, with its SQLite companions, to a name that is not taken.
@@ -82,4 +138,38 @@ impl Drop for FileLock {
 fn open_lock(path: &Path) -> Result<File> {
     let file = File::options().create(true).write(true).truncate(false).open(path);
     file.map_err(|error| Error::file("open", path, error))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn write(path: &Path, text: &str) -> Result<()> {
+        replace_file(path, |file| {
+            file.write_all(text.as_bytes()).map_err(|error| Error::file("write", path, error))
+        })
+    }
+
+    #[test]
+    fn a_file_is_replaced_although_it_is_being_read() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("device.json");
+        write(&path, "old").unwrap();
+        let reader = File::open(&path).unwrap();
+        let reading = std::thread::spawn(move || {
+            std::thread::sleep(Duration::from_millis(100));
+            io::read_to_string(reader).unwrap()
+        });
+        write(&path, "new").unwrap();
+        assert_eq!([reading.join().unwrap(), fs::read_to_string(&path).unwrap()], ["old", "new"]);
+    }
+
+    #[test]
+    fn a_replacement_that_fails_leaves_no_draft() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("taken");
+        fs::create_dir_all(path.join("inside")).unwrap();
+        assert_eq!(write(&path, "new").unwrap_err().kind, ErrorKind::Data);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
 }
