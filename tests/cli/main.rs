@@ -128,7 +128,7 @@ fn the_json_fields_are_those_that_programs_rely_on() {
     assert!(event["kind"] == "followed-you" && event["id"] == id && event["at"] == row["follows_you_since"]);
     assert_eq!(
         keys(&cli.json("settings")),
-        "ghost-batch-size gist inactive-months notifications page-size show-avatars stale-minutes theme"
+        "ghost-batch-size gist inactive-months notifications page-size show-avatars stale-minutes theme update-check"
     );
 }
 

@@ -72,3 +72,40 @@ async fn edits_go_to_the_gist_together_and_one_owed_at_quit_goes_at_the_next_sta
     let log = hub.take_log();
     assert_eq!((count(&log, "PATCH"), count(&log, "Lists")), (1, 0));
 }
+
+#[tokio::test]
+async fn with_nobody_watching_an_owed_write_and_a_stale_network_are_still_seen_to() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let unwatched = tokio::sync::watch::Sender::new(false);
+    let test = async {
+        app.set_kept(&hub.list("mutuals")[..1], true).unwrap();
+        hub.served("PATCH", 1).await;
+        let gained = hub.change(Change::NewFollower);
+        hub.clock.advance(9 * HOUR);
+        // As when the window is opened.
+        unwatched.send_replace(true);
+        until(|| app.events() == [("followed-you", gained)]).await;
+    };
+    tokio::select! {
+        () = app.engine.keep_fresh_when(unwatched.subscribe()) => unreachable!(),
+        () = test => {}
+    }
+}
+
+#[tokio::test]
+async fn a_pause_timed_by_a_wrong_clock_ends_when_the_clock_is_put_right() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    hub.clock.advance(400 * DAY);
+    app.quick().await;
+    hub.fault(Fault::new("", FaultKind::Status(422)).always());
+    app.sync(SyncMode::Auto).await.unwrap_err();
+    hub.clear_faults();
+    hub.take_log();
+    let gained = hub.change(Change::NewFollower);
+    in_background(&app, async {
+        hub.served("Viewer", 1).await;
+        jump(&hub, &app, -400 * DAY);
+        until(|| app.ids("followers").contains(&gained)).await;
+    })
+    .await;
+}

@@ -11,6 +11,7 @@ mod gist;
 mod gist_faults;
 mod keep;
 mod quick_sync;
+mod releases;
 mod sign_in;
 mod storage;
 mod support;

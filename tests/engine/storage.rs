@@ -83,3 +83,56 @@ async fn a_budget_is_remembered_until_a_newer_one_is_seen() {
     let after = app.reopen().status().unwrap().budgets;
     assert!(after.rest.is_some() && after.rest == before.rest && after.graphql != before.graphql);
 }
+
+#[cfg(unix)]
+#[tokio::test]
+async fn a_database_that_another_process_deleted_is_let_go() {
+    let (_hub, app) = Hub::synced(SMALL).await;
+    let last_sync = || app.engine.status().unwrap().network.unwrap().last_sync;
+    app.engine.close_if_signed_out().await;
+    assert!(last_sync().is_some());
+    std::fs::remove_dir_all(app.database().parent().unwrap()).unwrap();
+    let _other_process = app.reopen();
+    app.engine.close_if_signed_out().await;
+    assert_eq!(last_sync(), None);
+}
+
+#[tokio::test]
+async fn removing_data_that_another_process_has_open_happens_whole_or_not_at_all() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    // Marked as signed in by hand, since a test must store nothing in the real keyring.
+    let device_file = app.folder.path().join("device.json");
+    let signed_in =
+        std::fs::read_to_string(&device_file).unwrap().replace("\"signedIn\": false", "\"signedIn\": true");
+    std::fs::write(&device_file, signed_in).unwrap();
+    let mut config = hub.config(app.folder.path());
+    config.token = None;
+    let engine = Engine::new(config).unwrap();
+    let (database, _folder) = (app.database(), app.folder.clone());
+
+    if cfg!(windows) {
+        assert!(engine.sign_out(true).await.unwrap_err().next.contains("Quit Follow Sync"));
+        assert_eq!(engine.status().unwrap().network.unwrap().counts.followers, 30);
+        app.engine.close().await;
+        drop(app);
+    }
+    engine.sign_out(true).await.unwrap();
+    assert!(engine.status().unwrap().accounts.is_empty() && !database.parent().unwrap().exists());
+}
+
+#[cfg(windows)]
+#[tokio::test]
+async fn a_damaged_database_that_another_process_has_open_is_set_aside_once_it_lets_go() {
+    let mut holder = None;
+    let (_hub, engine, _folder) = altered(|path| {
+        let mut bytes = std::fs::read(path).unwrap();
+        bytes[200_000..400_000].fill(0x55);
+        std::fs::write(path, bytes).unwrap();
+        holder = Some(rusqlite::Connection::open(path).unwrap());
+    })
+    .await;
+    let sync = async || engine.network()?.sync(SyncMode::Auto).await;
+    assert!(sync().await.unwrap_err().next.contains("Quit Follow Sync"));
+    drop(holder);
+    assert!(sync().await.unwrap().restored);
+}

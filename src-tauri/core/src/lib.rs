@@ -25,7 +25,7 @@ mod system;
 
 pub use engine::config::Config;
 pub use engine::doctor::{Finding, Verdict};
-pub use engine::{AccountSummary, Engine, Link, Network, NetworkStatus, Status};
+pub use engine::{AccountSummary, Engine, Link, Network, NetworkStatus, Release, ReleaseSource, Status};
 pub use exchange::export::ExportFormat;
 pub use exchange::import::KeepReport;
 pub use gist::{GistCondition, GistStatus};

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use super::ReleaseSource;
 use crate::github::auth::OauthApp;
 use crate::model::host::Host;
 use crate::system::clock::Clock;
@@ -23,11 +24,21 @@ pub struct Config {
     /// The OAuth app on `host`.
     pub oauth_app: Option<OauthApp>,
     pub clock: Clock,
+    /// Where to look for a newer version. With none, nothing is asked.
+    pub releases: Option<ReleaseSource>,
 }
 
 impl Config {
     pub fn new(data_dir: PathBuf, host: Host) -> Self {
-        Self { data_dir, host, host_is_chosen: true, token: None, oauth_app: None, clock: Clock::default() }
+        Self {
+            data_dir,
+            host,
+            host_is_chosen: true,
+            token: None,
+            oauth_app: None,
+            clock: Clock::default(),
+            releases: None,
+        }
     }
 
     pub fn from_env() -> Result<Self> {
@@ -40,6 +51,7 @@ impl Config {
             host_is_chosen: chosen.is_some(),
             token: variable("FOLLOW_SYNC_TOKEN").as_deref().map(Secret::parse).transpose()?,
             oauth_app,
+            releases: ReleaseSource::built_in(),
             ..Self::new(Self::default_data_dir()?, host)
         })
     }

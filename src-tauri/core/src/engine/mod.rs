@@ -10,6 +10,7 @@ pub(crate) mod doctor;
 mod keeping;
 mod links;
 mod network;
+mod releases;
 mod schedule;
 mod signing_in;
 mod status;
@@ -23,6 +24,7 @@ use tokio::sync::broadcast;
 
 pub use links::Link;
 pub use network::Network;
+pub use releases::{Release, ReleaseSource};
 pub use status::{AccountSummary, NetworkStatus, Status};
 
 use crate::engine::config::Config;

@@ -31,6 +31,7 @@ pub(super) struct Schedule {
     next_connection_check: Millis,
     save_owed_since: Option<Millis>,
     next_save: Millis,
+    last_run: Millis,
 }
 
 /// What can change without an event being sent.
@@ -52,6 +53,7 @@ impl Network {
 impl Schedule {
     pub fn new(network: Network) -> Self {
         Self {
+            last_run: network.now(),
             network,
             announced: None,
             task: None,
@@ -67,19 +69,40 @@ impl Schedule {
         Arc::ptr_eq(&self.network.0, &network.0)
     }
 
-    pub fn run_due_work(&mut self) -> Result<()> {
+    /// Returns when to call again. With `None`, only an event or the end of a task can make work due.
+    pub fn run_due_work(&mut self) -> Result<Option<Millis>> {
         let now = self.network.now();
+        self.end_pauses_if_clock_went_back(now);
         let Observation { blocking_error, settings, .. } = self.announce_changes()?;
         if self.is_busy() {
-            return Ok(());
+            return Ok(None);
         }
         match blocking_error.map(|error| error.kind) {
-            Some(ErrorKind::Offline | ErrorKind::SignInNeeded) => self.check_connection_if_due(now),
+            Some(ErrorKind::Offline | ErrorKind::SignInNeeded) => Ok(self.check_connection_if_due(now)),
             // Trying a locked keyring again would put up its prompt, so that is left to the user.
-            Some(_) => {}
-            None => self.sync_or_save_if_due(&settings, now)?,
+            Some(_) => Ok(None),
+            None => self.sync_or_save_if_due(&settings, now),
         }
-        Ok(())
+    }
+
+    /// Never ends if no task is running.
+    pub async fn task_ended(&mut self) {
+        match &mut self.task {
+            Some(task) => _ = task.await,
+            None => std::future::pending().await,
+        }
+        self.task = None;
+    }
+
+    /// A pause that was timed by a wrong clock could otherwise last for years.
+    fn end_pauses_if_clock_went_back(&mut self, now: Millis) {
+        if now < self.last_run - MINUTE {
+            locked(&self.network.0.syncing).not_before = 0;
+            self.next_connection_check = 0;
+            self.next_save = 0;
+            self.save_owed_since = None;
+        }
+        self.last_run = now;
     }
 
     fn announce_changes(&mut self) -> Result<Observation> {
@@ -100,51 +123,52 @@ impl Schedule {
 
     fn is_busy(&self) -> bool {
         let is_syncing = locked(&self.network.0.syncing).progress().is_some();
-        is_syncing || self.task.as_ref().is_some_and(|task| !task.is_finished())
+        is_syncing || self.task.is_some()
     }
 
-    fn sync_or_save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<()> {
+    fn sync_or_save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<Option<Millis>> {
         let state: SyncState = self.network.store().read(meta::get)?;
-        let is_sync_due = self.network.next_sync(&state, settings, now).is_some_and(|at| at <= now);
-        if !is_sync_due && !self.has_asked_github {
-            self.check_connection_if_due(now);
-            return Ok(());
+        let next_sync = self.network.next_sync(&state, settings, now);
+        if next_sync.is_some_and(|at| at <= now) {
+            self.has_asked_github = true;
+            self.connection_checks = 1;
+            self.start(|network| async move { network.sync(SyncMode::Auto).await });
+            return Ok(None);
+        }
+        if !self.has_asked_github {
+            return Ok(self.check_connection_if_due(now));
         }
         self.connection_checks = 1;
-        if is_sync_due {
-            self.has_asked_github = true;
-            self.start(|network| async move { network.sync(SyncMode::Auto).await });
-        } else if state.last_sync.is_some() {
-            self.save_if_due(settings, now)?;
-        }
-        Ok(())
+        let next_save = if state.last_sync.is_some() { self.save_if_due(settings, now)? } else { None };
+        Ok([next_sync, next_save].into_iter().flatten().min())
     }
 
-    fn check_connection_if_due(&mut self, now: Millis) {
+    fn check_connection_if_due(&mut self, now: Millis) -> Option<Millis> {
         if now < self.next_connection_check {
-            return;
+            return Some(self.next_connection_check);
         }
         self.next_connection_check = now + ((10 * SECOND) << self.connection_checks.min(6));
         self.connection_checks += 1;
         self.has_asked_github = true;
         self.start(|network| async move { network.check_connection().await });
+        None
     }
 
-    fn save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<()> {
+    fn save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<Option<Millis>> {
         let is_owed = settings.gist && self.network.store().read(journal::is_owed)?;
         if !is_owed {
             self.save_owed_since = None;
-            return Ok(());
+            return Ok(None);
         }
         let owed_since = *self.save_owed_since.get_or_insert(now);
         let due = self.next_save.max(owed_since + SAVE_DELAY);
         if now < due {
-            return Ok(());
+            return Ok(Some(due));
         }
         self.next_save = now + self.pause_after_save()?;
         self.save_owed_since = None;
         self.start(|network| async move { network.save_to_gist().await });
-        Ok(())
+        Ok(None)
     }
 
     fn pause_after_save(&self) -> Result<Millis> {

@@ -16,6 +16,7 @@ pub(crate) mod node_id;
 mod operations;
 mod page_size;
 pub(crate) mod profiles;
+pub(crate) mod releases;
 mod request;
 mod rest_accounts;
 mod search;

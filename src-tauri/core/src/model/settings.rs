@@ -27,6 +27,7 @@ named_enum! {
         Notifications = "notifications",
         Gist = "gist",
         InactiveMonths = "inactive-months",
+        UpdateCheck = "update-check",
     }
 }
 
@@ -43,6 +44,7 @@ pub struct Settings {
     pub notifications: bool,
     pub gist: bool,
     pub inactive_months: u32,
+    pub update_check: bool,
 }
 
 impl Default for Settings {
@@ -56,6 +58,7 @@ impl Default for Settings {
             notifications: true,
             gist: true,
             inactive_months: 12,
+            update_check: true,
         }
     }
 }
@@ -92,7 +95,9 @@ impl SettingKey {
     pub(crate) fn check(self, value: &Value) -> Result<()> {
         let up_to = |most: u64| value.as_u64().is_some_and(|number| (1..=most).contains(&number));
         let (valid, allowed) = match self {
-            Self::ShowAvatars | Self::Notifications | Self::Gist => (value.is_boolean(), "true or false"),
+            Self::ShowAvatars | Self::Notifications | Self::Gist | Self::UpdateCheck => {
+                (value.is_boolean(), "true or false")
+            }
             Self::GhostBatchSize => (up_to(100), "a whole number from 1 to 100"),
             Self::PageSize => (matches!(value.as_u64(), Some(50 | 100 | 200 | 500)), "50, 100, 200 or 500"),
             Self::StaleMinutes => (

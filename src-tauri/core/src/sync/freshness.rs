@@ -18,21 +18,29 @@ pub(crate) fn interval(connections: u64, stale_minutes: Option<u32>) -> Option<M
 
 pub(crate) fn next_sync(state: &SyncState, stale_minutes: Option<u32>, now: Millis) -> Option<Millis> {
     let Some(last) = state.last_sync else { return Some(now) };
-    // A last sync well in the future was timed by a wrong clock, and says nothing about age.
-    interval(state.connections, stale_minutes)
-        .map(|interval| if last > now + HOUR { now } else { last + interval })
+    let interval = interval(state.connections, stale_minutes)?;
+    Some(if is_in_future(last, now) { now } else { last + interval })
 }
 
 /// Whether to ask the user, for a network that does not sync by itself.
 pub(crate) fn should_prompt(state: &SyncState, stale_minutes: Option<u32>, now: Millis) -> bool {
     next_sync(state, stale_minutes, now).is_none()
-        && state.last_sync.is_some_and(|last| now - last >= 12 * HOUR)
+        && state.last_sync.is_some_and(|last| age(last, now) >= 12 * HOUR)
 }
 
 pub(super) fn needs_full(state: &SyncState, now: Millis) -> bool {
-    state.last_full.is_none_or(|last| {
-        (state.full_due && now - last >= DAY) || (state.connections <= LARGE && now - last >= 7 * DAY)
-    })
+    let Some(last) = state.last_full else { return true };
+    let age = age(last, now);
+    (state.full_due && age >= DAY) || (state.connections <= LARGE && age >= 7 * DAY)
+}
+
+/// A time well in the future came from a wrong clock, and says nothing about age.
+fn is_in_future(stored: Millis, now: Millis) -> bool {
+    stored > now + HOUR
+}
+
+fn age(stored: Millis, now: Millis) -> Millis {
+    if is_in_future(stored, now) { Millis::MAX } else { now - stored }
 }
 
 #[cfg(test)]
@@ -56,6 +64,13 @@ mod tests {
         assert_eq!([12 * HOUR - 1, 12 * HOUR].map(|now| should_prompt(&large, None, now)), [false, true]);
         assert!(!should_prompt(&large, Some(45), DAY));
         assert_eq!(next_sync(&large, Some(45), 0), Some(45 * MINUTE));
+    }
+
+    #[test]
+    fn a_stored_time_in_the_future_counts_as_due() {
+        assert_eq!(next_sync(&synced_at_zero(100), None, -DAY), Some(-DAY));
+        assert!(needs_full(&synced_at_zero(100), -DAY));
+        assert!(should_prompt(&synced_at_zero(50_001), None, -DAY));
     }
 
     #[test]
