@@ -6,6 +6,10 @@ export type Action = "follow" | "unfollow";
 
 export type AppStatus = { demo: boolean, startAtLogin: boolean, version: string,
 /**
+ * Whether this build asks for newer releases at all.
+ */
+checksForReleases: boolean, release: Release | null,
+/**
  * The signed-in accounts, the active one first.
  */
 accounts: Array<AccountSummary>, network: NetworkStatus | null,
@@ -170,6 +174,22 @@ export type Profile = { company: string | null, location: string | null, joinedA
  */
 repositories: Array<Repository>, fetchedAt: number, };
 
+export type Release = { version: string,
+/**
+ * Made from the repository's name, never taken from a reply.
+ */
+url: string, };
+
+export type Reopening = {
+/**
+ * What the last page asked to have remembered.
+ */
+view: JsonValue | null,
+/**
+ * The results that no page has shown, oldest first.
+ */
+missed: Array<EngineEvent>, };
+
 export type Repository = { name: string, description: string | null, language: string | null, stars: number, pushedAt: number | null, };
 
 export type Row = { id: number, login: string, name: string | null, bio: string | null, followers: number | null, following: number | null, organization: boolean, ghost: boolean, kept: boolean, followsYou: boolean,
@@ -192,13 +212,13 @@ export type Selection = { ids: Array<number>,
  */
 leftOut: number, };
 
-export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months";
+export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months" | "update-check";
 
 export type Settings = { "show-avatars": boolean, "ghost-batch-size": number, "page-size": number,
 /**
  * `None` goes by the size of the network.
  */
-"stale-minutes": number | null, theme: Theme, notifications: boolean, gist: boolean, "inactive-months": number, };
+"stale-minutes": number | null, theme: Theme, notifications: boolean, gist: boolean, "inactive-months": number, "update-check": boolean, };
 
 export type Sides<T> = { followers: T, following: T, };
 
@@ -264,6 +284,9 @@ export type Commands = {
   set_start_at_login: { input: [{ on: boolean }], output: null };
   set_demo: { input: [{ on: boolean }], output: null };
   open_link: { input: [{ link: Link }], output: null };
+  open_release: { input: [], output: null };
+  remember_view: { input: [{ view: JsonValue }], output: null };
+  page_ready: { input: [], output: Reopening };
   sign_in_with_token: { input: [{ host: string, token: string }], output: null };
   sign_in_with_github_cli: { input: [{ host: string }], output: null };
   set_oauth_app: { input: [{ host: string, id: string, secret: string }], output: null };

@@ -4,6 +4,7 @@ use follow_sync_core::*;
 use serde_json::Value;
 use tauri::State;
 
+use crate::page::Reopening;
 use crate::shell::{AppStatus, Shell};
 use crate::sign_in::SignInStep;
 use crate::{browser, dialogs};
@@ -42,6 +43,9 @@ commands! {
     set_start_at_login(on: bool) -> () = shell.set_start_at_login(on);
     set_demo(on: bool) -> () = shell.set_demo(on).await;
     open_link(link: Link) -> () = browser::open(&shell.engine().await?.address(&link)?);
+    open_release() -> () = shell.open_release().await;
+    remember_view(view: Value) -> () = shell.page.remember_view(view);
+    page_ready() -> Reopening = Ok(shell.page.ready());
 
     sign_in_with_token(host: String, token: String) -> () = {
         let engine = shell.engine().await?;

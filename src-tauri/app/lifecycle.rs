@@ -3,17 +3,46 @@
 use std::time::Duration;
 
 use tauri::async_runtime::spawn;
-use tauri::{AppHandle, Manager, Window, WindowEvent};
+use tauri::{AppHandle, Manager, RunEvent, WindowEvent};
 
+use crate::home::Home;
 use crate::shell::Shell;
-use crate::{tray, window};
+use crate::{geometry, platform, tray, window};
 
-pub fn start(app: &AppHandle, hidden: bool) -> tauri::Result<()> {
-    window::create(app, hidden)?;
+pub fn start(app: &AppHandle, hidden: bool) {
     if hidden {
+        app.state::<Shell>().set_window_open(false);
         spawn(show_unless_in_tray(app.clone()));
+    } else {
+        window::show(app);
     }
-    Ok(())
+    let app = app.clone();
+    spawn(async move {
+        platform::asked_to_terminate().await;
+        app.exit(0);
+    });
+}
+
+pub fn on_event(app: &AppHandle, event: RunEvent) {
+    match event {
+        RunEvent::WindowEvent { event: WindowEvent::CloseRequested { api, .. }, .. } => {
+            api.prevent_close();
+            save_geometry(app);
+            spawn(close_or_quit(app.clone()));
+        }
+        // With no code, this only means that the window has gone. The tray carries on.
+        RunEvent::ExitRequested { code: None, api, .. } => api.prevent_exit(),
+        // The one event that every way of quitting sends, Cmd-Q and logging off included.
+        RunEvent::Exit => {
+            save_geometry(app);
+            app.state::<Shell>().stop();
+            app.state::<Home>().remove_if_temporary();
+        }
+        // A click on the Dock icon.
+        #[cfg(target_os = "macos")]
+        RunEvent::Reopen { .. } => window::show(app),
+        _ => {}
+    }
 }
 
 /// At login the panel may start a little after we do.
@@ -27,18 +56,15 @@ async fn show_unless_in_tray(app: AppHandle) {
     window::show(&app);
 }
 
-pub fn on_window_event(window: &Window, event: &WindowEvent) {
-    if let WindowEvent::CloseRequested { api, .. } = event {
-        api.prevent_close();
-        window::save_geometry(window);
-        spawn(hide_or_quit(window.clone()));
+async fn close_or_quit(app: AppHandle) {
+    let is_in_tray = tray::is_visible(&app).await && window::destroy(&app).await.is_ok();
+    if !is_in_tray {
+        app.exit(0);
     }
 }
 
-async fn hide_or_quit(window: Window) {
-    let app = window.app_handle();
-    let is_hidden = tray::is_visible(app).await && window.hide().is_ok();
-    if !is_hidden {
-        Shell::quit(app);
+fn save_geometry(app: &AppHandle) {
+    if let Some(window) = app.get_webview_window(window::LABEL) {
+        geometry::save(&window);
     }
 }

@@ -5,14 +5,19 @@
 
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
+mod autostart;
 mod avatars;
 #[cfg(test)]
 mod bindings;
 mod browser;
 mod commands;
 mod dialogs;
+mod failure;
+mod geometry;
 mod home;
 mod lifecycle;
+mod oauth_listener;
+mod page;
 mod platform;
 mod relay;
 mod shell;
@@ -25,14 +30,15 @@ use std::process::ExitCode;
 use clap::Parser;
 use follow_sync_core::logging;
 use tauri::async_runtime::spawn;
-use tauri::{Manager, RunEvent};
+use tauri::{AppHandle, Manager};
 use tokio::sync::mpsc;
 
 use crate::home::Home;
 use crate::shell::Shell;
+use crate::window::MainWindow;
 
 /// See who follows you on GitHub, who doesn't follow back, and who came and left.
-#[derive(Parser)]
+#[derive(Clone, Copy, Parser)]
 #[command(name = "follow-sync", version)]
 struct Args {
     /// Use an invented network, apart from your real data
@@ -44,12 +50,21 @@ struct Args {
 }
 
 fn main() -> ExitCode {
-    let args = Args::parse();
     platform::prepare();
+    failure::report_panics();
+    let args = match Args::try_parse() {
+        Ok(args) => args,
+        // A window program on Windows has no console to print to.
+        Err(error) if cfg!(windows) && error.use_stderr() => {
+            failure::report(&error.to_string());
+            return ExitCode::from(2);
+        }
+        Err(error) => error.exit(),
+    };
     match run(args) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            eprintln!("error: {error}");
+            failure::report(&error.to_string());
             ExitCode::FAILURE
         }
     }
@@ -57,53 +72,56 @@ fn main() -> ExitCode {
 
 fn run(args: Args) -> Result<(), Box<dyn std::error::Error>> {
     platform::require_display()?;
-    let home = Home::find(args.demo)?;
-    let window_state = tauri_plugin_window_state::Builder::new()
-        .with_state_flags(window::REMEMBERED)
-        .with_filename(home.path().join("window.json").to_string_lossy());
+    let mut context = tauri::generate_context!();
+    if args.demo {
+        // One instance runs for each identifier, so the demo and the real app leave each other alone.
+        context.config_mut().identifier.push_str(".demo");
+    }
     let app = tauri::Builder::default()
         // macOS gets the standard application, Edit, View and Window menus.
         .enable_macos_default_menu(true)
         // First, so that a second instance hands over before it sets anything else up.
-        .plugin(tauri_plugin_single_instance::init(|app, arguments, _| {
-            window::show(app);
-            if arguments.iter().any(|argument| argument == "--demo") {
-                let app = app.clone();
-                spawn(async move { app.state::<Shell>().set_demo(true).await });
-            }
-        }))
-        .plugin(window_state.build())
-        .plugin(tauri_plugin_autostart::Builder::new().arg("--hidden").build())
+        .plugin(tauri_plugin_single_instance::init(move |app, _, _| on_second_start(app, args.demo)))
         .plugin(tauri_plugin_dialog::init())
         .plugin(tauri_plugin_notification::init())
         .register_asynchronous_uri_scheme_protocol("avatar", avatars::serve)
         .invoke_handler(commands::handler())
-        .on_window_event(lifecycle::on_window_event)
+        .manage(MainWindow::default())
         .setup(move |app| {
-            let app = app.handle();
-            if let Err(error) = logging::start(home.path()) {
-                eprintln!("warning: {error}");
-            }
-            app.manage(home);
-            let (sender, events) = mpsc::unbounded_channel();
-            app.manage(Shell::start(app.clone(), args.demo, sender));
-            tray::create(app);
-            lifecycle::start(app, args.hidden)?;
-            spawn(relay::run(app.clone(), events));
+            start(app.handle(), args);
             Ok(())
         })
-        .build(tauri::generate_context!())?;
-    app.run(|app, event| match event {
-        // An exit with a code is our own, from `Shell::quit`.
-        RunEvent::ExitRequested { code: None, api, .. } => {
-            api.prevent_exit();
-            Shell::quit(app);
-        }
-        RunEvent::Exit => app.state::<Home>().remove_if_temporary(),
-        // A click on the Dock icon.
-        #[cfg(target_os = "macos")]
-        RunEvent::Reopen { .. } => window::show(app),
-        _ => {}
-    });
+        .build(context)?;
+    // Only now, since a second instance would leave the demo's folder behind.
+    app.manage(Home::find(args.demo)?);
+    app.run(lifecycle::on_event);
     Ok(())
+}
+
+fn start(app: &AppHandle, args: Args) {
+    if let Err(error) = logging::start(app.state::<Home>().path()) {
+        eprintln!("warning: {error}");
+    }
+    if !args.demo {
+        autostart::repair();
+        platform::register_for_notifications(&app.config().identifier);
+    }
+    let (sender, events) = mpsc::unbounded_channel();
+    app.manage(Shell::start(app.clone(), args.demo, sender));
+    tray::create(app);
+    lifecycle::start(app, args.hidden);
+    spawn(relay::run(app.clone(), events));
+}
+
+fn on_second_start(app: &AppHandle, demo: bool) {
+    // Without a shell this instance is still starting.
+    if app.try_state::<Shell>().is_none() {
+        return;
+    }
+    window::show(app);
+    if demo {
+        // Its user may have left the demo since.
+        let app = app.clone();
+        spawn(async move { app.state::<Shell>().set_demo(true).await });
+    }
 }

@@ -1,5 +1,7 @@
 //! Everything in the shell that differs between operating systems.
 
+use tauri::{LogicalSize, WebviewWindow};
+
 pub const TRAY_CLICK_OPENS_MENU: bool = cfg!(target_os = "macos");
 
 /// Must run before any thread starts.
@@ -40,3 +42,59 @@ pub async fn shows_tray_icons() -> bool {
 pub async fn shows_tray_icons() -> bool {
     true
 }
+
+/// Tauri's own figure includes the title bar and the shadow where GTK draws them, as under Wayland.
+#[cfg(target_os = "linux")]
+pub fn content_size(window: &WebviewWindow) -> tauri::Result<LogicalSize<f64>> {
+    let (width, height) = gtk::prelude::GtkWindowExt::size(&window.gtk_window()?);
+    Ok(LogicalSize::new(width.into(), height.into()))
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn content_size(window: &WebviewWindow) -> tauri::Result<LogicalSize<f64>> {
+    Ok(window.inner_size()?.to_logical(window.scale_factor()?))
+}
+
+/// glibc keeps freed memory for reuse, and an app in the tray has no use for it.
+pub fn release_free_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it has no preconditions, and takes the allocator's locks itself.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
+/// Ends on Ctrl-C in a terminal, or on the signal that a session manager sends at logout.
+#[cfg(unix)]
+pub async fn asked_to_terminate() {
+    use tokio::signal::unix::{SignalKind, signal};
+
+    match (signal(SignalKind::terminate()), signal(SignalKind::interrupt())) {
+        (Ok(mut terminate), Ok(mut interrupt)) => tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        },
+        _ => std::future::pending().await,
+    }
+}
+
+/// Windows tells the event loop instead.
+#[cfg(not(unix))]
+pub async fn asked_to_terminate() {
+    std::future::pending().await
+}
+
+/// Windows drops notifications from an app that it does not know, such as one that no installer set up.
+#[cfg(windows)]
+pub fn register_for_notifications(identifier: &str) {
+    let register = || {
+        let path = format!(r"Software\Classes\AppUserModelId\{identifier}");
+        windows_registry::CURRENT_USER.create(path)?.set_string("DisplayName", "Follow Sync")
+    };
+    if let Err(error) = register() {
+        tracing::warn!(%error, "notifications may not show");
+    }
+}
+
+#[cfg(not(windows))]
+pub fn register_for_notifications(_identifier: &str) {}

@@ -23,13 +23,12 @@ pub async fn run(app: AppHandle, mut events: UnboundedReceiver<Event>) {
         if group.iter().any(|event| changes_status(event, is_syncing)) {
             let status = app.state::<Shell>().status().await.ok();
             is_syncing = status.as_ref().is_some_and(AppStatus::is_syncing);
-            tray::update(&app, status.as_ref());
-            if let Some(status) = &status {
-                publish(&app, status, &group);
-            }
+            publish(&app, status, &group);
         }
         for event in group {
-            let _ = app.emit_to(window::LABEL, "engine", event);
+            if !app.state::<Shell>().page.hold(&event) {
+                let _ = app.emit_to(window::LABEL, "engine", event);
+            }
         }
         tokio::time::sleep(INTERVAL).await;
     }
@@ -54,14 +53,24 @@ fn changes_status(event: &Event, is_syncing: bool) -> bool {
 }
 
 /// One status serves everything that follows from a group of events.
-fn publish(app: &AppHandle, status: &AppStatus, group: &[Event]) {
-    window::update(app, status);
-    let _ = app.emit_to(window::LABEL, "status", status);
-    for event in group {
-        if let Event::Synced { report } = event {
-            notify(app, status, report);
+fn publish(app: &AppHandle, status: Option<AppStatus>, group: &[Event]) {
+    if let Some(status) = &status {
+        app.state::<Shell>().page.set_account(status.account_key());
+        let _ = app.emit_to(window::LABEL, "status", status);
+        for event in group {
+            if let Event::Synced { report } = event {
+                notify(app, status, report);
+            }
         }
     }
+    // Queued, not waited for: while quitting, the main thread is itself waiting for the engine.
+    let handle = app.clone();
+    let _ = app.run_on_main_thread(move || {
+        tray::update(&handle, status.as_ref());
+        if let Some(status) = &status {
+            window::update(&handle, status);
+        }
+    });
 }
 
 fn notify(app: &AppHandle, status: &AppStatus, report: &SyncReport) {

@@ -1,24 +1,24 @@
 //! Runs the engine that the app is showing, the real one or the demo's. It knows nothing of the
 //! window or the tray: they call it, and hear of changes through its events.
 
-use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
-use follow_sync_core::{Config, Engine, Error, ErrorKind, Event, Network, Result, Status, SyncMode};
+use follow_sync_core::{Config, Engine, Error, ErrorKind, Event, Network, Release, Result, Status, SyncMode};
 use follow_sync_demo::Demo;
 use serde::Serialize;
+use tauri::AppHandle;
 use tauri::async_runtime::{JoinHandle, block_on, spawn};
-use tauri::{AppHandle, Manager};
-use tauri_plugin_autostart::ManagerExt;
 use tempfile::TempDir;
 use tokio::sync::broadcast::error::RecvError;
 use tokio::sync::mpsc::UnboundedSender;
-use tokio::sync::{RwLock, broadcast};
+use tokio::sync::{RwLock, broadcast, watch};
 use ts_rs::TS;
 
 use crate::home::temporary_folder;
+use crate::page::PageMemory;
 use crate::sign_in::SignIn;
+use crate::{autostart, browser};
 
 /// Time for a write in flight to be read back. Past it, the batch resumes as after a crash.
 const STOP_TIMEOUT: Duration = Duration::from_secs(5);
@@ -32,11 +32,18 @@ pub struct AppStatus {
     pub demo: bool,
     pub start_at_login: bool,
     pub version: String,
+    /// Whether this build asks for newer releases at all.
+    pub checks_for_releases: bool,
+    pub release: Option<Release>,
 }
 
 impl AppStatus {
     pub fn title(&self) -> &'static str {
         if self.demo { "Follow Sync (demo)" } else { "Follow Sync" }
+    }
+
+    pub fn account_key(&self) -> Option<&str> {
+        Some(&self.engine.accounts.first()?.key)
     }
 
     pub fn is_syncing(&self) -> bool {
@@ -47,18 +54,28 @@ impl AppStatus {
 pub struct Shell {
     app: AppHandle,
     events: UnboundedSender<Event>,
+    window_is_open: watch::Sender<bool>,
     /// Write-locked while one engine gives way to another, so that commands wait for the new one.
     running: Arc<RwLock<Option<Result<RunningEngine>>>>,
+    pub page: PageMemory,
     pub sign_in: SignIn,
 }
 
 impl Shell {
     /// The events of whichever engine is running go to `events`.
     pub fn start(app: AppHandle, demo: bool, events: UnboundedSender<Event>) -> Self {
-        let shell = Self { app, events: events.clone(), running: Arc::default(), sign_in: SignIn::default() };
+        let (window_is_open, watched) = watch::channel(true);
+        let shell = Self {
+            app,
+            events: events.clone(),
+            window_is_open,
+            running: Arc::default(),
+            page: PageMemory::default(),
+            sign_in: SignIn::default(),
+        };
         // Locked before the window exists, so that its first command waits for the engine.
         let mut running = block_on(shell.running.clone().write_owned());
-        spawn(async move { *running = Some(RunningEngine::start(demo, events).await) });
+        spawn(async move { *running = Some(RunningEngine::start(demo, events, watched).await) });
         shell
     }
 
@@ -75,14 +92,15 @@ impl Shell {
     }
 
     pub async fn status(&self) -> Result<AppStatus> {
-        let start_at_login = self.app.autolaunch().is_enabled().unwrap_or(false);
-        self.with_running(|running| running.status(start_at_login)).await?
+        self.with_running(RunningEngine::status).await?
     }
 
     /// Starts a sync that the user asked for. Its progress and result arrive as events.
     pub async fn sync(&self, mode: SyncMode) -> Result<()> {
         self.with_running(RunningEngine::change_demo_network).await?;
-        let network = self.network().await?;
+        let engine = self.engine().await?;
+        engine.close_if_signed_out().await;
+        let network = engine.network()?;
         spawn(async move { network.sync(mode).await });
         Ok(())
     }
@@ -94,11 +112,7 @@ impl Shell {
     }
 
     pub fn set_start_at_login(&self, on: bool) -> Result<()> {
-        let launcher = self.app.autolaunch();
-        let changed = if on { launcher.enable() } else { launcher.disable() };
-        changed.map_err(|error| {
-            Error::file("change", Path::new("the list of programs that start at login"), error)
-        })
+        autostart::set(on)
     }
 
     /// Stops the running engine, and starts the demo's or the real one.
@@ -107,28 +121,39 @@ impl Shell {
         if let Some(Ok(old)) = running.take() {
             old.stop().await;
         }
-        match running.insert(RunningEngine::start(on, self.events.clone()).await) {
+        let started = RunningEngine::start(on, self.events.clone(), self.window_is_open.subscribe()).await;
+        match running.insert(started) {
             Ok(_) => Ok(()),
             Err(error) => Err(error.clone()),
         }
     }
 
-    pub fn quit(app: &AppHandle) {
-        let app = app.clone();
-        spawn(async move {
-            app.state::<Self>().stop().await;
-            app.exit(0);
-        });
+    /// With no window, results are kept for the next page and the engine sleeps until work is due.
+    pub fn set_window_open(&self, is_open: bool) {
+        if !is_open {
+            self.page.closed();
+        }
+        self.window_is_open.send_replace(is_open);
     }
 
-    async fn stop(&self) {
-        let stop = async {
-            let mut running = self.running.write().await;
-            if let Some(Ok(old)) = running.take() {
+    pub async fn open_release(&self) -> Result<()> {
+        match self.engine().await?.newer_release() {
+            Some(release) => browser::open(&release.url),
+            None => Err(Error::new(ErrorKind::NotFound, "No newer version is known.", "")),
+        }
+    }
+
+    /// Stops the sync and any batch for good. It blocks, so that the event loop can wait for it.
+    pub fn stop(&self) {
+        let running = self.running.clone();
+        let (sender, stopped) = std::sync::mpsc::channel();
+        spawn(async move {
+            if let Some(Ok(old)) = running.write().await.take() {
                 old.stop().await;
             }
-        };
-        let _ = tokio::time::timeout(STOP_TIMEOUT, stop).await;
+            sender.send(())
+        });
+        let _ = stopped.recv_timeout(STOP_TIMEOUT);
     }
 
     async fn with_running<T>(&self, read: impl FnOnce(&RunningEngine) -> T) -> Result<T> {
@@ -148,7 +173,11 @@ struct RunningEngine {
 }
 
 impl RunningEngine {
-    async fn start(demo: bool, events: UnboundedSender<Event>) -> Result<Self> {
+    async fn start(
+        demo: bool,
+        events: UnboundedSender<Event>,
+        watched: watch::Receiver<bool>,
+    ) -> Result<Self> {
         let demo = if demo { Some(start_demo().await?) } else { None };
         let engine = match &demo {
             Some((demo, _)) => demo.engine().clone(),
@@ -157,18 +186,20 @@ impl RunningEngine {
         let background = spawn({
             let engine = engine.clone();
             async move {
-                tokio::join!(forward(engine.subscribe(), events), engine.keep_fresh());
+                tokio::join!(forward(engine.subscribe(), events), engine.keep_fresh_when(watched));
             }
         });
         Ok(Self { engine, demo, background })
     }
 
-    fn status(&self, start_at_login: bool) -> Result<AppStatus> {
+    fn status(&self) -> Result<AppStatus> {
         Ok(AppStatus {
             engine: self.engine.status()?,
             demo: self.demo.is_some(),
-            start_at_login,
+            start_at_login: autostart::is_on(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
+            checks_for_releases: self.engine.config().releases.is_some(),
+            release: self.engine.newer_release(),
         })
     }
 

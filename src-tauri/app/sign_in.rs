@@ -6,16 +6,13 @@ use std::time::Duration;
 
 use follow_sync_core::{Engine, Error, ErrorKind, Result, SignInOptions};
 use serde::Serialize;
-use tauri_plugin_oauth::OauthConfig;
-use tokio::sync::{Mutex, Notify, mpsc};
+use tokio::sync::{Mutex, Notify};
 use ts_rs::TS;
 
 use crate::browser;
+use crate::oauth_listener::Listener;
 
 const BROWSER_TIMEOUT: Duration = Duration::from_secs(10 * 60);
-const RETURN_PAGE: &str = "<!doctype html><html lang=en><head><meta charset=utf-8><meta name=color-scheme content='light dark'>\
-    <title>Follow Sync</title></head><body style='font:16px system-ui;text-align:center;margin-top:30vh'>\
-    <h1>Back to Follow Sync</h1><p>You can close this tab.</p></body></html>";
 
 /// What the user has to do in the browser.
 #[derive(Serialize, TS)]
@@ -42,8 +39,8 @@ impl SignIn {
         let (step, attempt): (_, Attempt) = match engine.sign_in_options(&host).await? {
             SignInOptions::NeedsSetUp => return Ok(None),
             SignInOptions::Browser => {
-                let mut listener = Listener::start()?;
-                let request = engine.begin_browser_sign_in(&host, listener.port).await?;
+                let listener = Listener::start().await?;
+                let request = engine.begin_browser_sign_in(&host, listener.port()).await?;
                 let step = SignInStep { url: request.url().to_owned(), code: None };
                 let attempt = async move {
                     let returned = listener.returned(BROWSER_TIMEOUT).await?;
@@ -77,56 +74,5 @@ impl SignIn {
         self.attempt.lock().await.take();
         self.cancelled.notify_waiters();
         Ok(())
-    }
-}
-
-/// Takes the first address that reaches it, and closes its port when dropped.
-struct Listener {
-    port: u16,
-    addresses: mpsc::Receiver<String>,
-}
-
-impl Listener {
-    fn start() -> Result<Self> {
-        let (sender, addresses) = mpsc::channel(1);
-        let config = OauthConfig { response: Some(RETURN_PAGE.into()), ..OauthConfig::default() };
-        let port = tauri_plugin_oauth::start_with_config(config, move |address| _ = sender.try_send(address));
-        let port = port.map_err(|error| {
-            Error::new(
-                ErrorKind::Unavailable,
-                format!("Could not listen for the browser: {error}."),
-                "Use a token instead.",
-            )
-        })?;
-        Ok(Self { port, addresses })
-    }
-
-    async fn returned(&mut self, limit: Duration) -> Result<String> {
-        let address = tokio::time::timeout(limit, self.addresses.recv()).await.ok().flatten();
-        address.ok_or_else(|| {
-            Error::new(ErrorKind::SignInNeeded, "The browser did not come back in time.", "Try again.")
-        })
-    }
-}
-
-impl Drop for Listener {
-    fn drop(&mut self) {
-        // Once the listener has ended, the port may be someone else's.
-        if !self.addresses.is_closed() {
-            let _ = tauri_plugin_oauth::cancel(self.port);
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[tokio::test]
-    async fn a_browser_that_never_returns_times_out() {
-        assert_eq!(
-            Listener::start().unwrap().returned(Duration::ZERO).await.unwrap_err().kind,
-            ErrorKind::SignInNeeded
-        );
     }
 }

@@ -74,7 +74,7 @@ impl Tray {
         let menu =
             Menu::with_items(app, &[&followers, &last_sync, &line()?, &sync_now, &open, &line()?, &quit])?;
         let icon = TrayIconBuilder::with_id("follow-sync")
-            .icon(State::Idle.image())
+            .icon_templated(State::Idle.image())
             .menu(&menu)
             .show_menu_on_left_click(platform::TRAY_CLICK_OPENS_MENU)
             .on_tray_icon_event(on_icon_event)
@@ -88,7 +88,7 @@ impl Tray {
         self.last_sync.set_text(&content.last_sync)?;
         self.sync_now.set_enabled(content.can_sync)?;
         self.icon.set_tooltip(Some(format!("Follow Sync: {}", content.followers)))?;
-        self.icon.set_icon(Some(content.state.image()))
+        self.icon.set_icon_templated(Some(content.state.image()))
     }
 }
 
@@ -109,7 +109,7 @@ fn on_menu_event(app: &AppHandle, event: MenuEvent) {
             tauri::async_runtime::spawn(async move { app.state::<Shell>().sync(SyncMode::Auto).await });
         }
         "open" => window::show(app),
-        "quit" => Shell::quit(app),
+        "quit" => app.exit(0),
         _ => {}
     }
 }
@@ -163,11 +163,22 @@ impl State {
         }
     }
 
+    #[cfg(not(target_os = "macos"))]
     fn image(self) -> Image<'static> {
         match self {
             Self::Idle => include_image!("icons/tray.png"),
             Self::Syncing => include_image!("icons/tray-syncing.png"),
             Self::Trouble => include_image!("icons/tray-trouble.png"),
+        }
+    }
+
+    /// Outlines, which the menu bar draws in its own colour.
+    #[cfg(target_os = "macos")]
+    fn image(self) -> Image<'static> {
+        match self {
+            Self::Idle => include_image!("icons/menu-bar.png"),
+            Self::Syncing => include_image!("icons/menu-bar-syncing.png"),
+            Self::Trouble => include_image!("icons/menu-bar-trouble.png"),
         }
     }
 }

@@ -1,34 +1,28 @@
-// Start-up, memory, responsiveness during a sync and idle CPU of the real window. `scripts/bench` runs it.
-import fs from 'node:fs';
+// Start-up, memory, responsiveness during a sync and idle CPU of the real window; with `tray`, what
+// closing it saves and reopening it costs. `scripts/bench` runs it.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { closeWindow, followReopened, processes, readIfRunning, shown } from '../window/support/app.mjs';
 import { startTray } from '../window/support/bus.mjs';
 import { Desktop, nativeWindows } from '../window/support/desktop.mjs';
 import { until } from '../window/support/window.mjs';
 
 const STARTS = 9;
 const IDLE_SECONDS = 60;
+const SETTLE_SECONDS = 10;
 const SIZES = {
   empty: { followers: 0, following: 0, ghosts: 0, private: 0, organizations: 0 },
   '3,000': { followers: 2000, following: 1000, mutual: 700 },
   '150,000': { followers: 145_000, following: 5000, mutual: 3000 },
 };
 
+const scenes = [];
+
 const percentile = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(values.length * share)];
 
-/** The fields after the name in /proc/PID/stat, for the app and its web view's processes. */
-function processes(group) {
-  return fs.readdirSync('/proc').flatMap((pid) => {
-    const stat =
-      /^\d+$/.test(pid) && fs.existsSync(`/proc/${pid}/stat`) ? fs.readFileSync(`/proc/${pid}/stat`, 'utf8') : '';
-    const fields = stat.split(') ')[1]?.split(' ') ?? [];
-    return Number(fields[2]) === group && !stat.includes('WebKitWebDriver')
-      ? [{ pid, ticks: Number(fields[11]) + Number(fields[12]) }]
-      : [];
-  });
-}
-
-function megabytes(group) {
-  const share = ({ pid }) => Number(fs.readFileSync(`/proc/${pid}/smaps_rollup`, 'utf8').match(/^Pss:\s+(\d+)/m)[1]);
+/** `field` is one of /proc/PID/smaps_rollup, summed over the app and its web view's processes. */
+function megabytes(group, field = 'Pss') {
+  const pattern = new RegExp(`^${field}:\\s+(\\d+)`, 'm');
+  const share = ({ pid }) => Number(readIfRunning(`/proc/${pid}/smaps_rollup`).match(pattern)?.[1] ?? 0);
   return Math.round((processes(group).reduce((sum, each) => sum + share(each), 0) * 1024) / 1e6);
 }
 
@@ -75,14 +69,23 @@ async function close(kill) {
   await until('the window to close', async () => !(await nativeWindows()).length);
 }
 
-const scenes = [];
-for (const [name, size] of Object.entries(SIZES)) {
+async function prepare(name) {
   const desktop = await Desktop.start({ after() {} });
-  await (await desktop.startSandbox(size)).control('quirks', { budget: 1e9 });
-  await desktop.signInAndSync();
   scenes.push({ name, desktop, starts: [] });
+  await (await desktop.startSandbox(SIZES[name])).control('quirks', { budget: 1e9 });
+  await desktop.signInAndSync();
+  return desktop;
 }
-try {
+
+async function browse(window) {
+  await window.evaluate(showRows);
+  for (const place of ['fans', 'mutuals', 'history', 'overview', 'followers']) await window.go(place);
+  await window.type('#search', 'an');
+  await sleep(3000);
+}
+
+async function measureWindow() {
+  for (const name of Object.keys(SIZES)) await prepare(name);
   // In turns, so that whatever else the machine is doing falls on every size alike.
   for (let round = 0; round < STARTS; round++) {
     for (const { desktop, starts } of scenes) {
@@ -94,10 +97,7 @@ try {
   const results = {};
   for (const { name, desktop, starts } of scenes) {
     const window = await desktop.open();
-    await window.evaluate(showRows);
-    for (const place of ['fans', 'mutuals', 'history', 'overview', 'followers']) await window.go(place);
-    await window.type('#search', 'an');
-    await sleep(3000);
+    await browse(window);
     const memory = megabytes(window.driver.pid);
     await window.evaluate(watchDuringSync);
     const { pauses, pages } = await until(
@@ -116,7 +116,9 @@ try {
     };
   }
   console.table(results);
+}
 
+async function measureIdle() {
   const { desktop } = scenes.at(-1);
   await startTray({ after() {} }, desktop);
   for (const [where, args] of Object.entries({ 'in the tray': ['--hidden'], 'with the window open': [] })) {
@@ -129,6 +131,61 @@ try {
     console.log(`Idle at 150,000, ${where}: ${((ticks() - before) / IDLE_SECONDS).toFixed(2)}% of one core`);
     await close(() => process.kill(-app.pid, 'SIGKILL'));
     await sleep(1000);
+  }
+}
+
+/** Anonymous memory in each state, with the app started as a user would start it. */
+async function measureTrayMemory(desktop, tray) {
+  const app = desktop.launch('--hidden');
+  const settled = () => sleep(SETTLE_SECONDS * 1000).then(() => megabytes(app.pid, 'Pss_Anon'));
+  const memory = { 'started in the tray': await settled() };
+  for (let round = 1; round <= 5; round++) {
+    await tray.click('Open Follow Sync');
+    await shown();
+    if (round === 1) memory.open = await settled();
+    else await sleep(3000);
+    await closeWindow();
+    if (round === 1) memory.closed = await settled();
+  }
+  memory['closed a fifth time'] = await settled();
+  await close(() => process.kill(-app.pid, 'SIGKILL'));
+  const row = (size) => ({ 'anonymous MB': size, 'to open': Number((size / memory.open).toFixed(2)) });
+  console.table(Object.fromEntries(Object.entries(memory).map(([state, size]) => [state, row(size)])));
+}
+
+async function measureReopening(desktop, tray) {
+  const cold = [];
+  const reopened = [];
+  for (let round = 0; round < STARTS; round++) {
+    const window = await desktop.open();
+    cold.push((await window.evaluate(showRows)) - window.startedAt);
+    await window.go('overview');
+    await closeWindow();
+    await sleep(3000);
+    const clickedAt = Date.now();
+    await tray.click('Open Follow Sync');
+    await followReopened(window);
+    reopened.push((await window.evaluate(showRows)) - clickedAt);
+    await close(() => window.kill());
+  }
+  console.log(
+    `To rows on screen: ${percentile(cold, 0.5)} ms from a cold start, ${percentile(reopened, 0.5)} ms from the tray`,
+  );
+}
+
+async function measureTray() {
+  const desktop = await prepare('3,000');
+  const tray = await startTray({ after() {} }, desktop);
+  await measureTrayMemory(desktop, tray);
+  await measureReopening(desktop, tray);
+}
+
+try {
+  if (process.argv[2] === 'tray') {
+    await measureTray();
+  } else {
+    await measureWindow();
+    await measureIdle();
   }
 } finally {
   for (const { desktop } of scenes) await desktop.stop();

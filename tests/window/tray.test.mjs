@@ -1,19 +1,14 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
+import { closeWindow, exited, processes, shown } from './support/app.mjs';
 import { startNotifications, startTray } from './support/bus.mjs';
 import { Desktop, nativeWindows, run, syncedWindow, TOKEN } from './support/desktop.mjs';
 import { until } from './support/window.mjs';
 
 const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
 
-const shown = () => until('the window', async () => (await nativeWindows())[0]);
-const exited = (app) => until('the app to exit', () => app.exitCode === 0);
-
-async function closeWindow() {
-  await run('wmctrl', ['-i', '-c', (await shown()).id]);
-  await until('the window to go', async () => !(await nativeWindows()).length);
-}
+const hasPage = (group) => processes(group).some(({ name }) => name.startsWith('WebKitWebProc'));
 
 /** Signed in and never synced, with the app started as a user would start it. */
 async function running(t, trayOptions, ...args) {
@@ -31,7 +26,9 @@ async function running(t, trayOptions, ...args) {
 test('with the window closed, the tray syncs, notifies once, reopens and quits', async (t) => {
   const { desktop, sandbox, tray, notifications, app, settlesOn } = await running(t);
   assert.deepEqual((await tray.labels()).slice(2), ['Sync now', 'Open Follow Sync', 'Quit']);
+  await until('the page', () => hasPage(app.pid));
   await closeWindow();
+  await until('the page’s process to end', () => !hasPage(app.pid));
 
   const { fans } = await sandbox.truth();
   await sandbox.control('change', ['newFollower', 'newFollower', 'newFollower', { lose: fans[0] }]);
@@ -51,13 +48,14 @@ test('with the window closed, the tray syncs, notifies once, reopens and quits',
 });
 
 test('started at login it stays in the tray, whose icon shows syncing and trouble', async (t) => {
-  const { sandbox, tray } = await running(t, {}, '--hidden');
+  const { sandbox, tray, app } = await running(t, {}, '--hidden');
   const icons = new Set([await tray.icon()]);
   await sandbox.control('faults', [{ kind: { slowDown: 3 } }, { kind: { status: 401 }, times: 1000 }]);
   await tray.click('Sync now');
   await until('three different icons', async () => icons.add(await tray.icon()).size === 3);
   assert.match((await tray.labels())[1], /cannot sync now/);
   assert.deepEqual(await nativeWindows(), []);
+  assert.ok(!hasPage(app.pid));
 });
 
 test('where no tray is drawn, closing quits, and the size is remembered', async (t) => {

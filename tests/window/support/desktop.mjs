@@ -15,7 +15,7 @@ export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 export const TOKEN = 'sandbox-token';
 export const run = promisify(execFile);
 
-const BINARIES = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', process.env.PROFILE ?? 'debug');
+export const BINARIES = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', process.env.PROFILE ?? 'debug');
 // No service is started on demand, so a desktop without a keyring really has none.
 const BUS_CONFIG = `<busconfig><type>session</type><listen>unix:tmpdir=/tmp</listen>
   <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy></busconfig>`;
@@ -123,7 +123,8 @@ export class Desktop {
 
   async cli(args, input = '') {
     const running = run(path.join(BINARIES, 'follow-sync-cli'), args, { env: this.env, maxBuffer: 1e9 });
-    running.child.stdin.end(input);
+    // A command that reads no input may have ended already.
+    running.child.stdin.on('error', () => {}).end(input);
     return running.then((result) => ({ ...result, code: 0 })).catch((failure) => failure);
   }
 

@@ -1,0 +1,107 @@
+// Living with the rest of the desktop: Wayland, logging out, starting at login, the demo, other programs.
+import assert from 'node:assert/strict';
+import fs from 'node:fs';
+import { test } from 'node:test';
+import { closeWindow, exited, shown, terminate } from './support/app.mjs';
+import { BINARIES, Desktop, nativeWindows, run, TOKEN } from './support/desktop.mjs';
+import { until } from './support/window.mjs';
+
+const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
+
+test('under Wayland the window keeps its size from launch to launch', async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  desktop.spawn('weston', ['--backend=headless-backend.so', '--use-pixman', '--socket=wayland-test', '--no-config']);
+  await until('the compositor', () => fs.existsSync(`${desktop.home}/wayland-test`));
+  Object.assign(desktop.env, { WAYLAND_DISPLAY: 'wayland-test', DISPLAY: undefined });
+  const sizes = [];
+  for (let launch = 0; launch < 3; launch++) {
+    const window = await desktop.open();
+    await window.sees('Sign in');
+    sizes.push(await window.evaluate(() => [innerWidth, innerHeight]));
+    await terminate(window);
+    assert.ok(fs.existsSync(`${desktop.dataDir}/window.json`));
+  }
+  assert.deepEqual(sizes, Array(3).fill([1200, 760]));
+});
+
+test('a maximized window comes back maximized, and remembers its other size', async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  const maximize = async (change) =>
+    run('wmctrl', ['-i', '-r', (await shown()).id, '-b', `${change},maximized_vert,maximized_horz`]);
+  const isWide = (width) => until(`a width of ${width}`, async () => (await shown()).width === width);
+  const app = desktop.launch();
+  await maximize('add');
+  await isWide(1600);
+  await closeWindow();
+  await exited(app);
+  desktop.launch();
+  await isWide(1600);
+  await maximize('remove');
+  await isWide(1200);
+});
+
+test('asked to quit by the system, it stops a batch in good order', async (t) => {
+  const desktop = await Desktop.start(t);
+  const sandbox = await desktop.startSandbox({ ...SMALL, following: 42 });
+  await desktop.signInAndSync();
+  const window = await desktop.open();
+  await window.sees('Followers over time');
+  await sandbox.control('quirks', { latencyMs: 400 });
+  await window.evaluate(
+    async (ids) => {
+      const { invoke } = window.__TAURI__.core;
+      const targets = { kind: 'picked', action: 'unfollow', ids, list: null };
+      await invoke('start_batch', { id: (await invoke('preview', { targets })).batch.id });
+    },
+    (await sandbox.truth())['not-following-back'],
+  );
+  await until('a write that is not read back yet', async () => (await sandbox.truth()).following.length < 42);
+  await terminate(window);
+  // After a crash the last write would be in doubt, and the stored list one behind.
+  const stored = JSON.parse((await desktop.cli(['list', 'following', '--json'])).stdout);
+  assert.equal(stored.length, (await sandbox.truth()).following.length);
+});
+
+test('the demo and the real app run side by side', async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  const titles = async () => (await nativeWindows()).map((window) => window.title).sort();
+  desktop.launch();
+  await shown();
+  const demo = desktop.launch('--demo');
+  await until('both windows', async () => (await titles()).join() === 'Follow Sync,Follow Sync (demo)');
+  await exited(desktop.launch());
+  assert.deepEqual(await titles(), ['Follow Sync', 'Follow Sync (demo)']);
+  demo.kill();
+  await exited(demo);
+  assert.deepEqual(
+    fs.readdirSync(desktop.home).filter((name) => name.startsWith('follow-sync-demo')),
+    [],
+  );
+});
+
+test('a login entry with an unquoted space is repaired, and then starts the app', async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  const program = `${desktop.home}/My $Apps/follow-sync`;
+  const entry = `${desktop.home}/.config/autostart/Follow Sync.desktop`;
+  fs.cpSync(`${BINARIES}/follow-sync`, program);
+  fs.mkdirSync(`${desktop.home}/.config/autostart`, { recursive: true });
+  fs.writeFileSync(entry, `[Desktop Entry]\nType=Application\nName=Follow Sync\nExec=${program} --hidden\n`);
+  const app = desktop.spawn(program);
+  await closeWindow();
+  await exited(app);
+  desktop.spawn('gio', ['launch', entry]);
+  await shown();
+});
+
+test('a GitHub CLI that is not on the PATH is found where Nix puts it', async (t) => {
+  const desktop = await Desktop.start(t);
+  await desktop.startSandbox(SMALL);
+  fs.mkdirSync(`${desktop.home}/.nix-profile/bin`, { recursive: true });
+  fs.writeFileSync(`${desktop.home}/.nix-profile/bin/gh`, `#!/bin/sh\necho ${TOKEN}\n`, { mode: 0o755 });
+  // Only the driver stays on it, in case this machine has a GitHub CLI of its own.
+  desktop.install('WebKitWebDriver', `exec ${(await run('which', ['WebKitWebDriver'])).stdout.trim()} "$@"`);
+  desktop.env.PATH = `${desktop.home}/bin`;
+  const window = await desktop.open();
+  await window.click('Use the GitHub CLI');
+  await window.sees('Your lists are ready');
+});
