@@ -14,15 +14,11 @@ defaults:
     shell: bash
 
 jobs:
-  build:
+  test:
     strategy:
       fail-fast: false
       matrix:
-        include:
-          # The oldest Ubuntu with WebKitGTK 4.1, so that the packages run on the most systems.
-          - { os: ubuntu-22.04, bundles: 'deb,rpm,appimage' }
-          - { os: macos-latest, bundles: 'app,dmg' }
-          - { os: windows-latest, bundles: 'msi,nsis' }
+        os: [ubuntu-latest, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v4
@@ -34,28 +30,58 @@ jobs:
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
       - uses: Swatinem/rust-cache@v2
       - run: scripts/test
-      - if: startsWith(github.ref, 'refs/tags/')
-        run: scripts/package --bundles ${{ matrix.bundles }}
+
+  package:
+    if: startsWith(github.ref, 'refs/tags/')
+    needs: test
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          # The oldest Ubuntu with WebKitGTK 4.1, so that the packages run on the most systems.
+          # It is a container because GitHub retires old runners.
+          - { name: linux, os: ubuntu-latest, container: 'ubuntu:22.04', bundles: 'deb,rpm,appimage' }
+          # Two builds, since Tauri's universal one leaves out a second binary.
+          - { name: macos-arm, os: macos-latest, target: aarch64-apple-darwin, bundles: 'app,dmg' }
+          - { name: macos-intel, os: macos-latest, target: x86_64-apple-darwin, bundles: 'app,dmg' }
+          - { name: windows, os: windows-latest, bundles: 'msi,nsis' }
+    runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
+    steps:
+      - if: matrix.container
+        run: |
+          apt-get update
+          apt-get install -y --no-install-recommends ca-certificates curl file git xdg-utils
+          curl --proto '=https' -sSf https://sh.rustup.rs | sh -s -- -y --default-toolchain none
+          echo "$HOME/.cargo/bin" >> "$GITHUB_PATH"
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+      - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - if: matrix.target
+        run: rustup target add ${{ matrix.target }}
+      - run: scripts/package --bundles ${{ matrix.bundles }} ${{ matrix.target && format('--target {0}', matrix.target) }}
         env:
+          # Where the app looks for a newer release.
+          FOLLOW_SYNC_REPOSITORY: ${{ github.repository }}
           # Optional: bakes an OAuth app into the release.
           FOLLOW_SYNC_CLIENT_ID: ${{ vars.FOLLOW_SYNC_CLIENT_ID }}
           FOLLOW_SYNC_CLIENT_SECRET: ${{ secrets.FOLLOW_SYNC_CLIENT_SECRET }}
-      - if: startsWith(github.ref, 'refs/tags/')
-        uses: actions/upload-artifact@v4
+          # A container has no FUSE for the AppImage tools.
+          APPIMAGE_EXTRACT_AND_RUN: 1
+      - run: |
+          shopt -s nullglob
+          mkdir installers
+          cp target/${{ matrix.target }}/release/bundle/*/*{.deb,.rpm,.AppImage,.dmg,.msi,-setup.exe} installers
+      - uses: actions/upload-artifact@v4
         with:
-          name: ${{ matrix.os }}
+          name: ${{ matrix.name }}
           if-no-files-found: error
-          path: |
-            target/release/bundle/*/*.deb
-            target/release/bundle/*/*.rpm
-            target/release/bundle/*/*.AppImage
-            target/release/bundle/*/*.dmg
-            target/release/bundle/*/*.msi
-            target/release/bundle/*/*-setup.exe
+          path: installers
 
   release:
-    if: startsWith(github.ref, 'refs/tags/')
-    needs: build
+    needs: package
     runs-on: ubuntu-latest
     permissions:
       contents: write
@@ -64,7 +90,7 @@ jobs:
         with:
           path: installers
           merge-multiple: true
-      - run: gh release create "$GITHUB_REF_NAME" installers/*/* --draft --generate-notes
+      - run: gh release create "$GITHUB_REF_NAME" installers/* --draft --generate-notes
         env:
           GH_TOKEN: ${{ github.token }}
           GH_REPO: ${{ github.repository }}
