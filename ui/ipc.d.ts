@@ -20,7 +20,7 @@ problem: Problem | null, settings: Settings, defaultHost: string, tokenFromEnvir
 
 export type Batch = { id: number, action: Action,
 /**
- * Kept accounts are out of a bulk unfollow's reach.
+ * Kept accounts are out of a bulk unfollow's reach, and dismissed ones out of a bulk follow's.
  */
 bulk: boolean, state: BatchState, undoes: number | null, at: number,
 /**
@@ -36,7 +36,11 @@ reversible: number,
  */
 only: BatchItem | null, timeLeft: number, wait: Wait | null, };
 
-export type BatchItem = { id: number, login: string, name: string | null, organization: boolean, ghost: boolean, state: ItemState, reason: string | null, };
+export type BatchItem = { id: number, login: string, name: string | null, organization: boolean, ghost: boolean, state: ItemState, reason: string | null,
+/**
+ * Filled in where a batch's items are listed.
+ */
+signals: Array<Signal>, };
 
 export type BatchState = "draft" | "running" | "paused" | "interrupted" | "cancelled" | "finished";
 
@@ -55,7 +59,7 @@ recorded: boolean, };
 
 export type ChartRange = "month" | "year" | "all";
 
-export type Counts = { followers: number, following: number, mutuals: number, "not-following-back": number, fans: number, ghosts: number, organizations: number, kept: number, };
+export type Counts = { followers: number, following: number, mutuals: number, "not-following-back": number, fans: number, ghosts: number, organizations: number, kept: number, dismissed: number, blocked: number, };
 
 export type EngineEvent = { "type": "changed" } | { "type": "sync-progress", progress: SyncProgress, } | { "type": "synced", report: SyncReport, } | { "type": "sync-failed", problem: Problem, } | { "type": "batch", batch: Batch, };
 
@@ -99,22 +103,38 @@ unchanged: number,
  */
 unresolved: Array<string>,
 /**
- * Where a file had something that is not a login, as in "line 3". Never its text, which
+ * Where a file had something that was passed over, as in "line 3". Never its text, which
  * could be a secret.
  */
-ignored: Array<string>, };
+ignored: Array<string>,
+/**
+ * Logins that GitHub could not look up this time.
+ */
+unreadable: Array<string>, };
 
 export type LastPush = { "state": "unknown" } | { "state": "never" } | { "state": "at", at: number, };
 
 export type Link = { "to": "profile", login: string, } | { "to": "repository", login: string, name: string, } | { "to": "gist" } | { "to": "new-token", host: string, } | { "to": "new-oauth-app", host: string, };
 
-export type ListName = "followers" | "following" | "mutuals" | "not-following-back" | "fans" | "ghosts" | "organizations" | "kept";
+export type ListName = "followers" | "following" | "mutuals" | "not-following-back" | "fans" | "ghosts" | "organizations" | "kept" | "dismissed" | "blocked";
 
 export type ListQuery = { list: ListName,
 /**
  * Words that must all be in the login, name or bio.
  */
-search: string, signal: SignalFilter | null, sort: Sort, };
+search: string,
+/**
+ * The same as one more in `with`.
+ */
+signal: SignalFilter | null, sort: Sort, with?: Array<SignalFilter>, without?: Array<SignalFilter>,
+/**
+ * The follow that the list is about is known to be at least this many days old.
+ */
+olderThan?: number | null,
+/**
+ * That follow is known to be less than this many days old.
+ */
+newerThan?: number | null, };
 
 export type NetworkStatus = { counts: Counts,
 /**
@@ -136,7 +156,11 @@ obstacle: Problem | null, missingScopes: Array<string>, budgets: Budgets, gist: 
 /**
  * Those running, paused or interrupted, newest first.
  */
-batches: Array<Batch>, };
+batches: Array<Batch>,
+/**
+ * How many changes by others History has not shown yet.
+ */
+newHistory: number, };
 
 export type Overview = { week: Changes,
 /**
@@ -192,7 +216,7 @@ missed: Array<EngineEvent>, };
 
 export type Repository = { name: string, description: string | null, language: string | null, stars: number, pushedAt: number | null, };
 
-export type Row = { id: number, login: string, name: string | null, bio: string | null, followers: number | null, following: number | null, organization: boolean, ghost: boolean, kept: boolean, followsYou: boolean,
+export type Row = { id: number, login: string, name: string | null, bio: string | null, followers: number | null, following: number | null, organization: boolean, ghost: boolean, kept: boolean, dismissed: boolean, blocked: boolean, followsYou: boolean,
 /**
  * Already counts a follow or unfollow that is `pending`.
  */
@@ -200,7 +224,11 @@ youFollow: boolean, followsYouSince: number | null, youFollowSince: number | nul
 /**
  * False where the date is only when the app first saw the follow.
  */
-followsYouDated: boolean, youFollowDated: boolean, pending: boolean,
+followsYouDated: boolean, youFollowDated: boolean,
+/**
+ * You followed them within the grace period.
+ */
+recent: boolean, pending: boolean,
 /**
  * Waiting for its turn in a batch that is running or paused.
  */
@@ -208,17 +236,27 @@ queued: boolean, lastPush: LastPush, signals: Array<Signal>, };
 
 export type Selection = { ids: Array<number>,
 /**
- * Fans who left soon after a follow back, or who follow and unfollow repeatedly.
+ * In Fans, those who left soon after a follow back, or who follow and unfollow repeatedly.
+ * In Not following back, those whom you followed within the grace period.
  */
-leftOut: number, };
+leftOut: number,
+/**
+ * How many of `ids` may be within the grace period too, for all that is known: they have no
+ * date, and were there at a first sync within that period.
+ */
+undated: number, };
 
-export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months" | "update-check";
+export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months" | "grace-days" | "update-check";
 
 export type Settings = { "show-avatars": boolean, "ghost-batch-size": number, "page-size": number,
 /**
  * `None` goes by the size of the network.
  */
-"stale-minutes": number | null, theme: Theme, notifications: boolean, gist: boolean, "inactive-months": number, "update-check": boolean, };
+"stale-minutes": number | null, theme: Theme, notifications: boolean, gist: boolean, "inactive-months": number,
+/**
+ * How long "Select all" in Not following back spares someone you followed. 0 spares nobody.
+ */
+"grace-days": number, "update-check": boolean, };
 
 export type Sides<T> = { followers: T, following: T, };
 
@@ -262,7 +300,7 @@ warnings: Array<string>, };
 
 export type Tally = { done: number, total: number, };
 
-export type Targets = { "kind": "picked", action: Action, ids: Array<number>, list: ListName | null, } | { "kind": "named", action: Action, logins: Array<string>, list: ListName | null, } | { "kind": "undo", batch: number, } | { "kind": "retry", batch: number, } | { "kind": "resume", batch: number, };
+export type Targets = { "kind": "picked", action: Action, ids: Array<number>, list: ListName | null, } | { "kind": "named", action: Action, logins: Array<string>, list: ListName | null, } | { "kind": "filtered", action: Action, logins: Array<string>, query: ListQuery, limit: number | null, } | { "kind": "undo", batch: number, } | { "kind": "retry", batch: number, } | { "kind": "resume", batch: number, };
 
 export type Theme = "system" | "light" | "dark";
 

@@ -25,7 +25,7 @@ async fn a_preview_writes_nothing_and_warns_of_following_in_volume() {
             .warnings
             .is_empty()
     );
-    assert!(hub.take_log().is_empty() && app.latest_batch().unwrap().is_none());
+    assert!(hub.take_writes().is_empty() && app.latest_batch().unwrap().is_none());
 }
 
 #[tokio::test]

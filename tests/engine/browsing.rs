@@ -1,11 +1,5 @@
 use crate::support::*;
 
-fn query(list: ListName, change: impl FnOnce(&mut ListQuery)) -> ListQuery {
-    let mut query = ListQuery::whole(list);
-    change(&mut query);
-    query
-}
-
 fn found(app: &Device, query: &ListQuery) -> Vec<i64> {
     app.page(query, 0, usize::MAX).unwrap().rows.iter().map(|row| row.id).collect()
 }

@@ -63,3 +63,25 @@ async fn a_version_1_gist_restores_whole() {
     assert!(report.restored && report.kind == SyncKind::Quick && report.warnings.is_empty());
     assert_whole(&app, &hub);
 }
+
+/// Version 1 stores and passes on an edit whose key it does not know, and never reads that file again.
+#[tokio::test]
+async fn dismissals_that_version_1_carried_take_effect_after_the_upgrade() {
+    let hub = hub().await;
+    let folder = tempfile::tempdir().unwrap();
+    let account = folder.path().join("accounts/sandbox-1001");
+    std::fs::create_dir_all(&account).unwrap();
+    std::fs::copy(fixture("network.db"), account.join("network.db")).unwrap();
+    std::fs::copy(fixture("device.json"), folder.path().join("device.json")).unwrap();
+    let fans = hub.list("fans");
+    let entry = r#"{"login": "someone", "nodeId": "U_x"}"#;
+    let db = rusqlite::Connection::open(account.join("network.db")).unwrap();
+    for (id, value) in [(fans[0], entry), (7, entry), (fans[1], "null"), (fans[2], "{broken")] {
+        db.execute("INSERT INTO edits VALUES (?, 1, ?, NULL)", (format!("dismiss:{id}"), value)).unwrap();
+    }
+    drop(db);
+    let network = Engine::new(hub.config(folder.path())).unwrap().network().unwrap();
+    assert_eq!(sorted(network.all_ids(&ListQuery::whole(ListName::Dismissed)).unwrap()), [7, fans[0]]);
+    assert_eq!(sorted(network.all_ids(&ListQuery::whole(ListName::Fans)).unwrap()), fans[1..]);
+    assert_eq!(network.status().unwrap().new_history, 0);
+}

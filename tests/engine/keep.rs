@@ -61,3 +61,25 @@ async fn our_own_exports_come_back_by_id_after_logins_have_changed_hands() {
         assert_eq!(app.ids("kept"), expected);
     }
 }
+
+#[tokio::test]
+async fn a_preview_keeps_nobody_and_applying_it_keeps_exactly_those_shown() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let [kept, friend] = hub.list("mutuals")[..2] else { panic!() };
+    let stranger = hub.world(|world| world.invent_person(0));
+    let strangers_login = hub.login(stranger);
+    app.set_kept(&[kept], true).unwrap();
+    let text = format!("Name\n{}\n{}\n{strangers_login}\nno-such-user", hub.login(kept), hub.login(friend));
+    let preview = app.preview_keep_import(text.as_bytes()).await.unwrap();
+    assert_eq!(Vec::from_iter(preview.to_keep.iter().map(|it| it.id)), [friend, stranger]);
+    assert_eq!(Vec::from_iter(preview.already_kept.iter().map(|it| it.id)), [kept]);
+    assert_eq!(preview.not_found, ["no-such-user"]);
+    assert_eq!(preview.skipped[0].to_string(), "Skipped line 1: a title or heading.");
+    assert_eq!(app.ids("kept"), [kept]);
+
+    hub.change(Change::Rename(stranger, "moved-on".into()));
+    hub.change(Change::Rename(hub.list("fans")[0], strangers_login));
+    app.full().await;
+    app.set_kept(&preview.ids(), true).unwrap();
+    assert_eq!(app.ids("kept"), sorted(vec![kept, friend, stranger]));
+}

@@ -210,6 +210,12 @@ impl Device {
     }
 }
 
+pub fn query(list: ListName, change: impl FnOnce(&mut ListQuery)) -> ListQuery {
+    let mut query = ListQuery::whole(list);
+    change(&mut query);
+    query
+}
+
 pub fn whole_list(action: Action, list: ListName) -> Targets {
     Targets::Named { action, logins: Vec::new(), list: Some(list) }
 }

@@ -25,16 +25,19 @@ mod system;
 
 pub use engine::config::Config;
 pub use engine::doctor::{Finding, Verdict};
-pub use engine::{AccountSummary, Engine, Link, Network, NetworkStatus, Release, ReleaseSource, Status};
-pub use exchange::export::ExportFormat;
-pub use exchange::import::KeepReport;
+pub use engine::{
+    AccountSummary, Engine, Link, Network, NetworkStatus, Release, ReleaseSource, Status, read_keep_list,
+};
+pub use exchange::export::{ExportFormat, history_record, printable_json};
 pub use gist::{GistCondition, GistStatus};
 pub use github::auth::{BrowserSignIn, DeviceCode, OauthApp, SignInOptions};
 pub use model::account::{AccountId, Sides};
 pub use model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets};
 pub use model::events::Event;
 pub use model::history::{Changes, HistoryEntry, HistoryKind};
+pub use model::history_lines::{BulkAction, HistoryLine, HistoryMark, HistoryPage, HistoryQuery};
 pub use model::host::Host;
+pub use model::keep::{ImportPreview, ImportedAccount, KeepReport, Skipped};
 pub use model::lists::{Counts, ListName, ListQuery, Page, Row, Selection, Sort};
 pub use model::overview::{ChartPoint, ChartRange, Overview};
 pub use model::profile::{LastPush, Person, Profile, Repository};

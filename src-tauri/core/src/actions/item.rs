@@ -74,6 +74,9 @@ impl ItemRunner<'_> {
         if flags.kept && self.bulk && !self.action.follows() {
             return skipped(reason::KEPT);
         }
+        if flags.dismissed && self.bulk && self.action.follows() {
+            return skipped(reason::DISMISSED);
+        }
         if self.github.token_info().lacks("user:follow") {
             return Err(Error::missing_scope("user:follow"));
         }

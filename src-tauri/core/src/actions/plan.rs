@@ -1,5 +1,7 @@
 //! Drawing up a batch from local data: who is in it, who is skipped, and what to warn of.
 
+use std::collections::HashMap;
+
 use rusqlite::Connection;
 
 use super::reason;
@@ -8,22 +10,34 @@ use crate::model::batch::{Action, Batch, BatchId};
 use crate::model::lists::{ListName, ListQuery, Row};
 use crate::store::Sql;
 use crate::store::batches::{self, Draft, Pick};
-use crate::store::lists::Lists;
+use crate::store::lists::{Lists, ROWS_AT_ONCE};
 use crate::system::clock::Millis;
 use crate::system::text::counted;
 
 /// GitHub's rules forbid following in volume; above this, the preview says so.
 const MANY_FOLLOWS: u64 = 50;
 
-/// The members of a list for whom the action would change something.
-pub(crate) fn applicable(lists: &Lists, list: ListName, action: Action) -> Sql<Vec<Pick>> {
+/// The accounts that a query finds and the action applies to, until `limit` of them would be acted
+/// on. Those to be skipped are among them, so that the preview can say why.
+pub(crate) fn applicable(
+    lists: &Lists,
+    query: &ListQuery,
+    draft: Draft,
+    limit: usize,
+    viewer: AccountId,
+) -> Sql<Vec<Pick>> {
+    let follows = draft.action.follows();
     let mut picks = Vec::new();
-    for id in lists.all_ids(&ListQuery::whole(list))? {
-        if lists
-            .row(id)?
-            .is_some_and(|row| row.you_follow != action.follows() && !(row.ghost && action.follows()))
-        {
-            picks.push((id, Some(list)));
+    let mut left = limit;
+    for ids in lists.all_ids(query)?.chunks(ROWS_AT_ONCE) {
+        for row in lists.rows(ids)? {
+            if left == 0 {
+                return Ok(picks);
+            }
+            if row.you_follow != follows && !(row.ghost && follows) {
+                picks.push((row.id, Some(query.list)));
+                left -= usize::from(skip(&row, true, draft, viewer).is_none());
+            }
         }
     }
     Ok(picks)
@@ -37,9 +51,19 @@ pub(crate) fn create_draft(
     now: Millis,
 ) -> Sql<BatchId> {
     let batch = batches::create(lists.db, draft, now)?;
-    for &(id, list) in picks {
-        if let Some(row) = lists.row(id)? {
-            batches::add(lists.db, batch, (id, list), row.ghost, skip(&row, list.is_some(), draft, viewer))?;
+    for picks in picks.chunks(ROWS_AT_ONCE) {
+        let rows = lists.rows(&Vec::from_iter(picks.iter().map(|(id, _)| *id)))?;
+        let rows: HashMap<AccountId, Row> = rows.into_iter().map(|row| (row.id, row)).collect();
+        for &(id, list) in picks {
+            if let Some(row) = rows.get(&id) {
+                batches::add(
+                    lists.db,
+                    batch,
+                    (id, list),
+                    row.ghost,
+                    skip(row, list.is_some(), draft, viewer),
+                )?;
+            }
         }
     }
     Ok(batch)
@@ -54,13 +78,19 @@ fn skip(row: &Row, from_list: bool, draft: Draft, viewer: AccountId) -> Option<&
         Some(reason::GONE)
     } else if from_list && draft.replaces.is_none() && row.you_follow == follows {
         Some(reason::already(draft.action))
+    } else if follows && draft.bulk && row.dismissed {
+        Some(reason::DISMISSED)
     } else {
         (!follows && draft.bulk && row.kept).then_some(reason::KEPT)
     }
 }
 
-pub(crate) fn skip_newly_kept(db: &Connection, batch: BatchId) -> Sql<()> {
-    batches::skip_kept(db, batch, reason::KEPT)
+/// Skips those who have been kept or dismissed since a bulk batch was drawn up.
+pub(crate) fn skip_newly_spared(db: &Connection, batch: &Batch) -> Sql<()> {
+    match batch.action {
+        Action::Follow => batches::skip_listed(db, batch.id, ListName::Dismissed, reason::DISMISSED),
+        Action::Unfollow => batches::skip_listed(db, batch.id, ListName::Kept, reason::KEPT),
+    }
 }
 
 pub(crate) fn warnings(db: &Connection, batch: &Batch) -> Sql<Vec<String>> {

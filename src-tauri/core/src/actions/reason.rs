@@ -3,6 +3,7 @@
 use crate::model::batch::Action;
 
 pub const KEPT: &str = "on your keep list";
+pub const DISMISSED: &str = "dismissed";
 pub const GONE: &str = "no longer on GitHub";
 
 pub fn already(action: Action) -> &'static str {

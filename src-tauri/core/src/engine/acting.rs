@@ -4,9 +4,10 @@ use super::Network;
 use crate::actions::plan;
 use crate::model::account::AccountId;
 use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets};
-use crate::model::lists::{ListName, Page};
+use crate::model::lists::{ListName, ListQuery, Page};
 use crate::store::accounts;
 use crate::store::batches::{self, Draft, Pick};
+use crate::store::lists::ROWS_AT_ONCE;
 use crate::system::error::{Error, ErrorKind, Result};
 
 const OPEN: [BatchState; 3] = [BatchState::Running, BatchState::Paused, BatchState::Interrupted];
@@ -36,18 +37,11 @@ impl Network {
                 self.create_draft(Draft { action, bulk: true, undoes: None, replaces: None }, &picks)?
             }
             Targets::Named { action, logins, list } => {
-                let mut picks = Vec::new();
-                if let Some(list) = list {
-                    self.require_lists(list)?;
-                    picks = self.read_lists(|lists| plan::applicable(lists, list, action))?;
-                }
-                let named;
-                (named, unresolved) = self.resolve(self.entries(&logins)?).await?;
-                picks.extend(named.iter().map(|account| (account.id, None)));
-                self.create_draft(
-                    Draft { action, bulk: list.is_some() || logins.len() > 1, undoes: None, replaces: None },
-                    &picks,
-                )?
+                let query = list.map(ListQuery::whole);
+                self.draft_named(action, &logins, query, None, &mut unresolved).await?
+            }
+            Targets::Filtered { action, logins, query, limit } => {
+                self.draft_named(action, &logins, Some(query), limit, &mut unresolved).await?
             }
             Targets::Undo { batch } => {
                 let Batch { action, bulk, .. } = self.stopped_batch(batch)?;
@@ -64,9 +58,9 @@ impl Network {
         };
         let mut warnings = Vec::new();
         let batch = self.batch(id)?;
-        if batch.bulk && batch.action == Action::Unfollow && batch.waiting > 0 {
-            warnings.extend(self.read_other_devices_keeps().await?);
-            self.store().write(|db| plan::skip_newly_kept(db, id))?;
+        if batch.bulk && batch.waiting > 0 {
+            warnings.extend(self.read_other_devices_edits(batch.action).await?);
+            self.store().write(|db| plan::skip_newly_spared(db, &batch))?;
         }
         let batch = self.batch(id)?;
         warnings.extend(self.store().read(|db| plan::warnings(db, &batch))?);
@@ -106,7 +100,17 @@ impl Network {
         offset: usize,
         limit: usize,
     ) -> Result<Page<BatchItem>> {
-        self.store().read(|db| batches::items(db, id, state, offset, limit))
+        self.read_lists(|lists| {
+            let mut page = batches::items(lists.db, id, state, offset, limit)?;
+            for items in page.rows.chunks_mut(ROWS_AT_ONCE) {
+                // Every item has a stored account, so the two line up.
+                let rows = lists.rows(&Vec::from_iter(items.iter().map(|item| item.id)))?;
+                for (item, row) in items.iter_mut().zip(rows) {
+                    item.signals = row.signals;
+                }
+            }
+            Ok(page)
+        })
     }
 
     /// The latest batches that were started, newest first.
@@ -143,8 +147,32 @@ impl Network {
         self.store().write(|db| plan::create_draft(&lists(db), draft, picks, self.0.account.id, self.now()))
     }
 
-    /// Returns a warning if keeps made elsewhere may be missing.
-    async fn read_other_devices_keeps(&self) -> Result<Option<String>> {
+    /// The logins that lead to no account are added to `unresolved`.
+    async fn draft_named(
+        &self,
+        action: Action,
+        logins: &[String],
+        query: Option<ListQuery>,
+        limit: Option<usize>,
+        unresolved: &mut Vec<String>,
+    ) -> Result<BatchId> {
+        let draft = Draft { action, bulk: query.is_some() || logins.len() > 1, undoes: None, replaces: None };
+        let mut picks = Vec::new();
+        if let Some(query) = query {
+            self.require_lists(query.list)?;
+            let limit = limit.unwrap_or(usize::MAX);
+            picks =
+                self.read_lists(|lists| plan::applicable(lists, &query, draft, limit, self.0.account.id))?;
+        }
+        let named = self.resolve(self.entries(logins)?).await?;
+        picks.extend(named.accounts.iter().map(|account| (account.id, None)));
+        unresolved.extend(named.not_found);
+        unresolved.extend(named.unreadable);
+        self.create_draft(draft, &picks)
+    }
+
+    /// Returns a warning if keeps or dismissals made elsewhere may be missing.
+    async fn read_other_devices_edits(&self, action: Action) -> Result<Option<String>> {
         if !self.settings()?.gist {
             return Ok(None);
         }
@@ -158,8 +186,9 @@ impl Network {
             }
             Err(error) => error.cause,
         };
+        let spared = if action.follows() { "dismissed" } else { "kept" };
         Ok(Some(format!(
-            "Your Gist could not be read, so accounts kept on other devices may not be spared. {cause}"
+            "Your Gist could not be read, so accounts {spared} on other devices may not be spared. {cause}"
         )))
     }
 }

@@ -1,21 +1,20 @@
-//! Reading: lists, history, the overview, one person, and exports.
+//! Reading: lists, history, the overview, and one person.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
 use std::sync::Mutex;
 
 use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, Shared};
 
 use super::Network;
-use crate::exchange::export::{self, ExportFormat};
 use crate::model::account::AccountId;
 use crate::model::history::{Changes, HistoryEntry, HistoryKind};
+use crate::model::history_lines::{HistoryMark, HistoryPage, HistoryQuery};
 use crate::model::lists::{ListName, ListQuery, Page, Row, Selection};
 use crate::model::overview::{self, ChartRange, Overview};
 use crate::model::profile::{LastPush, Person};
 use crate::model::sync_state::SyncState;
-use crate::store::{accounts, commit, history, lists, meta, profiles};
+use crate::store::{accounts, commit, history, history_lines, lists, meta, profiles};
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
@@ -40,12 +39,47 @@ impl Network {
     }
 
     pub fn select_all(&self, query: &ListQuery) -> Result<Selection> {
+        self.require_lists(query.list)?;
         self.read_lists(|lists| lists.select_all(query))
+    }
+
+    /// Everyone whom a query finds, in its order.
+    pub fn all_ids(&self, query: &ListQuery) -> Result<Vec<AccountId>> {
+        self.require_lists(query.list)?;
+        self.read_lists(|lists| lists.all_ids(query))
+    }
+
+    /// The accounts from one to another in a query's order, with both. Just `to`, if `from` is not
+    /// in the list any more.
+    pub fn ids_between(&self, query: &ListQuery, from: AccountId, to: AccountId) -> Result<Vec<AccountId>> {
+        let ids = self.all_ids(query)?;
+        let position = |wanted| ids.iter().position(|id| *id == wanted);
+        let Some(end) = position(to) else { return Ok(Vec::new()) };
+        let start = position(from).unwrap_or(end);
+        Ok(ids[start.min(end)..=start.max(end)].to_vec())
+    }
+
+    /// How many accounts a query's `older_than` leaves out only because their follow has no date.
+    pub fn count_of_unknown_age(&self, query: &ListQuery) -> Result<usize> {
+        self.read_lists(|lists| lists.count_of_unknown_age(query))
     }
 
     /// Newest first. No kinds means every kind.
     pub fn history(&self, kinds: &[HistoryKind], offset: usize, limit: usize) -> Result<Page<HistoryEntry>> {
         self.store().read(|db| history::page(db, kinds, offset, limit))
+    }
+
+    /// Newest first. Each bulk action of the user's is one line, unless the query searches or opens one.
+    pub fn history_lines(&self, query: &HistoryQuery, offset: usize, limit: usize) -> Result<HistoryPage> {
+        self.read_lists(|lists| history_lines::page(lists, query, offset, limit))
+    }
+
+    /// What was stored when the page with this mark was read is no longer new.
+    pub fn mark_history_seen(&self, mark: HistoryMark) -> Result<()> {
+        if self.store().write(|db| history_lines::mark_seen(db, mark))? {
+            self.changed();
+        }
+        Ok(())
     }
 
     pub fn overview(&self, range: ChartRange) -> Result<Overview> {
@@ -143,7 +177,7 @@ impl Network {
     }
 
     pub fn rows(&self, ids: &[AccountId]) -> Result<Vec<Row>> {
-        self.read_lists(|lists| ids.iter().filter_map(|id| lists.row(*id).transpose()).collect())
+        self.read_lists(|lists| lists.rows(ids))
     }
 
     pub async fn avatar(&self, id: AccountId) -> Option<Vec<u8>> {
@@ -151,43 +185,8 @@ impl Network {
         self.0.avatars.get(self.github(), id).await
     }
 
-    /// The outer error is the store's and the inner one is `out`'s.
-    pub fn export_list(
-        &self,
-        query: &ListQuery,
-        format: ExportFormat,
-        out: &mut dyn Write,
-    ) -> Result<io::Result<()>> {
-        self.require_lists(query.list)?;
-        let lists = self.lists()?;
-        self.store().read_at_length(|db| {
-            let (lists, mut failure) = (lists(db), Ok(()));
-            let rows = lists.all_ids(query)?.into_iter().filter_map(|id| lists.row(id).transpose());
-            let rows = rows.map_while(|row| row.map_err(|error| failure = Err(error)).ok());
-            let records = rows.map(|row| export::row_values(row, self.github().host()));
-            let written = export::write(out, format, export::ROW_FIELDS, records);
-            failure.map(|()| written)
-        })
-    }
-
-    /// The outer error is the store's and the inner one is `out`'s.
-    pub fn export_history(
-        &self,
-        kinds: &[HistoryKind],
-        format: ExportFormat,
-        out: &mut dyn Write,
-    ) -> Result<io::Result<()>> {
-        let entries = self.history(kinds, 0, usize::MAX)?.rows;
-        Ok(export::write(
-            out,
-            format,
-            export::HISTORY_FIELDS,
-            entries.into_iter().map(export::history_values),
-        ))
-    }
-
     pub(super) fn require_lists(&self, list: ListName) -> Result<()> {
-        if list != ListName::Kept && self.store().read(meta::get::<SyncState>)?.last_sync.is_none() {
+        if !list.is_decided() && self.store().read(meta::get::<SyncState>)?.last_sync.is_none() {
             let cause = match self.store().set_aside() {
                 Some(path) => {
                     format!("The database was damaged, and has been set aside at {}.", path.display())

@@ -17,8 +17,8 @@ use crate::github::avatars::Avatars;
 use crate::model::events::{Event, Events};
 use crate::model::host::Host;
 use crate::model::journal::setting_key;
+use crate::model::lists::Cutoffs;
 use crate::model::settings::{SettingKey, Settings};
-use crate::model::signals::inactive_before;
 use crate::model::token::TokenInfo;
 use crate::store::device::{Device, KnownAccount};
 use crate::store::lists::Lists;
@@ -108,7 +108,7 @@ impl Network {
     }
 
     pub(super) fn share_setting(&self, key: SettingKey, value: Value) -> Result<()> {
-        self.store().write(|db| journal::set(db, &setting_key(key), value, self.now())).map(drop)
+        self.store().write(|db| journal::set(db, &setting_key(key), value, self.now()))
     }
 
     pub(super) async fn stop(&self) {
@@ -135,10 +135,10 @@ impl Network {
     }
 
     pub(super) fn lists(&self) -> Result<impl Fn(&Connection) -> Lists<'_> + use<>> {
-        fn reader(inactive_before: Millis) -> impl Fn(&Connection) -> Lists<'_> {
-            move |db| Lists { db, inactive_before }
+        fn reader(cutoffs: Cutoffs) -> impl Fn(&Connection) -> Lists<'_> {
+            move |db| Lists { db, cutoffs }
         }
-        Ok(reader(inactive_before(self.now(), self.settings()?.inactive_months)))
+        Ok(reader(Cutoffs::at(self.now(), &self.settings()?)))
     }
 
     pub(super) fn key(&self) -> String {

@@ -14,7 +14,7 @@ use crate::model::settings::Settings;
 use crate::model::sync_state::SyncState;
 use crate::model::token::Budgets;
 use crate::store::device::KnownAccount;
-use crate::store::{ghosts, lists, meta};
+use crate::store::{ghosts, history_lines, lists, meta};
 use crate::sync::freshness;
 use crate::system::clock::Millis;
 use crate::system::error::{Error, Result};
@@ -68,6 +68,8 @@ pub struct NetworkStatus {
     pub gist: GistStatus,
     /// Those running, paused or interrupted, newest first.
     pub batches: Vec<Batch>,
+    /// How many changes by others History has not shown yet.
+    pub new_history: u64,
 }
 
 impl From<&KnownAccount> for AccountSummary {
@@ -105,6 +107,7 @@ impl Network {
             Ok((meta::get::<SyncState>(db)?, lists::counts(db)?, ghosts::count(db)?, gist))
         })?;
         let batches = self.open_batches()?;
+        let new_history = self.store().read(history_lines::count_new)?;
         let next_sync = self.next_sync(&state, &settings, now);
         let syncing = locked(&self.0.syncing);
         Ok(NetworkStatus {
@@ -127,6 +130,7 @@ impl Network {
             budgets: token_info.budgets,
             gist,
             batches,
+            new_history,
         })
     }
 }

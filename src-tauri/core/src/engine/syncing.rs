@@ -8,10 +8,11 @@ use super::Network;
 use crate::gist::{GistSession, web_app};
 use crate::github::GitHub;
 use crate::model::events::Event;
+use crate::model::history_lines::HistoryMark;
 use crate::model::report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport};
 use crate::model::sync_state::SyncState;
 use crate::store::device::Device;
-use crate::store::{lists, meta};
+use crate::store::{history_lines, lists, meta};
 use crate::sync::{Progress, SyncRun};
 use crate::system::clock::{HOUR, MINUTE, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
@@ -165,6 +166,10 @@ impl Network {
         if self.settings()?.gist {
             progress.phase(SyncPhase::ReadingGist);
             self.read_gist(github, &mut session, &mut warnings).await?;
+            if session.restored {
+                // The history that a new device starts with is no news.
+                store.write(|db| history_lines::mark_seen(db, HistoryMark::MAX))?;
+            }
             self.changed();
         }
 

@@ -1,13 +1,15 @@
 //! Lists and history as CSV or JSON, safe to open in a spreadsheet or print to a terminal.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
+use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::model::history::HistoryEntry;
 use crate::model::host::Host;
 use crate::model::lists::Row;
-use crate::system::clock::iso;
+use crate::system::clock::{Millis, iso};
 use crate::system::names::named_enum;
 use crate::system::text::{is_unprintable, printable};
 
@@ -19,93 +21,199 @@ named_enum! {
     }
 }
 
+/// One value of a record.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(crate) enum Cell<'a> {
+    Nothing,
+    Number(i64),
+    Truth(bool),
+    Text(Cow<'a, str>),
+    /// An array in JSON, and separated by spaces in CSV.
+    Names(Vec<&'static str>),
+}
+
+impl<'a> Cell<'a> {
+    fn text(text: Option<&'a str>) -> Self {
+        text.map_or(Self::Nothing, |text| Self::Text(text.into()))
+    }
+
+    fn number(number: Option<i64>) -> Self {
+        number.map_or(Self::Nothing, Self::Number)
+    }
+
+    fn time(at: Option<Millis>) -> Self {
+        at.map_or(Self::Nothing, |at| Self::Text(iso(at).into()))
+    }
+}
+
+/// Programs rely on this order, so a new field goes last.
 #[rustfmt::skip]
-pub(crate) const ROW_FIELDS: [&str; 14] = [
+pub(crate) const ROW_FIELDS: [&str; 17] = [
     "id", "login", "name", "bio", "followers", "following", "follows_you", "you_follow",
     "follows_you_since", "you_follow_since", "kept", "ghost", "organization", "url",
+    "signals", "dismissed", "blocked",
 ];
 
-pub(crate) fn row_values(row: Row, host: &Host) -> [Value; 14] {
+pub(crate) fn row_values<'a>(row: &'a Row, host: &Host) -> [Cell<'a>; 17] {
     [
-        json!(row.id),
-        json!(row.login),
-        json!(row.name),
-        json!(row.bio),
-        json!(row.followers),
-        json!(row.following),
-        json!(row.follows_you),
-        json!(row.you_follow),
-        json!(row.follows_you_since.map(iso)),
-        json!(row.you_follow_since.map(iso)),
-        json!(row.kept),
-        json!(row.ghost),
-        json!(row.organization),
-        json!(host.web(&[&row.login]).as_str()),
+        Cell::Number(row.id),
+        Cell::text(Some(&row.login)),
+        Cell::text(row.name.as_deref()),
+        Cell::text(row.bio.as_deref()),
+        Cell::number(row.followers),
+        Cell::number(row.following),
+        Cell::Truth(row.follows_you),
+        Cell::Truth(row.you_follow),
+        Cell::time(row.follows_you_since),
+        Cell::time(row.you_follow_since),
+        Cell::Truth(row.kept),
+        Cell::Truth(row.ghost),
+        Cell::Truth(row.organization),
+        Cell::Text(String::from(host.web(&[&row.login])).into()),
+        Cell::Names(row.signals.iter().map(|signal| signal.filter().name()).collect()),
+        Cell::Truth(row.dismissed),
+        Cell::Truth(row.blocked),
     ]
 }
 
 pub(crate) const HISTORY_FIELDS: [&str; 6] = ["at", "kind", "id", "login", "name", "previous_login"];
 
-pub(crate) fn history_values(entry: HistoryEntry) -> [Value; 6] {
-    let HistoryEntry { at, kind, id, login, name, previous_login, .. } = entry;
-    [json!(iso(at)), json!(kind), json!(id), json!(login), json!(name), json!(previous_login)]
+pub(crate) fn history_values(entry: &HistoryEntry) -> [Cell<'_>; 6] {
+    [
+        Cell::time(Some(entry.at)),
+        Cell::text(Some(entry.kind.name())),
+        Cell::Number(entry.id),
+        Cell::text(Some(&entry.login)),
+        Cell::text(entry.name.as_deref()),
+        Cell::text(entry.previous_login.as_deref()),
+    ]
 }
 
-/// Writes one record at a time, so a list of any size takes no memory.
-pub(crate) fn write<const N: usize>(
-    out: &mut dyn Write,
-    format: ExportFormat,
-    fields: [&str; N],
-    records: impl Iterator<Item = [Value; N]>,
-) -> io::Result<()> {
-    if format == ExportFormat::Csv {
-        let mut table = csv::Writer::from_writer(out);
-        let keep_kind = |error: csv::Error| match error.into_kind() {
-            csv::ErrorKind::Io(error) => error,
-            other => io::Error::other(format!("{other:?}")),
+/// A history entry as an object with the fields of an export, to put in other JSON.
+pub fn history_record(entry: &HistoryEntry) -> Value {
+    record(HISTORY_FIELDS, history_values(entry))
+}
+
+pub(crate) fn row_record(row: &Row, host: &Host) -> Value {
+    record(ROW_FIELDS, row_values(row, host))
+}
+
+fn record<const N: usize>(fields: [&str; N], cells: [Cell; N]) -> Value {
+    fields.into_iter().zip(cells.map(|cell| json!(cell))).collect()
+}
+
+/// Writes one record at a time, so a list of any size takes no memory. Nothing is written before
+/// the first record, so a failure until then leaves no output.
+pub(crate) struct Writer<'a, const N: usize> {
+    out: Output<'a>,
+    fields: [&'static str; N],
+    has_begun: bool,
+}
+
+enum Output<'a> {
+    Csv(Box<csv::Writer<&'a mut dyn Write>>),
+    Json(&'a mut dyn Write),
+}
+
+impl<'a, const N: usize> Writer<'a, N> {
+    pub fn new(out: &'a mut dyn Write, format: ExportFormat, fields: [&'static str; N]) -> Self {
+        let out = match format {
+            ExportFormat::Csv => Output::Csv(Box::new(csv::Writer::from_writer(out))),
+            ExportFormat::Json => Output::Json(out),
         };
-        table.write_record(fields).map_err(keep_kind)?;
-        for record in records {
-            table.write_record(record.iter().map(cell)).map_err(keep_kind)?;
+        Self { out, fields, has_begun: false }
+    }
+
+    pub fn write(&mut self, cells: [Cell; N]) -> io::Result<()> {
+        let is_first = !self.has_begun;
+        self.has_begun = true;
+        match &mut self.out {
+            Output::Csv(table) => {
+                if is_first {
+                    table.write_record(self.fields).map_err(io_error)?;
+                }
+                for cell in &cells {
+                    table.write_field(csv_cell(cell).as_bytes()).map_err(io_error)?;
+                }
+                table.write_record(None::<&[u8]>).map_err(io_error)
+            }
+            Output::Json(out) => {
+                let object = json_object(&self.fields, &cells)?;
+                write!(out, "{}\n  {}", if is_first { "[" } else { "," }, printable_json(&object))
+            }
         }
-        return table.flush();
     }
-    let mut opening = "[";
-    for record in records {
-        let pairs: Vec<String> =
-            fields.iter().zip(record).map(|(field, value)| format!("\"{field}\": {value}")).collect();
-        write!(out, "{}\n  {{{}}}", std::mem::replace(&mut opening, ","), escape(&pairs.join(", ")))?;
+
+    pub fn finish(self) -> io::Result<()> {
+        match self.out {
+            Output::Csv(mut table) => {
+                if !self.has_begun {
+                    table.write_record(self.fields).map_err(io_error)?;
+                }
+                table.flush()
+            }
+            Output::Json(out) => {
+                writeln!(out, "{}", if self.has_begun { "\n]" } else { "[]" })?;
+                out.flush()
+            }
+        }
     }
-    writeln!(out, "{}", if opening == "[" { "[]" } else { "\n]" })?;
-    out.flush()
 }
 
-fn cell(value: &Value) -> String {
-    match value {
-        Value::Null => String::new(),
-        Value::String(text) => {
+/// Keeps the kind, by which a closed pipe is told from a failure.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}
+
+fn json_object(fields: &[&str], cells: &[Cell]) -> io::Result<String> {
+    let mut object = Vec::with_capacity(512);
+    for (field, cell) in fields.iter().zip(cells) {
+        for part in [if object.is_empty() { "{\"" } else { ", \"" }, field, "\": "] {
+            object.extend_from_slice(part.as_bytes());
+        }
+        serde_json::to_writer(&mut object, cell)?;
+    }
+    object.push(b'}');
+    String::from_utf8(object).map_err(io::Error::other)
+}
+
+fn csv_cell<'a>(cell: &'a Cell) -> Cow<'a, str> {
+    match cell {
+        Cell::Nothing => "".into(),
+        Cell::Number(number) => number.to_string().into(),
+        Cell::Truth(truth) => if *truth { "true" } else { "false" }.into(),
+        Cell::Names(names) => names.join(" ").into(),
+        Cell::Text(text) if is_plain_ascii(text) && !text.contains(';') && !is_formula(text) => {
+            text.as_ref().into()
+        }
+        Cell::Text(text) => {
             // Where the separator is a semicolon, a spreadsheet starts a new cell after each one.
-            let guard = |part: &str| {
-                let is_formula = part.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@']);
-                if is_formula { format!("'{part}") } else { part.to_owned() }
-            };
-            printable(text).split(';').map(guard).collect::<Vec<_>>().join(";")
+            let guard = |part: &str| if is_formula(part) { format!("'{part}") } else { part.to_owned() };
+            printable(text).split(';').map(guard).collect::<Vec<_>>().join(";").into()
         }
-        other => other.to_string(),
     }
 }
 
-/// JSON allows some characters unescaped that a terminal would act on.
-fn escape(json: &str) -> String {
-    let mut escaped = String::with_capacity(json.len());
-    for c in json.chars() {
-        if is_unprintable(c) {
-            escaped.push_str(&format!("\\u{:04x}", u32::from(c)))
-        } else {
-            escaped.push(c)
-        }
+fn is_formula(text: &str) -> bool {
+    text.trim_start_matches([' ', '"']).starts_with(['=', '+', '-', '@'])
+}
+
+fn is_plain_ascii(text: &str) -> bool {
+    text.bytes().all(|byte| (b' '..=b'~').contains(&byte))
+}
+
+/// JSON allows some characters unescaped that a terminal would act on. This escapes them.
+pub fn printable_json(json: &str) -> Cow<'_, str> {
+    let needs_escape = |c: char| c > '~' && is_unprintable(c);
+    if is_plain_ascii(json) || !json.contains(needs_escape) {
+        return json.into();
     }
-    escaped
+    let escape = |c: char| if needs_escape(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() };
+    json.chars().map(escape).collect()
 }
 
 #[cfg(test)]
@@ -114,7 +222,11 @@ mod tests {
 
     fn written(format: ExportFormat, names: &[&str]) -> String {
         let mut out = Vec::new();
-        write(&mut out, format, ["id", "name"], names.iter().map(|name| [json!(1), json!(name)])).unwrap();
+        let mut writer = Writer::new(&mut out, format, ["id", "name"]);
+        for name in names {
+            writer.write([Cell::Number(1), Cell::text(Some(name))]).unwrap();
+        }
+        writer.finish().unwrap();
         String::from_utf8(out).unwrap()
     }
 

@@ -10,7 +10,7 @@ use crate::github::lookup::Found;
 use crate::github::{GitHub, node_id};
 use crate::model::account::{Account, Sides};
 use crate::model::history::{Changes, HistoryEvent, HistoryKind};
-use crate::model::journal::{Edit, Journal, keep_key, setting_key};
+use crate::model::journal::{Edit, EditedList, Journal, setting_key};
 use crate::model::report::WebAppImport;
 use crate::model::settings::SettingKey;
 use crate::store::{Store, baseline, history, journal, meta};
@@ -139,7 +139,7 @@ async fn take(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
         .partition(|login| by_login.contains_key(login));
     let found = github.look_up_logins(&unknown).await?;
     for account in known.iter().map(|login| by_login[login]).chain(found.iter().flatten()) {
-        records.edits.insert(keep_key(account.id), edit(journal::kept_value(account)));
+        records.edits.insert(EditedList::Kept.key(account.id), edit(journal::listed_value(account)));
     }
 
     let people: Vec<_> = followers.iter().filter(|(account, _)| !account.organization).collect();

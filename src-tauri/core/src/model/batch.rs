@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::model::account::AccountId;
-use crate::model::lists::ListName;
+use crate::model::lists::{ListName, ListQuery};
+use crate::model::signals::Signal;
 use crate::system::clock::Millis;
 use crate::system::error::Error;
 use crate::system::job::Wait;
@@ -62,6 +63,8 @@ pub enum Targets {
     Picked { action: Action, ids: Vec<AccountId>, list: Option<ListName> },
     /// Logins, and the accounts of a list to which the action applies.
     Named { action: Action, logins: Vec<String>, list: Option<ListName> },
+    /// Logins, and the first `limit` accounts that a query finds and the action would change.
+    Filtered { action: Action, logins: Vec<String>, query: ListQuery, limit: Option<usize> },
     /// What a batch really changed.
     Undo { batch: BatchId },
     /// What a batch failed at or did not attempt.
@@ -76,7 +79,7 @@ pub enum Targets {
 pub struct Batch {
     pub id: BatchId,
     pub action: Action,
-    /// Kept accounts are out of a bulk unfollow's reach.
+    /// Kept accounts are out of a bulk unfollow's reach, and dismissed ones out of a bulk follow's.
     pub bulk: bool,
     pub state: BatchState,
     pub undoes: Option<BatchId>,
@@ -106,6 +109,8 @@ pub struct BatchItem {
     pub ghost: bool,
     pub state: ItemState,
     pub reason: Option<String>,
+    /// Filled in where a batch's items are listed.
+    pub signals: Vec<Signal>,
 }
 
 /// What would happen. Starting `batch` acts on exactly these accounts.

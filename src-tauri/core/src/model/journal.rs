@@ -16,17 +16,17 @@ pub(crate) struct Journal {
     pub events: BTreeMap<String, HistoryEvent>,
 }
 
-/// The latest value of one setting or one keep-list entry. A removed entry stays, as `null`.
+/// The latest value of one setting or one entry of an [`EditedList`]. A removed entry stays, as `null`.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Edit {
     pub at: Millis,
     pub value: Value,
 }
 
-/// The value of a keep-list entry: enough to show an account that is in neither list.
+/// The value of such an entry: enough to show an account that is in neither list.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub(crate) struct Kept {
+pub(crate) struct ListedAccount {
     pub login: String,
     pub node_id: String,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -37,12 +37,29 @@ pub(crate) fn setting_key(key: SettingKey) -> String {
     format!("setting:{}", key.name())
 }
 
-pub(crate) fn keep_key(id: AccountId) -> String {
-    format!("keep:{id}")
+/// A list that the user edits, with one key in the journal for each account.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum EditedList {
+    Kept,
+    Dismissed,
 }
 
-pub(crate) fn kept_id(key: &str) -> Option<AccountId> {
-    key.strip_prefix("keep:")?.parse().ok()
+impl EditedList {
+    pub fn key(self, id: AccountId) -> String {
+        match self {
+            Self::Kept => format!("keep:{id}"),
+            Self::Dismissed => format!("dismiss:{id}"),
+        }
+    }
+
+    pub fn of_key(key: &str) -> Option<(Self, AccountId)> {
+        let (list, id) = match key.split_once(':')? {
+            ("keep", id) => (Self::Kept, id),
+            ("dismiss", id) => (Self::Dismissed, id),
+            _ => return None,
+        };
+        Some((list, id.parse().ok()?))
+    }
 }
 
 impl Edit {

@@ -1,4 +1,4 @@
-//! Settings: their keys, defaults and limits. Four are shared through the Gist; the rest belong
+//! Settings: their keys, defaults and limits. Five are shared through the Gist; the rest belong
 //! to the device.
 
 use serde::{Deserialize, Serialize};
@@ -27,6 +27,7 @@ named_enum! {
         Notifications = "notifications",
         Gist = "gist",
         InactiveMonths = "inactive-months",
+        GraceDays = "grace-days",
         UpdateCheck = "update-check",
     }
 }
@@ -44,6 +45,8 @@ pub struct Settings {
     pub notifications: bool,
     pub gist: bool,
     pub inactive_months: u32,
+    /// How long "Select all" in Not following back spares someone you followed. 0 spares nobody.
+    pub grace_days: u32,
     pub update_check: bool,
 }
 
@@ -58,6 +61,7 @@ impl Default for Settings {
             notifications: true,
             gist: true,
             inactive_months: 12,
+            grace_days: 7,
             update_check: true,
         }
     }
@@ -77,7 +81,10 @@ impl Settings {
 impl SettingKey {
     /// Whether the setting travels through the Gist.
     pub fn is_shared(self) -> bool {
-        matches!(self, Self::ShowAvatars | Self::GhostBatchSize | Self::PageSize | Self::StaleMinutes)
+        matches!(
+            self,
+            Self::ShowAvatars | Self::GhostBatchSize | Self::PageSize | Self::StaleMinutes | Self::GraceDays
+        )
     }
 
     /// Reads a value as typed on the command line.
@@ -106,6 +113,9 @@ impl SettingKey {
             ),
             Self::Theme => (Theme::deserialize(value).is_ok() && value.is_string(), "system, light or dark"),
             Self::InactiveMonths => (up_to(120), "a whole number from 1 to 120"),
+            Self::GraceDays => {
+                (*value == 0 || up_to(365), "a whole number from 1 to 365, or 0 for no grace period")
+            }
         };
         if valid {
             return Ok(());
@@ -133,6 +143,7 @@ mod tests {
             (SettingKey::StaleMinutes, "-1"),
             (SettingKey::ShowAvatars, "maybe"),
             (SettingKey::Theme, "blue"),
+            (SettingKey::GraceDays, "366"),
         ] {
             assert_eq!(key.parse_value(text).unwrap_err().kind, ErrorKind::Usage, "{text}");
         }

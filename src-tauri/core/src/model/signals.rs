@@ -32,6 +32,18 @@ pub enum Signal {
     },
 }
 
+impl Signal {
+    /// The filter that finds it, whose name is also the signal's.
+    pub fn filter(self) -> SignalFilter {
+        match self {
+            Self::LeftSoon { .. } => SignalFilter::LeftSoon,
+            Self::Repeats { .. } => SignalFilter::Repeats,
+            Self::FollowsThousands { .. } => SignalFilter::FollowsThousands,
+            Self::Inactive { .. } => SignalFilter::Inactive,
+        }
+    }
+}
+
 named_enum! {
     #[non_exhaustive]
     pub enum SignalFilter {

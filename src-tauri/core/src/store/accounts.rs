@@ -47,11 +47,13 @@ pub(crate) fn set_pending(db: &Connection, id: AccountId, follow: Option<bool>) 
 pub(crate) struct Flags {
     pub ghost: bool,
     pub kept: bool,
+    pub dismissed: bool,
 }
 
 pub(crate) fn flags(db: &Connection, id: AccountId) -> Sql<Flags> {
-    let read = |row: &rusqlite::Row| Ok(Flags { ghost: row.get(0)?, kept: row.get(1)? });
-    db.prepare_cached("SELECT ghost, kept FROM accounts WHERE id = ?")?.query_row([id], read)
+    let read =
+        |row: &rusqlite::Row| Ok(Flags { ghost: row.get(0)?, kept: row.get(1)?, dismissed: row.get(2)? });
+    db.prepare_cached("SELECT ghost, kept, dismissed FROM accounts WHERE id = ?")?.query_row([id], read)
 }
 
 /// Fills an empty network. Building each index afterwards is one sort, where keeping it up row by

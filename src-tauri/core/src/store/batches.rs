@@ -183,6 +183,7 @@ pub(crate) fn items(
             ghost: row.get(4)?,
             state: row.get(5)?,
             reason: row.get(6)?,
+            signals: Vec::new(),
         })
     })?;
     Ok(Page { rows, offset, total })
@@ -192,11 +193,12 @@ pub(crate) fn waiting_ghosts(db: &Connection, batch: BatchId) -> Sql<u32> {
     value(db, "SELECT count(*) FROM batch_items WHERE batch_id = ? AND state = 'waiting' AND ghost", [batch])
 }
 
-/// Skips the waiting accounts that have been kept since the batch was drawn up.
-pub(crate) fn skip_kept(db: &Connection, batch: BatchId, reason: &str) -> Sql<()> {
+/// Skips the waiting accounts that have been put on `list` since the batch was drawn up.
+pub(crate) fn skip_listed(db: &Connection, batch: BatchId, list: ListName, reason: &str) -> Sql<()> {
     let sql = "UPDATE batch_items SET state = 'skipped', reason = ? WHERE batch_id = ? AND state = 'waiting'
-               AND NOT in_doubt AND (SELECT kept FROM accounts WHERE id = account_id)";
-    run(db, sql, (reason, batch)).map(drop)
+               AND NOT in_doubt AND (SELECT lists & ? FROM accounts WHERE id = account_id)";
+    run(db, sql, (reason, batch, super::lists::bit(list)))?;
+    Ok(())
 }
 
 pub(crate) fn reversible(db: &Connection, batch: BatchId) -> Sql<Vec<Pick>> {

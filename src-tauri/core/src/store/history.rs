@@ -12,9 +12,10 @@ use crate::system::clock::Millis;
 pub(super) const COLUMNS: &str =
     "key, at, kind, account_id, login, previous_login, since, followed_back_at, was_follower, was_following";
 
-const ENTRIES: &str = "
-    SELECT e.at, e.kind, e.account_id, e.login, a.name, a.organization IS 1, e.previous_login, e.since
-    FROM events e LEFT JOIN accounts a ON a.id = e.account_id WHERE NOT e.repeat";
+/// What [`entry`] reads, from `events e` and `accounts a`.
+pub(super) const ENTRY_COLUMNS: &str =
+    "e.at, e.kind, e.account_id, e.login, a.name, a.organization IS 1, e.previous_login, e.since";
+const SHOWN: &str = "FROM events e LEFT JOIN accounts a ON a.id = e.account_id WHERE NOT e.repeat";
 const NEWEST_FIRST: &str = "ORDER BY e.at DESC, e.key DESC";
 
 /// Adds what this device has just seen, leaving out what the history already ends with.
@@ -41,7 +42,12 @@ pub(crate) fn record(db: &Connection, seen: Vec<HistoryEvent>, changes: &mut Cha
 pub(super) fn save(db: &Connection, key: &str, event: &HistoryEvent, gist_file: Option<&str>) -> Sql<()> {
     let HistoryEvent { at, kind, id, login, previous_login, since, followed_back_at, was_in } = event;
     let (follower, following) = was_in.map(|it| (it.followers, it.following)).unzip();
-    let sql = format!("REPLACE INTO events ({COLUMNS}, gist_file) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)");
+    // An update keeps what is local to the row: its batch, and whether it has been seen.
+    let values = "(?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)";
+    let sql = format!(
+        "INSERT INTO events ({COLUMNS}, gist_file) VALUES {values}
+         ON CONFLICT DO UPDATE SET ({COLUMNS}, gist_file) = {values}"
+    );
     run(
         db,
         &sql,
@@ -111,13 +117,20 @@ pub(crate) fn page(
         value::<i64>(db, &format!("SELECT count(*) FROM events WHERE NOT repeat AND {wanted}"), [&kinds])?
             as usize;
     let offset = clamp_offset(offset, limit, total);
-    let sql = format!("{ENTRIES} AND {wanted} {NEWEST_FIRST} LIMIT ? OFFSET ?");
+    let sql = format!("SELECT {ENTRY_COLUMNS} {SHOWN} AND {wanted} {NEWEST_FIRST} LIMIT ? OFFSET ?");
     let rows = all(db, &sql, (&kinds, limit.min(total) as i64, offset as i64), entry)?;
     Ok(Page { rows, offset, total })
 }
 
 pub(crate) fn with_account(db: &Connection, id: AccountId) -> Sql<Vec<HistoryEntry>> {
-    all(db, &format!("{ENTRIES} AND e.account_id = ? {NEWEST_FIRST}"), [id], entry)
+    all(db, &format!("SELECT {ENTRY_COLUMNS} {SHOWN} AND e.account_id = ? {NEWEST_FIRST}"), [id], entry)
+}
+
+/// The account that most recently went by `login` in any event.
+pub(crate) fn last_known_as(db: &Connection, login: &str) -> Sql<Option<AccountId>> {
+    let sql = "SELECT account_id FROM events WHERE lower(?) IN (lower(login), lower(previous_login))
+               ORDER BY at DESC LIMIT 1";
+    Ok(all(db, sql, [login], |row| row.get(0))?.pop())
 }
 
 pub(crate) fn changes_since(db: &Connection, since: Millis) -> Sql<Changes> {
@@ -139,7 +152,7 @@ pub(crate) fn growth_since(db: &Connection, since: Millis) -> Sql<Sides<i64>> {
         .query_row([since], |row| Ok(Sides { followers: row.get(0)?, following: row.get(1)? }))
 }
 
-fn entry(row: &rusqlite::Row) -> Sql<HistoryEntry> {
+pub(super) fn entry(row: &rusqlite::Row) -> Sql<HistoryEntry> {
     Ok(HistoryEntry {
         at: row.get(0)?,
         kind: row.get(1)?,

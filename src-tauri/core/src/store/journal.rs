@@ -9,32 +9,37 @@ use serde_json::Value;
 use super::accounts::SEARCH_COLUMNS;
 use super::{Sql, all, history, run, to_json, value};
 use crate::model::account::Account;
-use crate::model::journal::{Edit, Journal, Kept, keep_key, kept_id};
+use crate::model::journal::{Edit, EditedList, Journal, ListedAccount};
 use crate::system::clock::Millis;
 
 pub(crate) fn edit(db: &Connection, key: &str) -> Sql<Option<Edit>> {
     Ok(select(db, "key = ?", key)?.edits.remove(key))
 }
 
-/// Records the user's edit, unless it changes nothing. Returns whether it did.
-pub(crate) fn set(db: &Connection, key: &str, value: Value, now: Millis) -> Sql<bool> {
+/// Records the user's edit even if it equals the stored value, which another device may have
+/// changed since it was last read.
+pub(crate) fn set(db: &Connection, key: &str, value: Value, now: Millis) -> Sql<()> {
     let seen = edit(db, key)?;
-    if seen.as_ref().is_some_and(|seen| seen.value == value) {
-        return Ok(false);
-    }
-    save_edit(db, key, &Edit::after(seen.as_ref(), now, value), None).map(|()| true)
+    save_edit(db, key, &Edit::after(seen.as_ref(), now, value), None)
 }
 
-/// Returns whether the keep list changed.
-pub(crate) fn set_kept(db: &Connection, account: &Account, kept: bool, now: Millis) -> Sql<bool> {
-    let key = keep_key(account.id);
-    let was_kept = edit(db, &key)?.is_some_and(|edit| !edit.value.is_null());
-    Ok(was_kept != kept && set(db, &key, if kept { kept_value(account) } else { Value::Null }, now)?)
+/// Returns whether the list changed on this device.
+pub(crate) fn set_listed(
+    db: &Connection,
+    list: EditedList,
+    account: &Account,
+    listed: bool,
+    now: Millis,
+) -> Sql<bool> {
+    let key = list.key(account.id);
+    let was_listed = edit(db, &key)?.is_some_and(|edit| !edit.value.is_null());
+    set(db, &key, if listed { listed_value(account) } else { Value::Null }, now)?;
+    Ok(was_listed != listed)
 }
 
-pub(crate) fn kept_value(account: &Account) -> Value {
+pub(crate) fn listed_value(account: &Account) -> Value {
     let Account { login, node_id, organization, .. } = account.clone();
-    serde_json::to_value(Kept { login, node_id, organization }).unwrap_or_default()
+    serde_json::to_value(ListedAccount { login, node_id, organization }).unwrap_or_default()
 }
 
 /// Merges `theirs` in. `file` is the Gist file it came from, if any.
@@ -95,13 +100,18 @@ fn select(db: &Connection, condition: &str, argument: &str) -> Sql<Journal> {
 
 fn save_edit(db: &Connection, key: &str, edit: &Edit, file: Option<&str>) -> Sql<()> {
     run(db, "REPLACE INTO edits VALUES (?, ?, ?, ?)", (key, edit.at, edit.value.to_string(), file))?;
-    let Some(id) = kept_id(key) else { return Ok(()) };
-    if let Ok(kept) = Kept::deserialize(&edit.value) {
+    let Some((list, id)) = EditedList::of_key(key) else { return Ok(()) };
+    if let Ok(account) = ListedAccount::deserialize(&edit.value) {
         let sql = format!(
             "INSERT OR IGNORE INTO accounts (id, node_id, login, organization, search, sort_name)
              SELECT ?1, ?2, login, ?4, {SEARCH_COLUMNS} FROM (SELECT ?3 AS login, NULL AS name, NULL AS bio)"
         );
-        run(db, &sql, (id, kept.node_id, kept.login, kept.organization))?;
+        run(db, &sql, (id, account.node_id, account.login, account.organization))?;
     }
-    run(db, "UPDATE accounts SET kept = ? WHERE id = ?", (!edit.value.is_null(), id)).map(drop)
+    let sql = match list {
+        EditedList::Kept => "UPDATE accounts SET kept = ? WHERE id = ?",
+        EditedList::Dismissed => "UPDATE accounts SET dismissed = ? WHERE id = ?",
+    };
+    run(db, sql, (!edit.value.is_null(), id))?;
+    Ok(())
 }

@@ -1,128 +1,179 @@
 //! The queries behind every list.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use rusqlite::types::{FromSql, FromSqlResult, Value, ValueRef};
+use rusqlite::types::{FromSql, FromSqlResult, ValueRef};
 use rusqlite::{Connection, OptionalExtension, params_from_iter};
 
-use super::{Sql, all, run, value};
+use super::filter::{self, Filter};
+use super::{Sql, all, run, to_json, value};
 use crate::model::account::AccountId;
-use crate::model::lists::{Counts, ListName, ListQuery, Page, Row, Selection, Sort, clamp_offset};
+use crate::model::lists::{Counts, Cutoffs, ListName, ListQuery, Page, Row, Selection, Sort, clamp_offset};
 use crate::model::profile::LastPush;
-use crate::model::signals::{REPEATED_UNFOLLOWS, SignalFilter, THOUSANDS, UnfollowPattern, signals};
+use crate::model::signals::{SignalFilter, UnfollowPattern, signals};
 use crate::system::clock::Millis;
-use crate::system::text::fold;
 
-/// More words than this narrow nothing further, and would only make the query slow.
-const MOST_WORDS: usize = 12;
-const LONGEST_WORD: usize = 300;
+/// How many rows of a long list to read at a time: about 10 MB, for one pass through the table.
+pub(crate) const ROWS_AT_ONCE: usize = 20_000;
 
-/// Reads lists. A last push before `inactive_before` counts as inactive.
+/// What [`Lists::read_row`] reads.
+const ROWS: &str = "
+    SELECT id, login, name, bio, follower_count, following_count, organization, ghost, kept, dismissed, blocked,
+        you_follow, followers_since, following_since, followers_dated, following_dated, following_began,
+        pending IS NOT NULL,
+        EXISTS (SELECT * FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id AND i.account_id = accounts.id
+                WHERE b.state IN ('running', 'paused') AND i.state = 'waiting'),
+        pushed_at, coalesce(unfollows, 0), left_within
+    FROM accounts LEFT JOIN patterns ON patterns.account_id = id LEFT JOIN pushes ON pushes.account_id = id";
+
 pub(crate) struct Lists<'a> {
     pub db: &'a Connection,
-    pub inactive_before: Millis,
+    pub cutoffs: Cutoffs,
 }
 
 impl Lists<'_> {
     pub fn page(&self, query: &ListQuery, offset: usize, limit: usize) -> Sql<Page<Row>> {
         let Page { rows: ids, offset, total } = self.ids(query, offset, limit)?;
-        let rows = ids.into_iter().filter_map(|id| self.row(id).transpose()).collect::<Sql<_>>()?;
-        Ok(Page { rows, offset, total })
+        Ok(Page { rows: self.rows(&ids)?, offset, total })
     }
 
     pub fn all_ids(&self, query: &ListQuery) -> Sql<Vec<AccountId>> {
         Ok(self.ids(query, 0, usize::MAX)?.rows)
     }
 
-    /// In Fans, follow-bait is left out, unless it is what the filter asked for.
+    /// Leaves out follow-bait in Fans, and recent follows in Not following back, unless the filter
+    /// asked for them.
     pub fn select_all(&self, query: &ListQuery) -> Sql<Selection> {
         let mut ids = self.all_ids(query)?;
         let total = ids.len();
-        if query.list == ListName::Fans
-            && !matches!(query.signal, Some(SignalFilter::LeftSoon | SignalFilter::Repeats))
-        {
-            let sql = "SELECT account_id FROM patterns WHERE left_within IS NOT NULL OR unfollows >= ?";
-            let bait: HashSet<AccountId> =
-                all(self.db, sql, [REPEATED_UNFOLLOWS], |row| row.get(0))?.into_iter().collect();
-            ids.retain(|id| !bait.contains(id));
+        let mut undated = 0;
+        let bait = [SignalFilter::LeftSoon, SignalFilter::Repeats];
+        if query.list == ListName::Fans && !bait.iter().any(|signal| query.asks_for(*signal)) {
+            let mut without_bait = query.clone();
+            without_bait.without.extend(bait);
+            ids = self.all_ids(&without_bait)?;
         }
-        Ok(Selection { left_out: total - ids.len(), ids })
+        if query.list == ListName::NotFollowingBack && query.older_than.or(query.newer_than).is_none() {
+            let recent = self.followed_recently("following_began IS NOT NULL")?;
+            ids.retain(|id| !recent.contains(id));
+            let perhaps_recent = self.followed_recently("following_began IS NULL")?;
+            undated = ids.iter().filter(|id| perhaps_recent.contains(id)).count();
+        }
+        Ok(Selection { left_out: total - ids.len(), undated, ids })
+    }
+
+    /// How many accounts `older_than` leaves out only because the age of their follow is unknown.
+    pub fn count_of_unknown_age(&self, query: &ListQuery) -> Sql<usize> {
+        let Some(days) = query.older_than else { return Ok(0) };
+        let mut filter = Filter::of(self.db, &ListQuery { older_than: None, ..query.clone() }, self.cutoffs)?;
+        filter.add(&format!("{} IS NULL", filter::date(query.list, "began")));
+        filter.add(&format!("{} > {}", filter::date(query.list, "since"), self.cutoffs.days_ago(days)));
+        Ok(self.filtered(query, &filter, 0, 0)?.total)
     }
 
     pub fn row(&self, id: AccountId) -> Sql<Option<Row>> {
-        let sql = "
-            SELECT login, name, bio, follower_count, following_count, organization, ghost, kept, you_follow,
-                followers_since, following_since, followers_dated, following_dated, pending IS NOT NULL,
-                EXISTS (SELECT * FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id AND i.account_id = ?1
-                        WHERE b.state IN ('running', 'paused') AND i.state = 'waiting'),
-                pushed_at, coalesce(unfollows, 0), left_within
-            FROM accounts LEFT JOIN patterns ON patterns.account_id = id LEFT JOIN pushes ON pushes.account_id = id
-            WHERE id = ?1";
-        let read = |row: &rusqlite::Row| {
-            let (following, follows_you_since) = (row.get(4)?, row.get::<_, Option<Millis>>(9)?);
-            let last_push = match row.get(15)? {
-                None => LastPush::Unknown,
-                Some(0) => LastPush::Never,
-                Some(at) => LastPush::At { at },
-            };
-            let pattern = UnfollowPattern { unfollows: row.get(16)?, left_within: row.get(17)? };
-            Ok(Row {
-                id,
-                login: row.get(0)?,
-                name: row.get(1)?,
-                bio: row.get(2)?,
-                followers: row.get(3)?,
-                following,
-                organization: row.get(5)?,
-                ghost: row.get(6)?,
-                kept: row.get(7)?,
-                follows_you: follows_you_since.is_some(),
-                you_follow: row.get(8)?,
-                follows_you_since,
-                you_follow_since: row.get(10)?,
-                follows_you_dated: row.get(11)?,
-                you_follow_dated: row.get(12)?,
-                pending: row.get(13)?,
-                queued: row.get(14)?,
-                last_push,
-                signals: signals(pattern, following, last_push, self.inactive_before),
-            })
+        let mut statement = self.db.prepare_cached(&format!("{ROWS} WHERE id = ?"))?;
+        statement.query_row([id], |row| self.read_row(row)).optional()
+    }
+
+    /// Those of `ids` that are stored, in the same order. They are read in the table's order, since
+    /// jumping about in it costs a page from the disk for each row.
+    pub fn rows(&self, ids: &[AccountId]) -> Sql<Vec<Row>> {
+        let sql = format!("{ROWS} WHERE id IN (SELECT value FROM json_each(?))");
+        let mut rows = all(self.db, &sql, [to_json(&ids)?], |row| self.read_row(row))?;
+        let positions: HashMap<AccountId, usize> = ids.iter().copied().zip(0..).collect();
+        rows.sort_by_cached_key(|row| positions.get(&row.id).copied());
+        Ok(rows)
+    }
+
+    pub fn ids(&self, query: &ListQuery, offset: usize, limit: usize) -> Sql<Page<AccountId>> {
+        let filter = Filter::of(self.db, query, self.cutoffs)?;
+        if !filter.is_empty() {
+            return self.filtered(query, &filter, offset, limit);
+        }
+        let total = counts(self.db)?.of(query.list) as usize;
+        let offset = clamp_offset(offset, limit, total);
+        let (key, descending) = filter::order(query);
+        let way = if descending { "DESC" } else { "ASC" };
+        let sql = format!(
+            "SELECT id FROM accounts WHERE lists & {} ORDER BY {key} {way}, id {way} LIMIT ? OFFSET ?",
+            bit(query.list)
+        );
+        let rows = all(self.db, &sql, (limit.min(total) as i64, offset as i64), |row| row.get(0))?;
+        Ok(Page { rows, offset, total })
+    }
+
+    fn followed_recently(&self, condition: &str) -> Sql<HashSet<AccountId>> {
+        let sql = format!("SELECT id FROM accounts WHERE following_since > ? AND {condition}");
+        Ok(all(self.db, &sql, [self.cutoffs.recent_after], |row| row.get(0))?.into_iter().collect())
+    }
+
+    fn read_row(&self, row: &rusqlite::Row) -> Sql<Row> {
+        let following = row.get(5)?;
+        let follows_you_since: Option<Millis> = row.get(12)?;
+        let you_follow_began: Option<Millis> = row.get(16)?;
+        let last_push = match row.get(19)? {
+            None => LastPush::Unknown,
+            Some(0) => LastPush::Never,
+            Some(at) => LastPush::At { at },
         };
-        self.db.prepare_cached(sql)?.query_row([id], read).optional()
+        let pattern = UnfollowPattern { unfollows: row.get(20)?, left_within: row.get(21)? };
+        Ok(Row {
+            id: row.get(0)?,
+            login: row.get(1)?,
+            name: row.get(2)?,
+            bio: row.get(3)?,
+            followers: row.get(4)?,
+            following,
+            organization: row.get(6)?,
+            ghost: row.get(7)?,
+            kept: row.get(8)?,
+            dismissed: row.get(9)?,
+            blocked: row.get(10)?,
+            follows_you: follows_you_since.is_some(),
+            you_follow: row.get(11)?,
+            follows_you_since,
+            you_follow_since: row.get(13)?,
+            follows_you_dated: row.get(14)?,
+            you_follow_dated: row.get(15)?,
+            recent: you_follow_began.is_some_and(|began| began > self.cutoffs.recent_after),
+            pending: row.get(17)?,
+            queued: row.get(18)?,
+            last_push,
+            signals: signals(pattern, following, last_push, self.cutoffs.inactive_before),
+        })
     }
 
-    fn ids(&self, query: &ListQuery, offset: usize, limit: usize) -> Sql<Page<AccountId>> {
-        let (filter, words) = self.filter(query);
-        let (key, descending) = order(query);
-        let in_list = format!("lists & {}", bit(query.list));
-        if filter.is_empty() {
-            let total = counts(self.db)?.of(query.list) as usize;
-            let offset = clamp_offset(offset, limit, total);
-            let way = if descending { "DESC" } else { "ASC" };
-            let sql = format!(
-                "SELECT id FROM accounts WHERE {in_list} ORDER BY {key} {way}, id {way} LIMIT ? OFFSET ?"
-            );
-            let rows = all(self.db, &sql, (limit.min(total) as i64, offset as i64), |row| row.get(0))?;
-            return Ok(Page { rows, offset, total });
-        }
-        // No index helps a filter, so one scan of the table serves both the count and the page.
-        let sql = format!("SELECT {key}, id FROM accounts NOT INDEXED WHERE {in_list} {filter}");
-        match query.sort {
-            Sort::Name => self.scan::<NameKey>(&sql, &words, descending, offset, limit),
-            _ => self.scan::<Option<i64>>(&sql, &words, descending, offset, limit),
-        }
-    }
-
-    fn scan<Key: FromSql + Ord>(
+    fn filtered(
         &self,
-        sql: &str,
-        words: &[Value],
-        descending: bool,
+        query: &ListQuery,
+        filter: &Filter,
         offset: usize,
         limit: usize,
     ) -> Sql<Page<AccountId>> {
+        match query.sort {
+            Sort::Name => self.scan::<NameKey>(query, filter, offset, limit),
+            _ => self.scan::<Option<i64>>(query, filter, offset, limit),
+        }
+    }
+
+    /// No index helps a filter, so one scan of the table serves both the count and the page.
+    fn scan<Key: FromSql + Ord>(
+        &self,
+        query: &ListQuery,
+        filter: &Filter,
+        offset: usize,
+        limit: usize,
+    ) -> Sql<Page<AccountId>> {
+        let (key, descending) = filter::order(query);
+        let sql = format!(
+            "SELECT {key}, id FROM accounts NOT INDEXED WHERE lists & {} {} ORDER BY id",
+            bit(query.list),
+            filter.conditions
+        );
         let mut found: Vec<(Key, AccountId)> =
-            all(self.db, sql, params_from_iter(words), |row| Ok((row.get(0)?, row.get(1)?)))?;
+            all(self.db, &sql, params_from_iter(&filter.patterns), |row| Ok((row.get(0)?, row.get(1)?)))?;
+        filter.narrow(&mut found);
         let total = found.len();
         let offset = clamp_offset(offset, limit, total);
         let compare =
@@ -137,35 +188,6 @@ impl Lists<'_> {
         }
         page.sort_unstable_by(compare);
         Ok(Page { rows: page.iter().map(|(_, id)| *id).collect(), offset, total })
-    }
-
-    /// More SQL conditions, and the values they take.
-    fn filter(&self, query: &ListQuery) -> (String, Vec<Value>) {
-        let search = fold(&query.search);
-        let words = search
-            .split_whitespace()
-            .map(|word| word.trim_start_matches('@'))
-            .filter(|word| !word.is_empty());
-        let words: Vec<Value> = words.take(MOST_WORDS).map(|word| containing(word).into()).collect();
-        let signal = query.signal.map(|signal| match signal {
-            SignalFilter::LeftSoon => {
-                "AND id IN (SELECT account_id FROM patterns WHERE left_within IS NOT NULL)".into()
-            }
-            SignalFilter::Repeats => {
-                format!("AND id IN (SELECT account_id FROM patterns WHERE unfollows >= {REPEATED_UNFOLLOWS})")
-            }
-            SignalFilter::FollowsThousands => format!("AND following_count >= {THOUSANDS}"),
-            SignalFilter::Inactive => {
-                format!(
-                    "AND id IN (SELECT account_id FROM pushes WHERE pushed_at < {})",
-                    self.inactive_before
-                )
-            }
-            SignalFilter::ActivityUnknown => {
-                "AND NOT organization AND id NOT IN (SELECT account_id FROM pushes)".into()
-            }
-        });
-        ("AND search GLOB ? ".repeat(words.len()) + &signal.unwrap_or_default(), words)
     }
 }
 
@@ -182,28 +204,8 @@ impl FromSql for NameKey {
     }
 }
 
-/// A pattern for text that contains `word`. GLOB is faster than `instr`, most of all on a miss.
-fn containing(word: &str) -> String {
-    let literal = |c: char| if "*?[".contains(c) { format!("[{c}]") } else { c.to_string() };
-    format!("*{}*", word.chars().take(LONGEST_WORD).map(literal).collect::<String>())
-}
-
-fn bit(list: ListName) -> i64 {
+pub(super) fn bit(list: ListName) -> i64 {
     1 << list as i64
-}
-
-fn order(query: &ListQuery) -> (&'static str, bool) {
-    let date = match query.list {
-        ListName::Followers | ListName::Mutuals | ListName::Fans => "followers_since",
-        ListName::Following | ListName::NotFollowingBack | ListName::Organizations => "following_since",
-        ListName::Ghosts | ListName::Kept => "coalesce(following_since, followers_since)",
-    };
-    match query.sort {
-        Sort::Newest => (date, true),
-        Sort::Oldest => (date, false),
-        Sort::Name => ("sort_name", false),
-        Sort::Followers => ("follower_count", true),
-    }
 }
 
 pub(crate) fn counts(db: &Connection) -> Sql<Counts> {
@@ -223,6 +225,8 @@ pub(crate) fn counts(db: &Connection) -> Sql<Counts> {
         ghosts: count(ListName::Ghosts),
         organizations: count(ListName::Organizations),
         kept: count(ListName::Kept),
+        dismissed: count(ListName::Dismissed),
+        blocked: count(ListName::Blocked),
     })
 }
 

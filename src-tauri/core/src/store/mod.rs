@@ -6,9 +6,11 @@ pub(crate) mod baseline;
 pub(crate) mod batches;
 pub(crate) mod commit;
 pub(crate) mod device;
+mod filter;
 pub(crate) mod ghosts;
 pub(crate) mod gist_files;
 pub(crate) mod history;
+pub(crate) mod history_lines;
 pub(crate) mod journal;
 pub(crate) mod lists;
 pub(crate) mod meta;
@@ -32,7 +34,10 @@ use crate::system::threads::{blocking, locked};
 pub(crate) type Sql<T> = rusqlite::Result<T>;
 
 const FILE_NAME: &str = "network.db";
-const MIGRATIONS: &[M] = &[M::up(include_str!("migrations/001-initial.sql"))];
+const MIGRATIONS: &[M] = &[
+    M::up(include_str!("migrations/001-initial.sql")),
+    M::up(include_str!("migrations/002-dismissed-and-blocked.sql")),
+];
 
 pub(crate) struct Store {
     path: PathBuf,

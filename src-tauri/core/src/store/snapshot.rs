@@ -50,10 +50,11 @@ pub(crate) fn members_after(db: &Connection, after: AccountId, count: usize) -> 
 /// `members` ascend by id.
 pub(crate) fn restore(db: &Connection, members: &[Member]) -> Sql<()> {
     let sql = format!(
-        "REPLACE INTO accounts ({FIELDS}, checked, kept, search, sort_name)
+        "REPLACE INTO accounts ({FIELDS}, checked, kept, dismissed, blocked, search, sort_name)
          SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, -?17,
-             EXISTS (SELECT * FROM accounts WHERE id = ?1 AND kept), {SEARCH_COLUMNS}
-         FROM (SELECT ?3 AS login, ?5 AS name, ?6 AS bio)"
+             kept IS 1, dismissed IS 1, blocked IS 1, {SEARCH_COLUMNS}
+         FROM (SELECT ?3 AS login, ?5 AS name, ?6 AS bio)
+             LEFT JOIN (SELECT kept, dismissed, blocked FROM accounts WHERE id = ?1)"
     );
     for Member { account, follows, ghost, never_seen_alive, check_due } in members {
         let Details { name, bio, followers, following } = account.details.clone().unwrap_or_default();

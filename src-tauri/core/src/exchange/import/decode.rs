@@ -2,7 +2,7 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::parse::unusable;
+use super::names::unusable;
 use crate::system::error::Result;
 
 pub(super) fn text(bytes: &[u8]) -> Result<String> {
@@ -20,6 +20,7 @@ pub(super) fn text(bytes: &[u8]) -> Result<String> {
         return Err(unusable("This is not a text file.", "Save it as CSV, JSON or plain text."));
     }
     let text = text.replace("\r\n", "\n").replace('\r', "\n").replace(['\u{feff}', '\u{200b}', '\u{1a}'], "");
+    let text = text.replace('\u{a0}', " ");
     // Text copied from a web page or a chat often brings its Markdown fence along.
     Ok(Vec::from_iter(text.lines().map(|line| if line.starts_with("```") { "" } else { line })).join("\n"))
 }

@@ -1,64 +1,102 @@
-//! Keep lists in JSON: an array, or a settings object with one somewhere inside.
+//! JSON: one value, or several in a row as in JSON Lines and the pages of `gh api --paginate`.
 
-use serde_json::Value;
+use std::fmt;
 
-use super::name::{is_keep_label, is_login_label, label};
-use super::parse::{Names, is_our_export, refuse_opposite_lists, unusable};
+use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+
+use super::names::broken;
+use super::tree::{Node, Value};
+use super::yaml;
 use crate::system::error::Result;
 
-/// Returns false if the text is not meant as JSON.
-pub(super) fn read(text: &str, names: &mut Names) -> Result<bool> {
-    // Comment lines are blanked rather than dropped, so that an error names the right line.
-    let is_comment = |line: &str| ["//", "#"].iter().any(|mark| line.trim_start().starts_with(mark));
-    let text = &Vec::from_iter(text.lines().map(|line| if is_comment(line) { "" } else { line })).join("\n");
-    let start = text.trim_start();
-    let is_ini_section = start.strip_prefix('[').is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-    if !start.starts_with(['[', '{']) || is_ini_section {
-        return Ok(false);
-    }
-    let json: Value = serde_json::from_str(text).map_err(|error| {
-        let cause = format!("This JSON is broken at line {}, column {}.", error.line(), error.column());
-        unusable(&cause, "Mend it there, or paste just the logins.")
-    })?;
-    let mut lists = Vec::new();
-    if json.is_array() {
-        lists.push((String::new(), &json));
-    } else {
-        find_lists(&json, &mut lists);
-    }
-    refuse_opposite_lists(lists.iter().map(|(label, _)| label.as_str()))?;
-    if lists.is_empty() {
-        return Err(unusable(
-            "This JSON has no keep list in it.",
-            "Put the logins under \"whitelist\", or paste them.",
-        ));
-    }
-    for (_, list) in lists {
-        names.add_all(list.as_str().unwrap_or_default(), || "the list".to_owned());
-        for (index, item) in list.as_array().into_iter().flatten().enumerate() {
-            add_item(item, names, || format!("entry {}", index + 1));
-        }
-    }
-    Ok(true)
+/// Also reads what people take for JSON: comments, single or no quotes, and a trailing comma.
+pub(super) fn parse(text: &str) -> Result<Vec<Node>> {
+    let text = without_comments(text);
+    let strict: serde_json::Result<Vec<Node>> =
+        serde_json::Deserializer::from_str(&text).into_iter().collect();
+    // YAML's inline form is JSON with just those liberties.
+    strict.or_else(|error| yaml::parse(&text).map_err(|_| broken("JSON", error.line())))
 }
 
-fn find_lists<'a>(json: &'a Value, lists: &mut Vec<(String, &'a Value)>) {
-    for (key, value) in json.as_object().into_iter().flatten() {
-        let filled = value.as_array().is_some_and(|it| !it.is_empty())
-            || value.as_str().is_some_and(|it| !it.is_empty());
-        if filled && is_keep_label(&label(key)) {
-            lists.push((label(key), value));
+/// Keeps the line ends, so that an error names the right line.
+fn without_comments(text: &str) -> String {
+    let mut kept = String::with_capacity(text.len());
+    let mut rest = text;
+    let mut in_string = false;
+    while let Some(c) = rest.chars().next() {
+        let may_comment = !in_string && !kept.ends_with(|c: char| c == ':' || c.is_alphanumeric());
+        let comment_length = match rest.as_bytes() {
+            [b'#', ..] | [b'/', b'/', ..] if may_comment => Some(rest.find('\n').unwrap_or(rest.len())),
+            [b'/', b'*', ..] if may_comment => Some(rest.find("*/").map_or(rest.len(), |end| end + 2)),
+            _ => None,
+        };
+        if let Some(length) = comment_length {
+            kept.extend(rest[..length].matches('\n'));
+            rest = &rest[length..];
+            continue;
         }
-        find_lists(value, lists);
+        let escaped = rest[c.len_utf8()..].chars().next().filter(|_| in_string && c == '\\');
+        let length = c.len_utf8() + escaped.map_or(0, char::len_utf8);
+        in_string ^= c == '"';
+        kept.push_str(&rest[..length]);
+        rest = &rest[length..];
+    }
+    kept
+}
+
+impl<'de> Deserialize<'de> for Node {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        Ok(Self { line: None, value: input.deserialize_any(AnyValue)? })
     }
 }
 
-fn add_item(item: &Value, names: &mut Names, place: impl FnOnce() -> String) {
-    let fields = || item.as_object().into_iter().flatten();
-    let id = item["id"].as_i64().filter(|_| is_our_export(fields().map(|(key, _)| label(key))));
-    let written = fields().find(|(key, _)| is_login_label(&label(key))).map_or(item, |(_, value)| value);
-    match written.as_str() {
-        Some(text) => names.add(text, id, place),
-        None => names.ignored.push(place()),
+/// Unlike `serde_json::Value`, this keeps both values of a repeated key.
+struct AnyValue;
+
+impl<'de> Visitor<'de> for AnyValue {
+    type Value = Value;
+
+    fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str("any JSON value")
+    }
+
+    fn visit_unit<E>(self) -> Result<Value, E> {
+        Ok(Value::Nothing)
+    }
+
+    fn visit_bool<E>(self, value: bool) -> Result<Value, E> {
+        Ok(Value::Literal(value.to_string()))
+    }
+
+    fn visit_i64<E>(self, value: i64) -> Result<Value, E> {
+        Ok(Value::Literal(value.to_string()))
+    }
+
+    fn visit_u64<E>(self, value: u64) -> Result<Value, E> {
+        Ok(Value::Literal(value.to_string()))
+    }
+
+    fn visit_f64<E>(self, value: f64) -> Result<Value, E> {
+        Ok(Value::Literal(value.to_string()))
+    }
+
+    fn visit_str<E>(self, value: &str) -> Result<Value, E> {
+        Ok(Value::Text(value.to_owned()))
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<Value, A::Error> {
+        let mut items = Vec::new();
+        while let Some(item) = input.next_element()? {
+            items.push(item);
+        }
+        Ok(Value::List(items))
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<Value, A::Error> {
+        let mut fields = Vec::new();
+        while let Some(field) = input.next_entry()? {
+            fields.push(field);
+        }
+        Ok(Value::Map(fields))
     }
 }

@@ -1,22 +1,40 @@
-//! The ways people write one login, and the labels that other tools put over a list of them.
+//! The ways people write one login.
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::system::secret::{looks_like_token, redact};
 use crate::system::text::is_login;
 
-/// The login in `octocat`, `@octocat` or a profile address on github.com or `host`.
-/// Anything that could be a token is no login, so it is never kept, shown or looked up.
+/// Far more than a link to a profile takes.
+const LONGEST_NAME: usize = 2000;
+
+/// The login in `octocat`, `@octocat`, or a profile address on github.com or `host`, bare or as a
+/// Markdown link. Anything that could be a token is no login, so it is never kept, shown or looked up.
 pub(crate) fn login(written: &str, host: &str) -> Option<String> {
-    if looks_like_token(written) || redact(written) != written {
+    if written.len() > LONGEST_NAME {
         return None;
     }
+    // Some keyboards type full-width letters.
+    let normal: String = if written.is_ascii() { written.to_owned() } else { written.nfkc().collect() };
+    let written = normal.as_str();
     let is_wrapping = |c: char| c.is_whitespace() || "\"'`<>“”‘’".contains(c);
     // Spreadsheets keep text from becoming a formula as `'text` or `="text"`.
     let text = written.trim().trim_start_matches("=\"").trim_matches(is_wrapping);
+    let is_emphasised = text.starts_with('*') && text.ends_with('*');
+    let text = if is_emphasised { text.trim_matches('*') } else { text };
+    let text = link_target(text).unwrap_or(text);
     let text = match text.split_once('/') {
         Some(_) => profile_path(text, host)?,
+        None if !text.contains(|c: char| c == '@' || c.is_alphanumeric()) => return None,
         None => text.strip_prefix('@').unwrap_or(text),
     };
-    is_login(text).then(|| text.to_owned())
+    let is_secret = || looks_like_token(written) || redact(written) != written;
+    (is_login(text) && !is_secret()).then(|| text.to_owned())
+}
+
+fn link_target(text: &str) -> Option<&str> {
+    let (_, target) = text.strip_prefix('[')?.strip_suffix(')')?.split_once("](")?;
+    target.split(' ').next()
 }
 
 fn profile_path<'a>(address: &'a str, host: &str) -> Option<&'a str> {
@@ -29,37 +47,47 @@ fn profile_path<'a>(address: &'a str, host: &str) -> Option<&'a str> {
 
 /// Whether the writer marked it as an account, so that it cannot be a stray word.
 pub(super) fn is_marked(written: &str) -> bool {
-    written.contains('@') || written.contains('/')
+    written.contains(['@', '/'])
 }
 
-/// A key or heading, without case, spaces or punctuation.
-pub(super) fn label(written: &str) -> String {
-    written.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_ascii_lowercase()
+/// `line` with each Markdown link replaced by its address.
+pub(super) fn without_link_texts(line: &str) -> String {
+    let mut plain = String::with_capacity(line.len());
+    let mut openings = Vec::new();
+    let mut rest = line;
+    let mut may_close = true;
+    while let Some(c) = rest.chars().next() {
+        rest = &rest[c.len_utf8()..];
+        let opening = if c == ']' { openings.pop() } else { None };
+        if let Some(opening) = opening.filter(|_| may_close && rest.starts_with('(')) {
+            if let Some((target, after)) = rest[1..].split_once(')') {
+                plain.truncate(opening);
+                plain.push_str(target.split(' ').next().unwrap_or_default());
+                rest = after;
+                continue;
+            }
+            may_close = false;
+        }
+        if c == '[' {
+            openings.push(plain.len());
+        }
+        plain.push(c);
+    }
+    plain
 }
 
-pub(super) fn is_login_label(label: &str) -> bool {
-    matches!(label.strip_prefix("github").unwrap_or(label), "login" | "logins" | "username" | "usernames")
+/// The dash, star or number in front of an item.
+pub(super) fn is_bullet(word: &str) -> bool {
+    matches!(word, "-" | "*" | "+" | "•" | "–" | ">")
+        || word.strip_suffix(['.', ')']).is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
-/// In follower tools a "blacklist" is the accounts to leave alone, just as a "whitelist" is.
-pub(super) fn is_keep_label(label: &str) -> bool {
-    let stem =
-        ["logins", "users", "accounts"].iter().find_map(|end| label.strip_suffix(end)).unwrap_or(label);
-    matches!(
-        stem,
-        "whitelist"
-            | "whitelisted"
-            | "allowlist"
-            | "blacklist"
-            | "keep"
-            | "keeplist"
-            | "kept"
-            | "ignore"
-            | "ignored"
-            | "ignorelist"
-            | "exclude"
-            | "excluded"
-            | "exceptions"
-            | "protected"
-    )
+/// `line` up to a `#` or `//` comment.
+pub(super) fn uncommented(line: &str) -> &str {
+    let starts_comment = |(at, _): &(usize, &str)| {
+        let is_mark = line[*at..].starts_with('#') || line[*at..].starts_with("//");
+        is_mark && (*at == 0 || line[..*at].ends_with(char::is_whitespace))
+    };
+    let end = line.match_indices(['#', '/']).find(starts_comment).map_or(line.len(), |(at, _)| at);
+    line[..end].trim()
 }

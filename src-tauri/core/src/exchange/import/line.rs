@@ -1,0 +1,175 @@
+//! What one line of free text says: a login, a login with a note, several logins, or none.
+
+use super::label::{self, Meaning};
+use super::marks;
+use super::name::{is_marked, without_link_texts};
+use super::names::{Names, Place, Reason};
+
+/// Words that make a line a phrase. Alone on a line, or with an `@`, each is still a login.
+const ORDINARY_WORDS: &str = "a about accounts all also an and are as at be because but by colleague colleagues \
+    coworker do export exported family follow followers following for friend friends from github has have here i \
+    in is it keep last list logins me met my never no not note notes of old on or our people report see she that \
+    the them these they this to too unfollow updated usernames users was we who will with work works you";
+
+/// What may stand between a login and a note about it.
+const NOTE_STARTS: [&str; 9] = [",", ";", "\t", " - ", " – ", " — ", "(", ": ", " | "];
+
+#[derive(Debug)]
+pub(super) enum Line {
+    /// These logins and no others, though a note may have named more.
+    Logins {
+        logins: Vec<String>,
+        has_note: bool,
+    },
+    /// Several words that could each be a login: a list, or a row of a table with no header.
+    Words {
+        words: Vec<String>,
+        by_commas: bool,
+        ends_open: bool,
+    },
+    /// A login may be among other values.
+    Unclear,
+    Skip(Reason),
+}
+
+impl Line {
+    pub fn add_if_clear(self, place: &Place, names: &mut Names) {
+        match self {
+            Self::Logins { logins, has_note } => {
+                logins.iter().for_each(|login| names.add(login, None, place));
+                if has_note {
+                    names.skip(Reason::Note, place);
+                }
+            }
+            Self::Skip(reason) => names.skip(reason, place),
+            Self::Words { .. } | Self::Unclear => names.skip(Reason::NotALogin, place),
+        }
+    }
+}
+
+pub(super) fn read(text: &str, names: &Names) -> Line {
+    let has_link = text.contains("](");
+    let text = without_link_texts(text);
+    let ends_open = text.trim_end().ends_with([',', '\\']);
+    let text = text.trim_matches(|c: char| c.is_whitespace() || ",;|\\".contains(c));
+    let words: Vec<&str> = text
+        .split(|c: char| c.is_whitespace() || ",;|".contains(c))
+        .filter(|word| !word.trim_matches('"').is_empty())
+        .collect();
+    let is_login = |word: &&str| names.login(word).is_some();
+    if words.len() <= 1 && words.iter().all(is_login) {
+        return Line::Logins {
+            logins: words.iter().map(|word| (*word).to_owned()).collect(),
+            has_note: false,
+        };
+    }
+    if text.contains("~~") {
+        return Line::Skip(Reason::MarkedNo);
+    }
+    let by_commas = text.split([',', ';', '\t', '|']).all(|cell| !cell.trim().contains(' '));
+    let unmarked = || words.iter().filter(|word| !is_marked(word));
+    let is_phrase = !by_commas && (unmarked().any(|word| is_ordinary(word)) || is_persons_name(&words));
+    if words.iter().all(is_login) && !is_phrase {
+        let logins = words.iter().map(|word| (*word).to_owned()).collect();
+        let has_marked = words.iter().any(|word| is_marked(word));
+        if unmarked().any(|word| is_value(word)) || words[1..].iter().any(|word| is_decision(word)) {
+            return Line::Unclear;
+        } else if has_marked && unmarked().all(|word| is_unlike_a_word(word)) {
+            return Line::Logins { logins, has_note: false };
+        } else if !has_marked || !(has_link || unmarked().any(|word| is_capitalised(word))) {
+            return Line::Words { words: logins, by_commas, ends_open };
+        }
+    }
+    marked_logins(text, names).unwrap_or_else(|| login_with_note(text, &words, names))
+}
+
+/// The first run of `@logins` and addresses, as in "Ada Lovelace (@ada)" or "@ada and @bo, from work".
+fn marked_logins(text: &str, names: &Names) -> Option<Line> {
+    let words: Vec<&str> = text
+        .split(|c: char| c.is_whitespace() || ",;|()[]<>\"'".contains(c))
+        .map(|word| word.trim_end_matches(['.', ':', '!']))
+        .filter(|word| word.contains(char::is_alphanumeric))
+        .collect();
+    let is_account = |word: &&str| is_marked(word) && names.login(word).is_some();
+    let (before, rest) = words.split_at(words.iter().position(is_account)?);
+    let run = rest.iter().take_while(|word| is_account(word) || **word == "and").count();
+    let (run, after) = rest.split_at(run);
+    let logins: Vec<String> =
+        run.iter().filter(|word| is_marked(word)).filter_map(|word| names.login(word)).collect();
+    if is_unwanted(&before.join(" ")) || is_unwanted(&after.join(" ")) {
+        return Some(Line::Skip(Reason::MarkedNo));
+    }
+    let is_introduction = label::meaning(&before.join(" ")).is_keep_list();
+    let starts_with_login = before.first().is_some_and(|word| is_unlike_a_word(word) && *word != logins[0]);
+    if !is_introduction && (starts_with_login || before.iter().any(|word| is_ordinary(word))) {
+        return None;
+    }
+    let is_other = |word: &&str| names.login(word).is_some_and(|it| !it.eq_ignore_ascii_case(&logins[0]));
+    let has_note = before.iter().chain(after).any(is_other);
+    Some(Line::Logins { logins, has_note })
+}
+
+/// As in "ada, from work" or "ada (Ada Lovelace)".
+fn login_with_note(text: &str, words: &[&str], names: &Names) -> Line {
+    let is_set_off = |word: &str| NOTE_STARTS.iter().any(|start| text[word.len()..].starts_with(start));
+    let end = text.find(|c: char| c.is_whitespace() || ",;(|".contains(c)).unwrap_or(text.len());
+    let first = text[..end].trim_end_matches(':');
+    let note = text[end..].trim_start_matches(|c: char| !c.is_alphanumeric() && c != '@');
+    let has_login_cell = || note.split([',', ';', '\t', '|']).any(|cell| names.login(cell).is_some());
+    let is_table_row =
+        text.contains([',', ';', '\t', '|']) && !text.contains(['(', '–', '—']) && !text.contains(" - ");
+    if is_table_row && has_login_cell() {
+        return Line::Unclear;
+    }
+    if words.len() < 2 || names.login(first).is_none() || is_ordinary(first) {
+        return Line::Skip(Reason::NotALogin);
+    }
+    if is_unwanted(note) {
+        return Line::Skip(Reason::MarkedNo);
+    }
+    let is_set_off = is_set_off(first) || text[end..].starts_with(" (");
+    let is_phrase = words[1..].iter().any(|word| is_ordinary(word)) || is_persons_name(words);
+    if (is_set_off || is_phrase) && is_unlike_a_word(first) || is_set_off && !is_capitalised(first) {
+        Line::Logins { logins: vec![first.to_owned()], has_note: true }
+    } else if !is_set_off && is_capitalised(first) {
+        Line::Skip(Reason::NotALogin)
+    } else {
+        Line::Unclear
+    }
+}
+
+/// Whether it has a mark, a digit, a hyphen or an underscore, as logins do and words seldom do.
+pub(super) fn is_unlike_a_word(word: &str) -> bool {
+    word.contains(|c: char| c.is_ascii_digit() || "-_@/".contains(c)) && !is_value(word)
+}
+
+fn is_ordinary(word: &str) -> bool {
+    let word = word.trim_matches(|c: char| !c.is_alphanumeric() && !"@-_".contains(c));
+    ORDINARY_WORDS.split(' ').any(|ordinary| ordinary.eq_ignore_ascii_case(word))
+}
+
+fn is_capitalised(word: &str) -> bool {
+    let mut letters = word.trim_matches(['"', '\'', '*']).chars();
+    letters.next().is_some_and(char::is_uppercase) && letters.all(char::is_lowercase)
+}
+
+/// "Ada Lovelace", by itself or after a login.
+fn is_persons_name(words: &[&str]) -> bool {
+    let name = words.strip_prefix(&words[..1]).filter(|rest| rest.len() > 1).unwrap_or(words);
+    name.len() <= 3 && name.iter().all(|word| is_capitalised(word))
+}
+
+/// A yes, a no, a number or a date.
+fn is_value(word: &str) -> bool {
+    let word = word.trim_matches('"');
+    let is_number = word.contains(|c: char| c.is_ascii_digit()) && !word.contains(char::is_alphabetic);
+    is_number || (word.len() > 1 && marks::yes_or_no(word).is_some())
+}
+
+fn is_decision(word: &str) -> bool {
+    ["keep", "unfollow", "remove", "drop"].contains(&label::plain(word).as_str()) && !is_marked(word)
+}
+
+fn is_unwanted(note: &str) -> bool {
+    label::meaning(note) == Meaning::Unwanted
+}

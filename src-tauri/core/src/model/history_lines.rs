@@ -1,0 +1,56 @@
+//! How to ask for part of the history, and what a line of it says.
+
+use serde::{Deserialize, Serialize};
+use ts_rs::TS;
+
+use crate::model::batch::BatchId;
+use crate::model::history::{HistoryEntry, HistoryKind};
+use crate::model::lists::{Page, Row};
+
+/// Stands for the events that were stored when a page was read.
+pub type HistoryMark = i64;
+
+/// The default is the whole history.
+#[derive(Debug, Clone, Default, Deserialize, TS)]
+#[serde(default, rename_all = "camelCase")]
+#[non_exhaustive]
+pub struct HistoryQuery {
+    /// None means every kind.
+    #[ts(as = "Option<_>", optional)]
+    pub kinds: Vec<HistoryKind>,
+    /// Words that must all be in the login, an earlier login, the name or the bio.
+    #[ts(as = "Option<_>", optional)]
+    pub search: String,
+    #[ts(as = "Option<_>", optional)]
+    pub only_new: bool,
+    /// Opens a bulk action: its events, each on a line.
+    #[ts(optional = nullable)]
+    pub batch: Option<BatchId>,
+}
+
+#[derive(Debug, Clone, Serialize, TS)]
+#[non_exhaustive]
+pub struct HistoryLine {
+    /// For a bulk action, its last event.
+    pub entry: HistoryEntry,
+    /// Someone else's doing that was stored after the user last looked.
+    pub new: bool,
+    /// The account as it is today, unless it is known only from history.
+    pub row: Option<Row>,
+    pub group: Option<BulkAction>,
+}
+
+/// Several events of one kind from one of the user's own batches.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
+#[non_exhaustive]
+pub struct BulkAction {
+    pub batch: BatchId,
+    pub count: u64,
+}
+
+#[derive(Debug, Clone, Serialize, TS)]
+#[non_exhaustive]
+pub struct HistoryPage {
+    pub page: Page<HistoryLine>,
+    pub mark: HistoryMark,
+}

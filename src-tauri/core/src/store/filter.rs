@@ -1,0 +1,129 @@
+//! Turns a list's filters and order into SQL.
+
+use rusqlite::Connection;
+
+use super::{Sql, all};
+use crate::model::account::AccountId;
+use crate::model::lists::{Cutoffs, ListName, ListQuery, Sort};
+use crate::model::signals::{REPEATED_UNFOLLOWS, SignalFilter, THOUSANDS};
+use crate::system::text::fold;
+
+/// More words than this narrow nothing further, and would only make the query slow.
+const MOST_WORDS: usize = 12;
+const LONGEST_WORD: usize = 300;
+
+/// What an account must satisfy, beyond being in the list.
+#[derive(Default)]
+pub(super) struct Filter {
+    /// Conditions on `accounts`, each starting with `AND`.
+    pub conditions: String,
+    /// The values that they take.
+    pub patterns: Vec<String>,
+    /// Tests on other tables. SQLite would look each account up in each, which takes several
+    /// times as long as the scan itself.
+    memberships: Vec<Membership>,
+}
+
+struct Membership {
+    /// Ascending.
+    ids: Vec<AccountId>,
+    /// Whether an account must be among them, or must not.
+    wanted: bool,
+}
+
+impl Filter {
+    pub fn of(db: &Connection, query: &ListQuery, cutoffs: Cutoffs) -> Sql<Self> {
+        let mut filter = Self { patterns: search_patterns(&query.search), ..Self::default() };
+        filter.conditions = "AND search GLOB ? ".repeat(filter.patterns.len());
+        for signal in SignalFilter::ALL {
+            if query.asks_for(*signal) {
+                filter.require(db, *signal, true, cutoffs)?;
+            }
+            if query.without.contains(signal) {
+                filter.require(db, *signal, false, cutoffs)?;
+            }
+        }
+        // An undated follow is at least as old as our first sight of it, but not known to be recent.
+        if let Some(days) = query.older_than {
+            filter.add(&format!("{} <= {}", date(query.list, "since"), cutoffs.days_ago(days)));
+        }
+        if let Some(days) = query.newer_than {
+            filter.add(&format!("{} > {}", date(query.list, "began"), cutoffs.days_ago(days)));
+        }
+        Ok(filter)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.conditions.is_empty() && self.memberships.is_empty()
+    }
+
+    pub fn add(&mut self, condition: &str) {
+        self.conditions += &format!("AND {condition} ");
+    }
+
+    /// Applies the tests on other tables to accounts that ascend by id.
+    pub fn narrow<Key>(&self, found: &mut Vec<(Key, AccountId)>) {
+        for Membership { ids, wanted } in &self.memberships {
+            let mut members = ids.iter().peekable();
+            found.retain(|(_, id)| {
+                while members.next_if(|member| *member < id).is_some() {}
+                (members.peek() == Some(&id)) == *wanted
+            });
+        }
+    }
+
+    fn require(&mut self, db: &Connection, signal: SignalFilter, has: bool, cutoffs: Cutoffs) -> Sql<()> {
+        let (source, wanted) = match signal {
+            SignalFilter::LeftSoon => ("patterns WHERE left_within IS NOT NULL".to_owned(), has),
+            SignalFilter::Repeats => (format!("patterns WHERE unfollows >= {REPEATED_UNFOLLOWS}"), has),
+            SignalFilter::Inactive => (format!("pushes WHERE pushed_at < {}", cutoffs.inactive_before), has),
+            SignalFilter::ActivityUnknown => {
+                // An organization's activity is never asked for, so it is neither known nor unknown.
+                self.add("NOT organization");
+                ("pushes".to_owned(), !has)
+            }
+            SignalFilter::FollowsThousands => {
+                self.add(&format!("(following_count >= {THOUSANDS}) IS {}", if has { "1" } else { "NOT 1" }));
+                return Ok(());
+            }
+        };
+        let ids = all(db, &format!("SELECT account_id FROM {source} ORDER BY 1"), [], |row| row.get(0))?;
+        self.memberships.push(Membership { ids, wanted });
+        Ok(())
+    }
+}
+
+/// A GLOB pattern for each word of a search. GLOB is faster than `instr`, most of all on a miss.
+pub(super) fn search_patterns(search: &str) -> Vec<String> {
+    let literal = |c: char| if "*?[".contains(c) { format!("[{c}]") } else { c.to_string() };
+    let containing =
+        |word: &str| format!("*{}*", String::from_iter(word.chars().take(LONGEST_WORD).map(literal)));
+    let search = fold(search);
+    let words = search.split_whitespace().map(|word| word.trim_start_matches('@'));
+    words.filter(|word| !word.is_empty()).take(MOST_WORDS).map(containing).collect()
+}
+
+/// The `since` or `began` column of the follow that a list is about.
+pub(super) fn date(list: ListName, column: &str) -> String {
+    match list {
+        ListName::Followers | ListName::Mutuals | ListName::Fans | ListName::Dismissed => {
+            format!("followers_{column}")
+        }
+        ListName::Following | ListName::NotFollowingBack | ListName::Organizations => {
+            format!("following_{column}")
+        }
+        ListName::Ghosts | ListName::Kept | ListName::Blocked => {
+            format!("coalesce(following_{column}, followers_{column})")
+        }
+    }
+}
+
+/// What to sort by, and whether downwards. A follow of unknown age counts as the oldest.
+pub(super) fn order(query: &ListQuery) -> (String, bool) {
+    match query.sort {
+        Sort::Newest => (date(query.list, "began"), true),
+        Sort::Oldest => (date(query.list, "began"), false),
+        Sort::Name => ("sort_name".to_owned(), false),
+        Sort::Followers => ("follower_count".to_owned(), true),
+    }
+}

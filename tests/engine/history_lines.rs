@@ -1,0 +1,83 @@
+//! History as the window shows it.
+
+use crate::support::*;
+
+fn lines(app: &Device, change: impl FnOnce(&mut HistoryQuery)) -> Vec<HistoryLine> {
+    let mut query = HistoryQuery::default();
+    change(&mut query);
+    app.history_lines(&query, 0, usize::MAX).unwrap().page.rows
+}
+
+fn ids(lines: &[HistoryLine]) -> Vec<i64> {
+    lines.iter().map(|line| line.entry.id).collect()
+}
+
+#[tokio::test]
+async fn a_line_is_found_by_any_name_and_says_how_the_account_stands_today() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let left = hub.list("mutuals")[0];
+    let old_login = hub.login(left);
+    hub.change(Change::Rename(left, "moved-on".into()));
+    hub.change(Change::Describe(left, "Zoë Qx".into(), String::new()));
+    app.full().await;
+    hub.change(Change::Lose(left));
+    hub.change(Change::NewFollower);
+    app.quick().await;
+    app.set_kept(&[left], true).unwrap();
+    assert_eq!(ids(&lines(&app, |it| it.search = "zoe @MOVED".into())), [left, left]);
+    assert_eq!(ids(&lines(&app, |it| it.search = old_login)), [left]);
+    let row = lines(&app, |it| it.kinds = vec![HistoryKind::UnfollowedYou]).remove(0).row.unwrap();
+    assert!(row.you_follow && row.kept && !row.follows_you);
+
+    let mut query = HistoryQuery::default();
+    query.search = "qx".into();
+    let mut csv = Vec::new();
+    app.export_history_matching(&query, ExportFormat::Csv, &mut csv).unwrap().unwrap();
+    assert_eq!(String::from_utf8(csv).unwrap().lines().count(), 3);
+}
+
+#[tokio::test]
+async fn what_is_stored_after_the_last_look_is_new_whatever_its_date() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let first = hub.change(Change::NewFollower);
+    app.quick().await;
+    // This follow is older than the click below, but the app learns of it later.
+    let late = hub.change(Change::NewFollower);
+    hub.clock.advance(HOUR);
+    app.click(Action::Follow, hub.list("fans")[0]).await;
+    assert_eq!(ids(&lines(&app, |it| it.only_new = true)), [first]);
+    let mark = app.history_lines(&HistoryQuery::default(), 0, 10).unwrap().mark;
+    app.quick().await;
+    app.mark_history_seen(mark).unwrap();
+
+    let reopened = app.reopen();
+    let marks = Vec::from_iter(lines(&reopened, |_| {}).iter().map(|line| line.new));
+    assert!(!marks[0] && marks.len() == 3);
+    assert_eq!(ids(&lines(&reopened, |it| it.only_new = true)), [late]);
+    assert_eq!(reopened.status().unwrap().new_history, 1);
+    let restored = hub.device().await;
+    restored.quick().await;
+    assert_eq!(restored.status().unwrap().new_history, 0);
+}
+
+#[tokio::test]
+async fn a_bulk_action_is_one_line_that_opens() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let unfollowed = hub.list("not-following-back");
+    let follower = hub.change(Change::NewFollower);
+    app.quick().await;
+    hub.clock.advance(HOUR);
+    let batch = app.run(non_mutuals()).await.id;
+    let db = rusqlite::Connection::open(app.database()).unwrap();
+    db.execute("UPDATE events SET batch_id = ? WHERE kind = 'you-unfollowed'", [batch]).unwrap();
+    hub.clock.advance(HOUR);
+    app.click(Action::Follow, follower).await;
+
+    let page = app.history_lines(&HistoryQuery::default(), 0, 10).unwrap().page;
+    let groups = Vec::from_iter(page.rows.iter().map(|line| line.group.map(|it| (it.batch, it.count))));
+    assert_eq!(groups, [None, Some((batch, 8)), None]);
+    assert_eq!(page.total, 3);
+    assert_eq!(sorted(ids(&lines(&app, |it| it.batch = Some(batch)))), unfollowed);
+    assert_eq!(ids(&lines(&app, |it| it.search = hub.login(unfollowed[3]))), [unfollowed[3]]);
+    assert_eq!(app.history(&[], 0, 0).unwrap().total, 10);
+}
