@@ -13,7 +13,14 @@ use crate::terminal::{self, duration, print};
 
 pub async fn act(engine: &Engine, action: Action, args: args::Targets) -> Result<Exit> {
     let network = open(engine, args.consent).await?;
-    run(engine, &network, Targets::Named { action, logins: args.logins, list: args.list }, args.consent).await
+    let targets = match args.list {
+        Some(list) => {
+            let query = args.filters.prepare(&network, list).await?;
+            Targets::Filtered { action, logins: args.logins, query, limit: args.filters.limit }
+        }
+        None => Targets::Named { action, logins: args.logins, list: None },
+    };
+    run(engine, &network, targets, args.consent).await
 }
 
 pub async fn undo(engine: &Engine, consent: Consent) -> Result<Exit> {
@@ -60,7 +67,7 @@ fn agree(network: &Network, preview: &Preview, consent: Consent) -> Result<bool>
     let Preview { batch, warnings, unresolved, .. } = preview;
     let verb = batch.action.name();
     let lines = items(network, batch)?.into_iter().filter_map(|item| match item.state {
-        ItemState::Waiting => Some(line(verb, &item)),
+        ItemState::Waiting => Some(line(verb, &item) + &signals(&item)),
         ItemState::Skipped => Some(line("skip", &item)),
         _ => None,
     });
@@ -114,6 +121,11 @@ fn report(network: &Network, batch: &Batch) -> Result<Exit> {
 
 fn items(network: &Network, batch: &Batch) -> Result<Vec<BatchItem>> {
     Ok(network.batch_items(batch.id, None, 0, usize::MAX)?.rows)
+}
+
+fn signals(item: &BatchItem) -> String {
+    let names = Vec::from_iter(item.signals.iter().map(|signal| signal.filter().name()));
+    if names.is_empty() { String::new() } else { format!(" [{}]", names.join(", ")) }
 }
 
 fn line(label: &str, item: &BatchItem) -> String {

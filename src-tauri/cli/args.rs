@@ -5,7 +5,12 @@ use std::str::FromStr;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
+use clap_complete::Shell;
 use follow_sync_core::{ExportFormat, ListName, SettingKey};
+
+use crate::filters::Filters;
+
+pub const NAME: &str = "follow-sync-cli";
 
 const AFTER_HELP: &str = "\
 Environment:
@@ -18,13 +23,27 @@ Exit codes: 0 done, 1 failed in whole or part, 2 usage, 4 sign-in or a scope nee
 
 /// See who follows you on GitHub, who doesn't follow back, and who came and left.
 #[derive(Parser)]
-#[command(name = "follow-sync-cli", version, after_help = AFTER_HELP)]
+#[command(name = NAME, version, after_help = AFTER_HELP)]
 pub struct Args {
     /// Use an invented network, apart from your real data
     #[arg(long, global = true)]
     pub demo: bool,
     #[command(subcommand)]
-    pub command: Command,
+    pub request: Request,
+}
+
+#[derive(Subcommand)]
+pub enum Request {
+    #[command(flatten)]
+    Run(Box<Command>),
+    /// Print a script that completes commands and flags in a shell
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: Shell,
+    },
+    /// Print the manual page, as roff
+    #[command(hide = true)]
+    Manual,
 }
 
 #[derive(Subcommand)]
@@ -39,13 +58,24 @@ pub enum Command {
         full: bool,
     },
     /// Show the counts, the last and next sync, the rate budget and the Gist
-    Status,
+    Status {
+        #[arg(long)]
+        json: bool,
+    },
     /// Print a list from local data
     List {
-        #[arg(value_parser = list_name())]
-        name: ListName,
+        #[arg(value_name = "NAME", value_parser = list_name())]
+        list: ListName,
         #[command(flatten)]
         format: Format,
+        #[command(flatten)]
+        filters: Filters,
+    },
+    /// Print what is stored about one account, with its signals and history
+    Show {
+        login: String,
+        #[arg(long)]
+        json: bool,
     },
     /// Print who came and left, newest first
     History {
@@ -63,6 +93,9 @@ pub enum Command {
     /// Edit the accounts that no bulk unfollow may reach
     #[command(subcommand)]
     Keep(Keep),
+    /// Edit the fans whom you have decided not to follow back
+    #[command(subcommand)]
+    Dismiss(Dismiss),
     /// Show or change settings
     Settings {
         #[arg(long)]
@@ -110,8 +143,28 @@ pub enum Keep {
         #[arg(required = true, value_name = "LOGIN")]
         logins: Vec<String>,
     },
-    /// Keep every account in a text, CSV or JSON file of up to 5 MB and 10,000 logins
-    Import { file: PathBuf },
+    /// Keep every account in a list, a table or another tool's settings, up to 5 MB and 10,000 logins
+    Import {
+        /// Text, Markdown, CSV, JSON, YAML, TOML, INI or .env; - reads standard input
+        file: PathBuf,
+        /// Show who would be kept and what would be skipped, and stop
+        #[arg(long)]
+        dry_run: bool,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum Dismiss {
+    /// Take accounts out of Fans, and out of the reach of any bulk follow
+    Add {
+        #[arg(required = true, value_name = "LOGIN")]
+        logins: Vec<String>,
+    },
+    /// Bring dismissed accounts back
+    Remove {
+        #[arg(required = true, value_name = "LOGIN")]
+        logins: Vec<String>,
+    },
 }
 
 #[derive(Subcommand)]
@@ -135,6 +188,8 @@ pub struct Targets {
     pub list: Option<ListName>,
     #[command(flatten)]
     pub consent: Consent,
+    #[command(flatten)]
+    pub filters: Filters,
 }
 
 #[derive(clap::Args, Clone, Copy)]
@@ -166,7 +221,7 @@ fn list_name() -> impl TypedValueParser<Value = ListName> {
     one_of(ListName::ALL.iter().map(|list| list.name()))
 }
 
-fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
+pub fn one_of<T>(names: impl Iterator<Item = &'static str>) -> impl TypedValueParser<Value = T>
 where
     T: FromStr<Err = String> + Clone + Send + Sync + 'static,
 {

@@ -1,37 +1,69 @@
-//! `keep` and `settings`: local edits, which reach the Gist with the next sync.
+//! `keep`, `dismiss` and `settings`: local edits, which reach the Gist with the next sync.
 
 use follow_sync_core::text::{counted, grouped};
-use follow_sync_core::{Engine, Result, SettingKey};
+use follow_sync_core::{Engine, KeepReport, Result, SettingKey};
 
-use crate::args::{Keep, SettingsChange};
+use crate::args::{Dismiss, Keep, SettingsChange};
 use crate::exit::Exit;
-use crate::stored_or_connected;
 use crate::terminal::{self, print};
+use crate::{importing, stored_or_connected};
+
+/// An old list can name thousands of accounts that have gone.
+const MOST_NAMED: usize = 10;
 
 pub async fn keep(engine: &Engine, command: Keep) -> Result<Exit> {
     let network = stored_or_connected(engine).await?;
-    let (report, did, already) = match &command {
-        Keep::Add { logins } => (network.set_kept_by_login(logins, true).await?, "Kept", "already kept"),
-        Keep::Remove { logins } => {
-            (network.set_kept_by_login(logins, false).await?, "Stopped keeping", "not kept")
+    match command {
+        Keep::Add { logins } => {
+            report(&network.set_kept_by_login(&logins, true).await?, "Kept", "already kept")
         }
-        Keep::Import { file } => (network.import_keep_file(file).await?, "Kept", "already kept"),
-    };
-    report
-        .unresolved
-        .iter()
-        .for_each(|login| terminal::warn(format_args!("{login} was not found on GitHub.")));
-    if !report.ignored.is_empty() {
-        terminal::warn(format_args!("Skipped what is not a login: {}.", report.ignored.join(", ")));
+        Keep::Remove { logins } => {
+            report(&network.set_kept_by_login(&logins, false).await?, "Stopped keeping", "not kept")
+        }
+        Keep::Import { file, dry_run } => importing::import(&network, &file, dry_run).await,
     }
+}
+
+pub async fn dismiss(engine: &Engine, command: Dismiss) -> Result<Exit> {
+    let network = stored_or_connected(engine).await?;
+    match command {
+        Dismiss::Add { logins } => {
+            report(&network.set_dismissed_by_login(&logins, true).await?, "Dismissed", "already dismissed")
+        }
+        Dismiss::Remove { logins } => {
+            report(&network.set_dismissed_by_login(&logins, false).await?, "Brought back", "not dismissed")
+        }
+    }
+}
+
+fn report(report: &KeepReport, did: &str, already: &str) -> Result<Exit> {
+    warn_of_missing(&report.unresolved, &report.unreadable);
+    print_counts(report, did, already)?;
+    Ok(Exit::failed_if(!report.unresolved.is_empty() || !report.unreadable.is_empty()))
+}
+
+pub fn print_counts(report: &KeepReport, did: &str, already: &str) -> Result<()> {
     print(format_args!(
         "{did} {}; {} {already}.",
         counted(report.changed, "account"),
         grouped(report.unchanged)
-    ))?;
-    // An old list is expected to name accounts that have gone, so only finding none is a failure.
-    let forgiven = matches!(command, Keep::Import { .. }) && report.changed + report.unchanged > 0;
-    Ok(Exit::failed_if(!report.unresolved.is_empty() && !forgiven))
+    ))
+}
+
+pub fn warn_of_missing(not_found: &[String], unreadable: &[String]) {
+    for (logins, what) in
+        [(not_found, "was not found on GitHub"), (unreadable, "could not be looked up; try again later")]
+    {
+        for login in logins.iter().take(MOST_NAMED) {
+            terminal::warn(format_args!("{login} {what}."));
+        }
+        if logins.len() > MOST_NAMED {
+            let more = grouped((logins.len() - MOST_NAMED) as u64);
+            terminal::warn(format_args!(
+                "The same goes for {more} more. `keep import --dry-run` names them all."
+            ));
+        }
+    }
 }
 
 pub async fn settings(engine: &Engine, json: bool, change: Option<SettingsChange>) -> Result<Exit> {

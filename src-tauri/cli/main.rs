@@ -4,9 +4,14 @@ mod acting;
 mod args;
 mod auth;
 mod exit;
+mod filters;
+mod importing;
 mod keeping;
+mod manual;
+mod person;
 mod progress;
 mod reading;
+mod status;
 mod syncing;
 mod terminal;
 
@@ -16,13 +21,18 @@ use clap::Parser;
 use follow_sync_core::{Action, Config, Engine, Network, Result, logging};
 use follow_sync_demo::Demo;
 
-use crate::args::{Args, Command};
+use crate::args::{Args, Command, Request};
 use crate::exit::Exit;
 
 #[tokio::main]
 async fn main() -> ExitCode {
     let args = Args::parse();
-    let ran = if args.demo { run_demo(args.command).await } else { run_real(args.command).await };
+    let ran = match args.request {
+        Request::Run(command) if args.demo => run_demo(*command).await,
+        Request::Run(command) => run_real(*command).await,
+        Request::Completions { shell } => manual::completions(shell),
+        Request::Manual => manual::manual(),
+    };
     ran.unwrap_or_else(|error| Exit::report(&error)).into()
 }
 
@@ -49,14 +59,19 @@ async fn run(engine: &Engine, command: Command) -> Result<Exit> {
         Command::Auth(command) => auth::run(engine, command).await,
         Command::Sync { full } => syncing::sync(engine, full).await,
         Command::Doctor => syncing::doctor(engine).await,
-        Command::Status => reading::status(engine),
-        Command::List { name, format } => reading::list(engine, name, format.chosen()),
+        Command::Status { json: false } => status::print(engine),
+        Command::Status { json: true } => status::print_json(engine),
+        Command::List { list, format, filters } => {
+            reading::list(engine, list, &filters, format.chosen()).await
+        }
+        Command::Show { login, json } => person::show(engine, &login, json),
         Command::History { format } => reading::history(engine, format.chosen()),
         Command::Follow(targets) => acting::act(engine, Action::Follow, targets).await,
         Command::Unfollow(targets) => acting::act(engine, Action::Unfollow, targets).await,
         Command::Undo(consent) => acting::undo(engine, consent).await,
         Command::Resume(consent) => acting::resume(engine, consent).await,
         Command::Keep(command) => keeping::keep(engine, command).await,
+        Command::Dismiss(command) => keeping::dismiss(engine, command).await,
         Command::Settings { json, change } => keeping::settings(engine, json, change).await,
     }
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use follow_sync_core::clock::{HOUR, MINUTE, Millis, SECOND};
 use follow_sync_core::text::{counted, printable};
-use follow_sync_core::{Error, Result};
+use follow_sync_core::{Error, Result, printable_json};
 
 pub fn note(line: impl Display) {
     // There is nowhere left to report that standard error is closed.
@@ -22,16 +22,20 @@ pub fn print(line: impl Display) -> Result<()> {
 }
 
 pub fn print_all(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
-    stream(|out| {
-        Ok(lines
-            .into_iter()
-            .try_for_each(|line| writeln!(out, "{}", printable(&line.to_string()).trim_end())))
-    })
+    stream(|out| Ok(lines.into_iter().try_for_each(|line| write_line(out, line))))
+}
+
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    stream(|out| Ok(writeln!(out, "{}", printable_json(&format!("{value:#}")))))
+}
+
+pub fn write_line(out: &mut dyn Write, line: impl Display) -> io::Result<()> {
+    writeln!(out, "{}", printable(&line.to_string()).trim_end())
 }
 
 /// A reader that stops early, as `head` does, is not a failure.
 pub fn stream(write: impl FnOnce(&mut dyn Write) -> Result<io::Result<()>>) -> Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
     match write(&mut out)?.and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::file("write to", Path::new("standard output"), error))

@@ -1,5 +1,7 @@
 //! `follow-sync-cli` as a program sees it: arguments, output, exit codes and signals.
 
+mod review;
+
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
@@ -123,12 +125,12 @@ fn the_json_fields_are_those_that_programs_rely_on() {
     assert_eq!(keys(event), "at id kind login name previous_login");
     assert_eq!(
         keys(row),
-        "bio followers following follows_you follows_you_since ghost id kept login name organization url you_follow you_follow_since"
+        "bio blocked dismissed followers following follows_you follows_you_since ghost id kept login name organization signals url you_follow you_follow_since"
     );
     assert!(event["kind"] == "followed-you" && event["id"] == id && event["at"] == row["follows_you_since"]);
     assert_eq!(
         keys(&cli.json("settings")),
-        "ghost-batch-size gist inactive-months notifications page-size show-avatars stale-minutes theme update-check"
+        "ghost-batch-size gist grace-days inactive-months notifications page-size show-avatars stale-minutes theme update-check"
     );
 }
 

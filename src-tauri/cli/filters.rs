@@ -1,0 +1,89 @@
+//! The flags that narrow and order a list, on `list` and on every command that takes `--list`.
+
+use follow_sync_core::text::counted;
+use follow_sync_core::{ListName, ListQuery, Network, Result, SignalFilter, Sort};
+
+use crate::args::one_of;
+use crate::terminal;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Filters")]
+pub struct Filters {
+    /// Only those with all of these words in their login, name or bio
+    #[arg(long, requires = "list", value_name = "TEXT")]
+    search: Option<String>,
+    /// Only those with this signal; can be repeated
+    #[arg(long, requires = "list", value_name = "NAME", value_parser = one_of::<SignalFilter>(signal_names()))]
+    signal: Vec<SignalFilter>,
+    /// Only those without this signal; can be repeated
+    #[arg(long, requires = "list", value_name = "NAME", value_parser = one_of::<SignalFilter>(signal_names()))]
+    no_signal: Vec<SignalFilter>,
+    /// Only those whose follow is at least this old
+    #[arg(long, requires = "list", value_name = "DAYS")]
+    older_than: Option<u32>,
+    /// Only those whose follow is less than this old
+    #[arg(long, requires = "list", value_name = "DAYS")]
+    newer_than: Option<u32>,
+    /// The order [default: newest]
+    #[arg(long, requires = "list", value_name = "ORDER", value_parser = one_of::<Sort>(Sort::ALL.iter().map(|sort| sort.name())))]
+    sort: Option<Sort>,
+    /// Only the first N in that order
+    #[arg(long, requires = "list", value_name = "N")]
+    pub limit: Option<usize>,
+    /// First ask GitHub when each last pushed, which `inactive` needs; 50 accounts a request
+    #[arg(long, requires = "list")]
+    pub check_activity: bool,
+}
+
+impl Filters {
+    /// Checks activity if asked to, and warns of those whom a filter cannot judge.
+    pub async fn prepare(&self, network: &Network, list: ListName) -> Result<ListQuery> {
+        let query = self.query(list);
+        let mut unknown = query.clone();
+        unknown.with.retain(|signal| *signal != SignalFilter::Inactive);
+        unknown.without.retain(|signal| *signal != SignalFilter::Inactive);
+        if self.check_activity {
+            network.check_activity(&network.all_ids(&unknown)?).await?;
+        }
+        if self.signal.contains(&SignalFilter::Inactive) || self.no_signal.contains(&SignalFilter::Inactive) {
+            unknown.with.push(SignalFilter::ActivityUnknown);
+            let count = network.page(&unknown, 0, 0)?.total as u64;
+            if count > 0 {
+                let accounts = counted(count, "account");
+                terminal::warn(format_args!(
+                    "The activity of {accounts} is unknown, which does not count as inactive. --check-activity asks GitHub."
+                ));
+            }
+        }
+        let undated = network.count_of_unknown_age(&query)? as u64;
+        if undated > 0 {
+            terminal::warn(format_args!(
+                "Left out {} whose follow has no date, and so is not yet known to be that old.",
+                counted(undated, "account")
+            ));
+        }
+        Ok(query)
+    }
+
+    pub fn narrows(&self) -> bool {
+        self.search.is_some()
+            || self.older_than.or(self.newer_than).is_some()
+            || !self.signal.is_empty()
+            || !self.no_signal.is_empty()
+    }
+
+    fn query(&self, list: ListName) -> ListQuery {
+        let mut query = ListQuery::whole(list);
+        query.search = self.search.clone().unwrap_or_default();
+        query.with = self.signal.clone();
+        query.without = self.no_signal.clone();
+        query.older_than = self.older_than;
+        query.newer_than = self.newer_than;
+        query.sort = self.sort.unwrap_or(query.sort);
+        query
+    }
+}
+
+fn signal_names() -> impl Iterator<Item = &'static str> {
+    SignalFilter::ALL.iter().map(|signal| signal.name())
+}

@@ -1,0 +1,73 @@
+//! `show`: one account, from local data.
+
+use follow_sync_core::clock::{DAY, Millis};
+use follow_sync_core::text::{counted, grouped};
+use follow_sync_core::{Engine, Person, Result, Row, Signal, history_record};
+
+use crate::exit::Exit;
+use crate::reading::history_line;
+use crate::terminal::{self, moment};
+
+pub fn show(engine: &Engine, login: &str, json: bool) -> Result<Exit> {
+    let network = engine.network()?;
+    let Person { row, history, .. } = network.person_by_login(login)?;
+    if json {
+        let mut record = network.row_record(&row);
+        record["history"] = history.iter().map(history_record).collect();
+        terminal::print_json(&record)?;
+    } else {
+        let mut lines = facts(&row);
+        lines.extend(row.signals.iter().map(|signal| ("signal", describe(*signal))));
+        lines.extend(history.iter().map(|entry| ("history", history_line(entry))));
+        terminal::print_all(lines.iter().map(|(label, value)| format!("{label:<14}{value}")))?;
+    }
+    Ok(Exit::Done)
+}
+
+/// Those that are known.
+fn facts(row: &Row) -> Vec<(&'static str, String)> {
+    let marks = [
+        (row.organization, "an organization"),
+        (row.ghost, "a ghost"),
+        (row.kept, "kept"),
+        (row.dismissed, "dismissed"),
+        (row.blocked, "blocked"),
+    ];
+    let marks = Vec::from_iter(marks.into_iter().filter(|(applies, _)| *applies).map(|(_, mark)| mark));
+    let count = |count: Option<i64>| count.map(|count| grouped(count.unsigned_abs()));
+    let facts = [
+        ("login", Some(row.login.clone())),
+        ("name", row.name.clone()),
+        ("bio", row.bio.clone()),
+        ("is", Some(marks.join(", "))),
+        ("followers", count(row.followers)),
+        ("following", count(row.following)),
+        ("follows you", Some(follow(row.follows_you_since, row.follows_you_dated))),
+        ("you follow", Some(follow(row.you_follow_since, row.you_follow_dated))),
+    ];
+    facts.into_iter().filter_map(|(label, value)| Some((label, value.filter(|it| !it.is_empty())?))).collect()
+}
+
+fn follow(since: Option<Millis>, dated: bool) -> String {
+    match since {
+        Some(since) if dated => format!("yes, since {}", moment(since)),
+        Some(since) => format!("yes, first seen {}", moment(since)),
+        None => "no".to_owned(),
+    }
+}
+
+fn describe(signal: Signal) -> String {
+    let detail = match signal {
+        Signal::LeftSoon { within } => {
+            format!("left within {} of your follow back", counted((within / DAY + 1).unsigned_abs(), "day"))
+        }
+        Signal::Repeats { unfollows } => format!("unfollowed you {unfollows} times"),
+        Signal::FollowsThousands { following } => {
+            format!("follows {}", counted(following.unsigned_abs(), "account"))
+        }
+        Signal::Inactive { since: Some(since) } => format!("last pushed {}", moment(since)),
+        Signal::Inactive { since: None } => "never pushed to a public repository of their own".to_owned(),
+        _ => return signal.filter().name().to_owned(),
+    };
+    format!("{}: {detail}", signal.filter().name())
+}

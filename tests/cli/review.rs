@@ -1,0 +1,118 @@
+//! Filters, dismissing, importing, and output for scripts.
+
+use std::io::Write;
+
+use super::*;
+
+#[test]
+fn filters_narrow_a_list_and_a_bulk_action_alike() {
+    let cli = Cli::synced();
+    let old = cli.truth("not-following-back");
+    let recent = cli.sandbox.world(|world| world.invent_person(0));
+    cli.sandbox.change(Change::Follow(recent));
+    cli.ok("sync");
+    assert_eq!(cli.ids("list not-following-back --older-than 1"), old);
+    assert_eq!(cli.ids("list not-following-back --newer-than 1"), [recent]);
+    assert_eq!(cli.ids(&format!("list following --search {}", cli.login(recent))), [recent]);
+    assert_eq!(cli.ok("list following --sort name --limit 2").lines().count(), 2);
+    assert_eq!(cli.ok("list following --limit 0 --csv").lines().count(), 1);
+    let oldest = cli.ids("list not-following-back --sort oldest --limit 1");
+    cli.ok("unfollow --list not-following-back --sort oldest --limit 1 --yes");
+    assert_eq!(Vec::from_iter(cli.sandbox.take_log().iter().filter_map(|it| it.wrote)), oldest);
+    for wrong in ["unfollow someone --older-than 7 --yes", "list fans --signal nice", "list fans --limit -1"]
+    {
+        assert_eq!(cli.run(wrong).code, 2, "{wrong}");
+    }
+}
+
+#[test]
+fn signals_are_in_rows_previews_and_show() {
+    let cli = Cli::synced();
+    let id = cli.truth("fans")[0];
+    let login = cli.login(id);
+    for change in [Change::Lose, Change::Gain, Change::Lose, Change::Gain] {
+        cli.sandbox.change(change(id));
+        cli.ok("sync");
+    }
+    assert_eq!(cli.ids("list fans --signal repeats"), [id]);
+    assert!(!cli.ids("list fans --no-signal repeats").contains(&id));
+    assert!(cli.ok("list fans --signal repeats --csv").contains(&format!("/{login},repeats")));
+    assert!(cli.ok("follow --list fans --dry-run").contains(&format!("{login} [repeats")));
+    assert!(cli.ok(&format!("show {login}")).contains("repeats: unfollowed you 2 times"));
+    let person = cli.json(&format!("show @{}", login.to_uppercase()));
+    assert_eq!(person["signals"][0], "repeats");
+    assert_eq!(person["history"], cli.json("history"));
+    assert_eq!(cli.run("show no-such-user").code, 1);
+}
+
+#[test]
+fn a_filter_on_activity_says_when_it_is_unknown_and_can_ask() {
+    let cli = Cli::synced();
+    assert!(cli.run("list fans --signal inactive").stderr.contains("activity of 4 accounts is unknown"));
+    assert!(cli.sandbox.take_log().is_empty());
+    assert_eq!(cli.run("list fans --no-signal inactive --check-activity").stderr, "");
+    assert!(cli.ids("list fans --signal activity-unknown").is_empty());
+}
+
+#[test]
+fn dismissing_moves_a_fan_and_status_counts_it() {
+    let cli = Cli::new();
+    assert_eq!(cli.json("status")["counts"]["fans"], Value::Null);
+    cli.ok("sync");
+    let id = cli.truth("fans")[0];
+    assert_eq!(
+        cli.ok(&format!("dismiss add {}", cli.login(id))),
+        "Dismissed 1 account; 0 already dismissed.\n"
+    );
+    assert_eq!(cli.ids("list dismissed"), [id]);
+    let counts = &cli.json("status")["counts"];
+    assert_eq!([&counts["fans"], &counts["dismissed"], &counts["not-following-back"]], [3, 1, 3]);
+    cli.ok(&format!("dismiss remove {}", cli.login(id)));
+    assert_eq!(cli.ids("list fans"), cli.truth("fans"));
+}
+
+#[test]
+fn our_own_list_comes_back_through_standard_input_after_a_dry_run() {
+    let cli = Cli::synced();
+    let list = cli.ok("list not-following-back") + "no-such-user\n";
+    let import = |arguments: &str| {
+        let mut child = cli.command(arguments).stdin(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(list.as_bytes()).unwrap();
+        finish(child)
+    };
+    let expected = cli.truth("not-following-back");
+    let dry = import("keep import --dry-run -");
+    assert!(
+        expected.iter().all(|id| dry.stdout.contains(&format!("keep          {}\n", cli.login(*id)))),
+        "{dry:?}"
+    );
+    assert!(dry.stdout.contains("not found     no-such-user") && cli.ids("list kept").is_empty());
+    let real = import("keep import -");
+    assert!(real.code == 0 && real.stderr.contains("no-such-user was not found"), "{real:?}");
+    assert_eq!(cli.ids("list kept"), expected);
+}
+
+#[test]
+fn an_imported_file_cannot_read_the_environment() {
+    let cli = Cli::synced();
+    let file = cli.folder.path().join("keep.env");
+    std::fs::write(&file, "WHITELIST=${FRIEND},$FRIEND").unwrap();
+    let mut command = cli.command("keep import");
+    let ran = finish(command.arg(file).env("FRIEND", cli.login(cli.truth("fans")[0])).spawn().unwrap());
+    assert!(ran.code == 1 && ran.stderr.contains("a variable"), "{ran:?}");
+    assert!(cli.sandbox.take_log().is_empty());
+}
+
+#[test]
+fn completions_and_the_manual_need_no_data() {
+    let cli = Cli::new();
+    for shell in ["bash", "zsh", "fish", "PowerShell"] {
+        assert!(cli.ok(&format!("completions {shell}")).contains("older-than"), "{shell}");
+    }
+    let manual = cli.ok("manual");
+    assert!(
+        [".TH follow-sync-cli", ".SS keep import", "FOLLOW_SYNC_HOST"].iter().all(|it| manual.contains(it)),
+        "{manual}"
+    );
+    assert_eq!(cli.folder.path().read_dir().unwrap().count(), 0);
+}
