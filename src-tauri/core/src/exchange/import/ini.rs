@@ -16,6 +16,8 @@ use crate::system::text::is_login;
 /// What a shell or a script may put in front of a key.
 const DECLARATIONS: [&str; 8] = ["export ", "set ", "SET ", "const ", "let ", "var ", "$env:", "$"];
 
+const MOST_SECTION_PARTS: usize = 8;
+
 pub(super) struct Setting<'a> {
     pub key: &'a str,
     pub separator: char,
@@ -61,10 +63,12 @@ pub(super) fn parse(text: &str) -> Result<Node> {
         };
         sections.last_mut().map_or(&mut top, |(_, _, fields)| fields).push(field);
     }
-    for (name, number, fields) in sections {
-        // In `[tool.follow]`, the last part says what the section is about.
-        let name = name.rsplit('.').next().unwrap_or(name);
-        top.push((name.to_owned(), Node::at(number, Value::Map(fields))));
+    for (name, number, mut fields) in sections {
+        // `[follow.lists]` is `lists` inside `follow`.
+        for part in name.rsplit('.').take(MOST_SECTION_PARTS) {
+            fields = vec![(part.to_owned(), Node::at(number, Value::Map(fields)))];
+        }
+        top.append(&mut fields);
     }
     Ok(Node::at(1, Value::Map(top)))
 }
@@ -111,6 +115,9 @@ fn value<'a>(
             unusable(format!("The list on line {number} is broken."), "Mend it, or paste just the logins.")
         })?;
         return Ok(Node::at(number, Value::List(documents)));
+    }
+    if text.starts_with('"') {
+        text = text.replace("\\n", "\n");
     }
     Ok(Node::at(number, Value::Text(text)))
 }

@@ -15,9 +15,11 @@ pub(super) enum Meaning {
     Exclude,
     /// The same as `Exclude` by itself. Beside a keep list it may be the accounts to get rid of.
     Blacklist,
+    /// `friends`, `TIDYBOT_KEEP`: a keep list, unless another list has as good a claim.
+    Likely,
     /// `never_follow`, `to_unfollow`, `blocked`.
     Unwanted,
-    /// `users`, `friends`: accounts, with no word on what to do with them.
+    /// `users`, `items`: accounts, with no word on what to do with them.
     Accounts,
     /// `exclude_repos`, `keep_days`: not accounts at all.
     Things,
@@ -44,13 +46,20 @@ enum Word {
     Always,
     Back,
     Accounts,
+    Friends,
     Filler,
     Thing,
     Unknown,
 }
 
+impl Word {
+    fn is_verb(self) -> bool {
+        matches!(self, Self::Follow | Self::Unfollow | Self::Remove)
+    }
+}
+
 #[rustfmt::skip]
-const VOCABULARY: [(Word, &str); 14] = [
+const VOCABULARY: [(Word, &str); 15] = [
     (Word::Whitelist, "whitelist whitelists whitelisted allowlist allowlisted safelist safelisted keeplist"),
     (Word::Keep, "keep keeping kept keepers white safe allow allowed protect protected spare spared preserve \
         preserved retain retained"),
@@ -60,20 +69,22 @@ const VOCABULARY: [(Word, &str); 14] = [
     (Word::Follow, "follow autofollow"),
     (Word::Following, "following followings followed"),
     (Word::Unfollow, "unfollow unfollows unfollowed unfollowing"),
-    (Word::Remove, "remove removed removal drop delete prune purge block blocked blocklist ban banned deny \
+    (Word::Remove, "remove removed removal drop delete prune purge cleanup block blocked blocklist ban banned deny \
         denylist spam spammers unwanted dismiss dismissed"),
     (Word::Not, "never not no dont don wont non"),
     (Word::Always, "always"),
     (Word::Back, "back me"),
     (Word::Accounts, "users usernames logins accounts names people handles profiles members orgs organizations \
-        organisations friends favorites favourites vip vips trusted items nodes edges"),
+        organisations items nodes edges"),
+    (Word::Friends, "friends favorites favourites vip vips trusted"),
     (Word::Filler, "list lists user username login account name github gh my our the these those to from of for \
-        i t do will should must be who auto default extra additional input settings config options data"),
+        i t do will should must be who auto default extra additional input settings config options data \
+        pages results on when also"),
     (Word::Thing, "repo repos repository repositories path paths file files filename dir dirs folder folders branch \
         branches tag tags label labels ip ips host hosts domain domains language languages topic topics keyword \
         keywords word words pattern patterns regex token tokens secret password key day days hours minutes seconds \
         count limit max min id ids log logs alive mode enabled enable reason message email emails extensions \
-        location locations country countries company companies"),
+        location locations country countries company companies steps"),
 ];
 
 static BY_SPELLING: LazyLock<HashMap<&str, Word>> = LazyLock::new(|| {
@@ -90,26 +101,58 @@ pub(super) fn meaning(label: &str) -> Meaning {
     judge(&words(label))
 }
 
-/// The meaning of `key` inside `parent`. Under `follow`, an `exclude` is whom never to follow.
-pub(super) fn meaning_within(parent: &str, key: &str) -> Meaning {
-    let own = words(key);
-    let is_verb = |word: &Word| matches!(word, Word::Follow | Word::Unfollow);
-    if !names_an_action(parent) || own.iter().any(is_verb) {
-        return judge(&own);
+/// The meaning of a title or a comment, which may only name a tool, as "Unfollow script" does.
+pub(super) fn meaning_of_title(title: &str) -> Meaning {
+    let is_explicit = || {
+        let title = title.to_lowercase();
+        is_all_known(&title)
+            || ["never", "not", "n't", " to ", "list"].iter().any(|word| title.contains(word))
+    };
+    match meaning(title) {
+        Meaning::Unwanted if !is_explicit() => Meaning::Unknown,
+        meaning => meaning,
     }
-    judge(&[own, words(parent)].concat())
 }
 
-/// `follow`, `auto_unfollow`: the settings of an action, which may hold its exceptions.
+/// The meaning of `key` inside `parent`. Under `follow`, an `exclude` is whom never to follow, and
+/// so is a `follow` under `exclude`.
+pub(super) fn meaning_within(parent: &str, key: &str) -> Meaning {
+    let own = words(key);
+    let mut outer = words(parent);
+    let is_all_known = !outer.contains(&Word::Unknown);
+    outer.retain(|word| !matches!(word, Word::Unknown | Word::Thing));
+    // A tool's name may well have "follow" in it.
+    let is_action = outer.iter().any(|word| word.is_verb() && (is_all_known || *word != Word::Follow));
+    match own.iter().any(|word| word.is_verb()) {
+        false if is_action && own == [Word::Not] => judge(&[own, outer].concat()),
+        false if is_action => judge(&[outer, own].concat()),
+        true if !is_action && is_all_known && names_an_action(key) => judge(&[outer, own].concat()),
+        _ => judge(&own),
+    }
+}
+
+/// `follow`, `auto_unfollow`: an action, and no word on whom it is or is not for.
 pub(super) fn names_an_action(label: &str) -> bool {
     let mut words = words(label);
     words.retain(|word| *word != Word::Filler);
-    matches!(words[..], [Word::Follow | Word::Unfollow])
+    matches!(words[..], [word] if word.is_verb())
+}
+
+/// `lists`, `settings`, `data`: it says nothing of what it holds.
+pub(super) fn is_filler(label: &str) -> bool {
+    let words = words(label);
+    !words.is_empty() && words.iter().all(|word| *word == Word::Filler)
 }
 
 /// Whether it has no word that could be someone's login or name.
 pub(super) fn is_all_known(label: &str) -> bool {
     !words(label).contains(&Word::Unknown)
+}
+
+/// Whether a label is one of `spellings`, which are plain and separated by spaces.
+pub(super) fn is_among(label: &str, spellings: &str) -> bool {
+    let plain = plain(label);
+    spellings.split(' ').any(|spelling| spelling == plain)
 }
 
 /// The heading of a column of logins, or the field that holds one.
@@ -127,43 +170,43 @@ pub(super) fn is_account_label(plain: &str) -> bool {
 
 fn judge(words: &[Word]) -> Meaning {
     use Word::*;
+    let words = Vec::from_iter(words.iter().copied().filter(|word| *word != Filler));
     let has = |word| words.contains(&word);
-    let unknown = words.iter().filter(|word| **word == Unknown).count();
+    // In "unfollow non-followers" the negation is not the verb's.
+    let negates = |verb| words.windows(2).any(|pair| pair == [Not, verb]) || words.ends_with(&[verb, Not]);
     let keeps = has(Whitelist) || has(Keep);
     let excludes = has(Exclude) || has(Blacklist);
+    let unknown = words.iter().filter(|word| **word == Unknown).count();
     // A tool may put its own name first, as in TIDY_WHITELIST. Words after it say what is listed.
-    let ends_known = words.iter().rfind(|word| **word != Filler) != Some(&Unknown);
-    let is_clear = unknown == 0 || (ends_known && unknown <= 2 && (has(Whitelist) || has(Accounts)));
-    let meaning = if has(Thing) {
+    let ends_known = unknown <= 2 && words.last() != Some(&Unknown);
+    let is_clear = unknown == 0 || (ends_known && (has(Whitelist) || has(Accounts)));
+    let only_if = |holds, meaning| if holds { meaning } else { Meaning::Unknown };
+    if has(Thing) {
         Meaning::Things
+    } else if negates(Keep) || negates(Whitelist) {
+        only_if(is_clear, Meaning::Unwanted)
+    } else if has(Unfollow) && (negates(Unfollow) || keeps || excludes) {
+        only_if(unknown <= 2, Meaning::Keep)
+    } else if has(Remove) && (negates(Remove) || keeps || has(Exclude)) {
+        only_if(is_clear, Meaning::Keep)
     } else if has(Unfollow) || has(Remove) {
-        match has(Not) || keeps || excludes {
-            true if has(Not) && keeps && !has(Unfollow) => Meaning::Unknown,
-            true if has(Unfollow) && unknown <= 2 => return Meaning::Keep,
-            true if has(Blacklist) => Meaning::Unwanted,
-            true => Meaning::Keep,
-            false if unknown <= 1 => return Meaning::Unwanted,
-            false => Meaning::Unknown,
-        }
-    } else if has(Follow) && !keeps && (excludes || has(Not)) {
+        only_if(unknown <= 1, Meaning::Unwanted)
+    } else if has(Follow) && !keeps && (excludes || negates(Follow)) {
         // "They don't follow me back" describes accounts, and is the usual reason to keep them.
-        return if has(Back) && !excludes { Meaning::Unknown } else { Meaning::Unwanted };
-    } else if keeps && has(Not) {
-        if has(Follow) || has(Following) { Meaning::Keep } else { Meaning::Unwanted }
+        only_if(excludes || !has(Back), Meaning::Unwanted)
     } else if keeps || (has(Always) && (has(Follow) || has(Following))) {
-        Meaning::Keep
+        if is_clear { Meaning::Keep } else { only_if(ends_known, Meaning::Likely) }
     } else if has(Not) || has(Follow) {
         Meaning::Unknown
     } else if has(Blacklist) {
-        return if ends_known && unknown <= 2 { Meaning::Blacklist } else { Meaning::Unknown };
+        only_if(ends_known, Meaning::Blacklist)
     } else if has(Exclude) {
-        Meaning::Exclude
-    } else if has(Accounts) && unknown == 0 && !has(Following) {
-        Meaning::Accounts
+        only_if(is_clear, Meaning::Exclude)
+    } else if has(Friends) {
+        only_if(ends_known, Meaning::Likely)
     } else {
-        Meaning::Unknown
-    };
-    if is_clear || meaning == Meaning::Things { meaning } else { Meaning::Unknown }
+        only_if(has(Accounts) && unknown == 0 && !has(Following), Meaning::Accounts)
+    }
 }
 
 /// Splits at punctuation, at the capitals of `camelCase`, and between known words that are joined.
@@ -228,7 +271,9 @@ mod tests {
                 Unwanted,
                 "never_follow,DONT_FOLLOW,follow_blacklist,skipFollow,to_unfollow,denylist,do not keep",
             ),
-            (Accounts, "users,GITHUB_USERNAMES,Friends"),
+            (Accounts, "users,GITHUB_USERNAMES"),
+            (Likely, "Friends,TIDYBOT_KEEP"),
+            (Unwanted, "unfollow-non-followers,not_following_to_unfollow"),
             (Things, "exclude_repos,paths-ignore,keep_days,WHITELIST_FILE,ip_whitelist"),
             (
                 Unknown,
@@ -245,6 +290,8 @@ mod tests {
     fn an_exception_depends_on_the_action_that_it_belongs_to() {
         assert_eq!(meaning_within("follow", "exclude"), Unwanted);
         assert_eq!(meaning_within("auto_unfollow", "exclude"), Keep);
+        assert_eq!(meaning_within("exceptions", "follow"), Unwanted);
+        assert_eq!(meaning_within("follow_tidier", "exclude"), Exclude);
         assert_eq!(meaning_within("unfollow", "users"), Unwanted);
         assert_eq!(meaning_within("follow", "never_unfollow"), Keep);
     }

@@ -1,18 +1,20 @@
 //! What one line of free text says: a login, a login with a note, several logins, or none.
 
+use std::collections::HashSet;
+
 use super::label::{self, Meaning};
 use super::marks;
-use super::name::{is_marked, without_link_texts};
+use super::name::{cut_out, is_marked, without_link_texts};
 use super::names::{Names, Place, Reason};
 
 /// Words that make a line a phrase. Alone on a line, or with an `@`, each is still a login.
 const ORDINARY_WORDS: &str = "a about accounts all also an and are as at be because but by colleague colleagues \
-    coworker do export exported family follow followers following for friend friends from github has have here i \
-    in is it keep last list logins me met my never no not note notes of old on or our people report see she that \
-    the them these they this to too unfollow updated usernames users was we who will with work works you";
+    author coworker date do export exported family follow followers following for friend friends from github has have here i \
+    in is it keep last list logins me met my name never no not note notes of old on or our password people report see she source that \
+    the them these they this title to token too unfollow updated user username usernames users was we whitelist who will with work works you";
 
 /// What may stand between a login and a note about it.
-const NOTE_STARTS: [&str; 9] = [",", ";", "\t", " - ", " – ", " — ", "(", ": ", " | "];
+const NOTE_STARTS: [&str; 11] = [",", ";", "\t", " - ", " -- ", " – ", " — ", "(", " (", ": ", " | "];
 
 #[derive(Debug)]
 pub(super) enum Line {
@@ -66,6 +68,9 @@ pub(super) fn read(text: &str, names: &Names) -> Line {
     if text.contains("~~") {
         return Line::Skip(Reason::MarkedNo);
     }
+    if let Some(line) = enumeration(text, names) {
+        return line;
+    }
     let by_commas = text.split([',', ';', '\t', '|']).all(|cell| !cell.trim().contains(' '));
     let unmarked = || words.iter().filter(|word| !is_marked(word));
     let is_phrase = !by_commas && (unmarked().any(|word| is_ordinary(word)) || is_persons_name(&words));
@@ -73,7 +78,9 @@ pub(super) fn read(text: &str, names: &Names) -> Line {
         let logins = words.iter().map(|word| (*word).to_owned()).collect();
         let has_marked = words.iter().any(|word| is_marked(word));
         if unmarked().any(|word| is_value(word)) || words[1..].iter().any(|word| is_decision(word)) {
-            return Line::Unclear;
+            let is_count =
+                !by_commas && !words.iter().any(|word| is_unlike_a_word(word) || is_decision(word));
+            return if is_count { Line::Skip(Reason::NotALogin) } else { Line::Unclear };
         } else if has_marked && unmarked().all(|word| is_unlike_a_word(word)) {
             return Line::Logins { logins, has_note: false };
         } else if !has_marked || !(has_link || unmarked().any(|word| is_capitalised(word))) {
@@ -83,7 +90,21 @@ pub(super) fn read(text: &str, names: &Names) -> Line {
     marked_logins(text, names).unwrap_or_else(|| login_with_note(text, &words, names))
 }
 
-/// The first run of `@logins` and addresses, as in "Ada Lovelace (@ada)" or "@ada and @bo, from work".
+/// As in "ada (work), bo and cy".
+fn enumeration(text: &str, names: &Names) -> Option<Line> {
+    let (text, has_note) = cut_out(text, "(", ")");
+    if !has_note && !text.contains(" and ") && !text.contains(" & ") {
+        return None;
+    }
+    let text = text.replace(" and ", ",").replace(" & ", ",");
+    let parts = text.trim_end_matches('.').split(',').map(str::trim).filter(|part| !part.is_empty());
+    let is_word = |part: &str| is_ordinary(part) || is_value(part) || is_capitalised(part);
+    let logins: Vec<String> =
+        parts.map(|part| names.login(part).filter(|_| !is_word(part))).collect::<Option<_>>()?;
+    (logins.len() > 1).then_some(Line::Logins { logins, has_note })
+}
+
+/// Every address, and the first run of `@logins` and addresses, as in "Ada Lovelace (@ada)" or "@ada and @bo, from work".
 fn marked_logins(text: &str, names: &Names) -> Option<Line> {
     let words: Vec<&str> = text
         .split(|c: char| c.is_whitespace() || ",;|()[]<>\"'".contains(c))
@@ -94,24 +115,31 @@ fn marked_logins(text: &str, names: &Names) -> Option<Line> {
     let (before, rest) = words.split_at(words.iter().position(is_account)?);
     let run = rest.iter().take_while(|word| is_account(word) || **word == "and").count();
     let (run, after) = rest.split_at(run);
-    let logins: Vec<String> =
-        run.iter().filter(|word| is_marked(word)).filter_map(|word| names.login(word)).collect();
+    let is_address = |word: &str| names.address(word).is_some();
+    let taken = run.iter().filter(|word| is_marked(word)).chain(after.iter().filter(|word| is_address(word)));
+    let logins: Vec<String> = taken.filter_map(|word| names.login(word)).collect();
     if is_unwanted(&before.join(" ")) || is_unwanted(&after.join(" ")) {
         return Some(Line::Skip(Reason::MarkedNo));
     }
     let is_introduction = label::meaning(&before.join(" ")).is_keep_list();
-    let starts_with_login = before.first().is_some_and(|word| is_unlike_a_word(word) && *word != logins[0]);
-    if !is_introduction && (starts_with_login || before.iter().any(|word| is_ordinary(word))) {
+    let starts_with_login = before.first().is_some_and(|word| {
+        let is_set_off =
+            text.strip_prefix(word).is_some_and(starts_note) && !is_capitalised(word) && before.len() > 1;
+        names.login(word).is_some_and(|login| login != logins[0]) && (is_unlike_a_word(word) || is_set_off)
+    });
+    let is_mention = !is_address(run[0]) && before.iter().any(|word| is_ordinary(word));
+    if !is_introduction && (starts_with_login || is_mention) {
         return None;
     }
-    let is_other = |word: &&str| names.login(word).is_some_and(|it| !it.eq_ignore_ascii_case(&logins[0]));
+    let taken: HashSet<String> = logins.iter().map(|login| login.to_ascii_lowercase()).collect();
+    let is_other =
+        |word: &&str| names.login(word).is_some_and(|it| !taken.contains(&it.to_ascii_lowercase()));
     let has_note = before.iter().chain(after).any(is_other);
     Some(Line::Logins { logins, has_note })
 }
 
 /// As in "ada, from work" or "ada (Ada Lovelace)".
 fn login_with_note(text: &str, words: &[&str], names: &Names) -> Line {
-    let is_set_off = |word: &str| NOTE_STARTS.iter().any(|start| text[word.len()..].starts_with(start));
     let end = text.find(|c: char| c.is_whitespace() || ",;(|".contains(c)).unwrap_or(text.len());
     let first = text[..end].trim_end_matches(':');
     let note = text[end..].trim_start_matches(|c: char| !c.is_alphanumeric() && c != '@');
@@ -121,21 +149,25 @@ fn login_with_note(text: &str, words: &[&str], names: &Names) -> Line {
     if is_table_row && has_login_cell() {
         return Line::Unclear;
     }
-    if words.len() < 2 || names.login(first).is_none() || is_ordinary(first) {
+    if words.len() < 2 || names.login(first).is_none() || is_ordinary(first) || is_value(first) {
         return Line::Skip(Reason::NotALogin);
     }
     if is_unwanted(note) {
         return Line::Skip(Reason::MarkedNo);
     }
-    let is_set_off = is_set_off(first) || text[end..].starts_with(" (");
+    let is_set_off = starts_note(&text[first.len()..]);
     let is_phrase = words[1..].iter().any(|word| is_ordinary(word)) || is_persons_name(words);
     if (is_set_off || is_phrase) && is_unlike_a_word(first) || is_set_off && !is_capitalised(first) {
         Line::Logins { logins: vec![first.to_owned()], has_note: true }
-    } else if !is_set_off && is_capitalised(first) {
+    } else if is_capitalised(first) && (!is_set_off || text[first.len()..].starts_with(':')) {
         Line::Skip(Reason::NotALogin)
     } else {
         Line::Unclear
     }
+}
+
+fn starts_note(text: &str) -> bool {
+    NOTE_STARTS.iter().any(|start| text.starts_with(start))
 }
 
 /// Whether it has a mark, a digit, a hyphen or an underscore, as logins do and words seldom do.
@@ -148,7 +180,7 @@ fn is_ordinary(word: &str) -> bool {
     ORDINARY_WORDS.split(' ').any(|ordinary| ordinary.eq_ignore_ascii_case(word))
 }
 
-fn is_capitalised(word: &str) -> bool {
+pub(super) fn is_capitalised(word: &str) -> bool {
     let mut letters = word.trim_matches(['"', '\'', '*']).chars();
     letters.next().is_some_and(char::is_uppercase) && letters.all(char::is_lowercase)
 }

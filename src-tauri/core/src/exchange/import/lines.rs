@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::label::{self, Meaning};
-use super::line::{self, Line, is_unlike_a_word};
+use super::line::{self, Line, is_capitalised, is_unlike_a_word};
 use super::name::{is_bullet, uncommented};
 use super::names::{Names, Place, Reason, blacklist_beside_keep_list, unusable};
 use crate::system::error::{Error, Result};
@@ -55,7 +55,7 @@ pub(super) fn read(text: &str, names: &mut Names) -> Result<()> {
     let mut is_unwanted = false;
     for row in rows {
         match row {
-            // Among the logins, "# unfollow later" may be about one of them or about all that follow.
+            // Among the logins, "# to unfollow" may be about one of them or about all that follow.
             Row::Heading(Heading {
                 number,
                 meaning: Meaning::Unwanted,
@@ -65,7 +65,9 @@ pub(super) fn read(text: &str, names: &mut Names) -> Result<()> {
                 return Err(second_list(number));
             }
             Row::Heading(Heading { meaning: Meaning::Unwanted, .. }) => is_unwanted = true,
-            Row::Heading(heading) if heading.meaning.is_keep_list() => is_unwanted = false,
+            Row::Heading(heading) if heading.meaning.is_keep_list() || heading.meaning == Meaning::Likely => {
+                is_unwanted = false
+            }
             Row::Heading(heading) if is_unwanted => return Err(second_list(heading.number)),
             Row::Heading(_) => {}
             Row::Item { number, .. } if is_unwanted => names.skip(Reason::UnwantedList, &Place::Line(number)),
@@ -83,6 +85,7 @@ pub(super) fn read(text: &str, names: &mut Names) -> Result<()> {
         let cause = "Only some of the boxes are ticked, so it is ambiguous which accounts to keep.";
         return Err(unusable(cause, "Remove the boxes, and the accounts that you do not want."));
     }
+    mark_titles(&mut lines);
     let words_are_logins = words_are_logins(&lines);
     for (number, line) in lines {
         let place = Place::Line(number);
@@ -115,8 +118,9 @@ fn rows<'a>(text: &'a str, names: &mut Names) -> Vec<Row<'a>> {
         }
         let is_set_apart = is_first || lines[number - 2].is_empty();
         let is_comment = ["#", "\"#", "//", "; ", "<!--"].iter().any(|mark| line.starts_with(mark));
+        let meaning = if is_comment { label::meaning_of_title } else { label::meaning };
         let heading =
-            |line| Row::Heading(Heading { number, meaning: label::meaning(line), is_comment, is_set_apart });
+            |line| Row::Heading(Heading { number, meaning: meaning(line), is_comment, is_set_apart });
         if is_comment {
             // A login that is commented out says nothing of those below it.
             if line.contains(' ') {
@@ -137,10 +141,16 @@ fn rows<'a>(text: &'a str, names: &mut Names) -> Vec<Row<'a>> {
             }
         } else if is_underlined || (is_bare && is_title(line, is_first, is_set_apart)) {
             names.skip(Reason::Title, &Place::Line(number));
-            rows.push(heading(line));
+            if !is_column_name(&label::plain(line)) {
+                rows.push(heading(line));
+            }
         } else {
             rows.push(Row::Item { number, text, ticked });
-            is_first = false;
+            // A title may stand above a column's heading.
+            is_first &= text.contains(' ')
+                && !text.split([' ', ',']).any(is_unlike_a_word)
+                && is_bare
+                && rows.len() == 1;
         }
     }
     rows
@@ -158,7 +168,11 @@ fn is_title(line: &str, is_first: bool, is_set_apart: bool) -> bool {
         false => is_first || plain.contains("follow") || plain.ends_with("list"),
     };
     let has_meaning = || !matches!(label::meaning(line), Meaning::Unknown | Meaning::Things);
-    !looks_like_logins && ((is_first && is_column_name(&plain)) || (could_head && has_meaning()))
+    // "ada keep" is a login and a decision.
+    let is_decision = is_phrase && label::meaning(line) == Meaning::Likely;
+    !looks_like_logins
+        && !is_decision
+        && ((is_first && is_column_name(&plain)) || (could_head && has_meaning()))
 }
 
 /// One line above a column's heading is the table's title, whatever it looks like.
@@ -171,21 +185,25 @@ fn drop_title(rows: &mut Vec<Row>, names: &mut Names) {
     }
 }
 
+/// Among single logins, a line of plain words is a title if it starts with a capital or is at the top.
+fn mark_titles(lines: &mut [(usize, Line)]) {
+    let single = lines.iter().filter(|(_, line)| matches!(line, Line::Logins { .. })).count();
+    let others_are_single = single + 1 == lines.len();
+    for (index, (_, line)) in lines.iter_mut().enumerate() {
+        let Line::Words { words, by_commas: false, .. } = line else { continue };
+        let is_plain = single > 0 && !words.iter().any(|word| is_unlike_a_word(word));
+        // A long first line with one login below it is rather a list that was wrapped.
+        let is_at_top = index == 0 && others_are_single && (words.len() < 4 || single > 1);
+        if is_plain && (is_at_top || is_capitalised(&words[0])) {
+            *line = Line::Skip(Reason::Title);
+        }
+    }
+}
+
 fn is_column_name(plain: &str) -> bool {
-    label::is_account_label(plain)
-        || [
-            "name",
-            "githubname",
-            "url",
-            "urls",
-            "link",
-            "links",
-            "profile",
-            "profileurl",
-            "following",
-            "followers",
-        ]
-        .contains(&plain)
+    let names = "name fullname displayname nickname githubname id githubid member person who contact \
+        url urls link links profile profileurl githubprofile githuburl following followers";
+    label::is_account_label(plain) || label::is_among(plain, names)
 }
 
 /// The text of an item, and whether its box is ticked if it has one.

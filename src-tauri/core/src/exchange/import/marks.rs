@@ -1,6 +1,6 @@
 //! A yes or no beside an account, in a column or field such as `keep` or `action`.
 
-use super::label::{self, Meaning};
+use super::label::{self, Meaning, is_among};
 use super::names::{Place, unusable};
 use crate::system::error::Result;
 
@@ -22,9 +22,14 @@ impl Column {
             Meaning::Keep => Some(Self::Keep),
             Meaning::Unwanted => Some(Self::Unwanted),
             Meaning::Exclude | Meaning::Blacklist => Some(Self::Exclude),
-            _ => ["action", "decision", "verdict", "status", "list", "category", "group", "type"]
-                .contains(&label::plain(heading).as_str())
-                .then_some(Self::Decision),
+            _ if is_among(heading, "include included select selected want wanted stay stays follow") => {
+                Some(Self::Keep)
+            }
+            _ => is_among(
+                heading,
+                "action decision verdict status list category group type note notes comment",
+            )
+            .then_some(Self::Decision),
         }
     }
 
@@ -33,6 +38,7 @@ impl Column {
         let answer = if cell.trim().is_empty() { Some(false) } else { yes_or_no(cell) };
         let meaning = || label::meaning(cell);
         match (self, answer) {
+            (Self::Decision, _) if !label::is_all_known(cell) => Ok(true),
             (Self::Decision, _) => Ok(!matches!(meaning(), Meaning::Unwanted | Meaning::Blacklist)),
             (Self::Keep, Some(yes)) => Ok(yes),
             (Self::Keep, None) if meaning() == Meaning::Keep => Ok(true),

@@ -62,11 +62,13 @@ fn read(text: &str, names: &mut Names) -> Result<()> {
         return Ok(());
     }
     if shape.has_keys {
-        match yaml::parse(text) {
+        match yaml::parse(&shape.without_marks(text)) {
             Ok(documents) => {
                 let is_map = documents.iter().any(|it| it.fields().iter().any(|(key, _)| !key.contains('=')));
                 let found = Found::in_documents(documents, names);
-                if found.has_keep_list() || found.has_records() || (is_map && shape.has_values) {
+                // Under bare headings, every list may be meant, so `lines` judges those.
+                let is_named = found.has_keep_list() && !found.has_unnamed_list();
+                if is_named || found.has_records() || (is_map && shape.has_values) {
                     return found.add_to(names);
                 }
             }
@@ -115,6 +117,12 @@ struct Shape {
 }
 
 impl Shape {
+    /// YAML lets no value start with `@`, which is how people write a login.
+    fn without_marks(&self, text: &str) -> String {
+        let starts = if self.is_nested { &["- ", ": ", ", ", "["][..] } else { &[] };
+        starts.iter().fold(text.to_owned(), |text, start| text.replace(&format!("{start}@"), start))
+    }
+
     fn of(text: &str) -> Self {
         let mut shape = Self::default();
         let lines =

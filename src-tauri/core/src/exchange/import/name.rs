@@ -20,8 +20,9 @@ pub(crate) fn login(written: &str, host: &str) -> Option<String> {
     let is_wrapping = |c: char| c.is_whitespace() || "\"'`<>“”‘’".contains(c);
     // Spreadsheets keep text from becoming a formula as `'text` or `="text"`.
     let text = written.trim().trim_start_matches("=\"").trim_matches(is_wrapping);
-    let is_emphasised = text.starts_with('*') && text.ends_with('*');
-    let text = if is_emphasised { text.trim_matches('*') } else { text };
+    let is_emphasis =
+        |mark| text.starts_with(mark) && text.ends_with(mark) && (mark == '*' || is_marked(text));
+    let text = text.trim_matches(|c| (c == '*' || c == '_') && is_emphasis(c));
     let text = link_target(text).unwrap_or(text);
     let text = match text.split_once('/') {
         Some(_) => profile_path(text, host)?,
@@ -90,4 +91,21 @@ pub(super) fn uncommented(line: &str) -> &str {
     };
     let end = line.match_indices(['#', '/']).find(starts_comment).map_or(line.len(), |(at, _)| at);
     line[..end].trim()
+}
+
+/// `text` without what stands between `open` and `close`, and whether there was any.
+pub(super) fn cut_out(text: &str, open: &str, close: &str) -> (String, bool) {
+    let mut parts = text.split(open);
+    let mut kept = parts.next().unwrap_or_default().to_owned();
+    let mut was_cut = false;
+    for part in parts {
+        was_cut = true;
+        // A word that touches the bracket is a function's name, and so must not pass for a login.
+        if kept.ends_with(char::is_alphanumeric) {
+            kept.push('?');
+        }
+        kept.push(' ');
+        kept.push_str(part.split_once(close).map_or("", |(_, after)| after));
+    }
+    (kept, was_cut)
 }

@@ -50,6 +50,12 @@ impl Found {
         self.lists.iter().any(|list| list.meaning.is_keep_list())
     }
 
+    /// A list that could be of more accounts to keep. One about following is not.
+    pub fn has_unnamed_list(&self) -> bool {
+        let is_about_following = |list: &List| list.key.to_lowercase().contains("follow");
+        self.lists.iter().any(|list| list.meaning == Meaning::Unknown && !is_about_following(list))
+    }
+
     pub fn has_records(&self) -> bool {
         let is_record = |node: &Node| {
             node.fields().iter().any(|(key, _)| {
@@ -60,7 +66,12 @@ impl Found {
         self.loose.iter().any(|(_, node)| is_record(node))
     }
 
-    pub fn add_to(self, names: &mut Names) -> Result<()> {
+    pub fn add_to(mut self, names: &mut Names) -> Result<()> {
+        if self.has_keep_list() || !self.has_unnamed_list() {
+            for list in self.lists.iter_mut().filter(|list| list.meaning == Meaning::Likely) {
+                list.meaning = Meaning::Keep;
+            }
+        }
         let has = |meaning| self.lists.iter().any(|list| list.meaning == meaning);
         if has(Meaning::Blacklist) && (has(Meaning::Keep) || has(Meaning::Exclude)) {
             return Err(blacklist_beside_keep_list());
@@ -117,8 +128,12 @@ impl Found {
 
     fn search(&mut self, node: Node, parent: &str, names: &Names) {
         // An environment is often a list of `name` and `value` pairs, or of `KEY=value` texts.
-        if let (Some(key), Some(value)) = (node.field("name").and_then(Node::text), node.field("value")) {
-            return self.consider(key, value.clone(), parent, names);
+        let name = node.field("name").and_then(Node::text);
+        let names_a_list = name.is_some_and(|name| label::meaning(name) != Meaning::Unknown);
+        let accounts =
+            || node.fields().iter().find(|(key, _)| names_a_list && label::meaning(key) == Meaning::Accounts);
+        if let (Some(name), Some(value)) = (name, node.field("value").or_else(|| Some(&accounts()?.1))) {
+            return self.consider(name, value.clone(), parent, names);
         }
         match node.value {
             Value::Map(fields) => {
@@ -136,36 +151,49 @@ impl Found {
     }
 
     fn consider(&mut self, key: &str, node: Node, parent: &str, names: &Names) {
-        let mut meaning = label::meaning_within(parent, key);
         if is_empty_or_switch(&node) {
             return;
         }
-        let is_map = matches!(node.value, Value::Map(_));
-        let holds_lists = node.fields().iter().any(|(_, value)| value.scalar().is_none());
-        let is_list = match meaning {
-            Meaning::Keep => true,
-            // `exclude: {forks: true}` is settings, where `exclude: {users: […]}` holds a list.
-            Meaning::Exclude | Meaning::Blacklist if is_map && !holds_lists => {
-                let is_named =
-                    |(key, _): &(String, Node)| key.is_empty() || label::meaning(key) == Meaning::Accounts;
-                if !node.fields().iter().any(is_named) {
-                    meaning = Meaning::Unknown;
-                }
-                true
-            }
-            Meaning::Exclude | Meaning::Blacklist => node.items().iter().all(|item| is_account(item, names)),
-            Meaning::Unwanted => !(is_map && label::names_an_action(key)),
-            Meaning::Things => false,
-            Meaning::Accounts if node.text().is_some() => true,
-            Meaning::Accounts | Meaning::Unknown => could_be_logins(key, &node, names),
-        };
-        if is_list {
+        if let Some(meaning) = list_meaning(parent, key, &node, names) {
             let place = node.place_or(|| Place::Key(key.to_owned()));
             self.lists.push(List { meaning, place, key: format!("{parent:.80}/{key}"), node });
         } else if node.text().is_none() {
-            self.search(node, key, names);
+            self.search(node, if label::is_filler(key) { parent } else { key }, names);
         }
     }
+}
+
+/// `None` if the value is no list of accounts, though there may be one inside it.
+fn list_meaning(parent: &str, key: &str, node: &Node, names: &Names) -> Option<Meaning> {
+    let meaning = label::meaning_within(parent, key);
+    let has_key = |is_wanted: fn(&str) -> bool| node.fields().iter().any(|(key, _)| is_wanted(key));
+    let is_map = matches!(node.value, Value::Map(_));
+    let is_list = match meaning {
+        Meaning::Things => false,
+        _ if has_key(label::names_an_action) => false,
+        Meaning::Keep => true,
+        Meaning::Exclude | Meaning::Blacklist | Meaning::Likely if is_map => {
+            // `exclude: {forks: true}` is settings, where `exclude: {users: […]}` holds a list.
+            let holds_list = has_key(|key| key.is_empty() || label::meaning(key) == Meaning::Accounts)
+                || node.fields().iter().any(|(_, value)| !value.items().is_empty());
+            if !holds_list && has_key(|key| label::meaning(key).is_keep_list()) {
+                return None;
+            }
+            return Some(if holds_list { meaning } else { Meaning::Unknown });
+        }
+        Meaning::Exclude | Meaning::Blacklist | Meaning::Likely => {
+            node.items().iter().all(|item| is_account(item, names))
+        }
+        Meaning::Unwanted => {
+            !is_map && (label::meaning(key) != Meaning::Unknown || could_be_logins(key, node, names))
+        }
+        Meaning::Accounts if node.text().is_some() => true,
+        Meaning::Unknown if label::is_filler(key) && node.text().is_none() => {
+            return could_be_logins(key, node, names).then_some(Meaning::Accounts);
+        }
+        Meaning::Accounts | Meaning::Unknown => could_be_logins(key, node, names),
+    };
+    is_list.then_some(meaning)
 }
 
 /// Such as `WHITELIST=""` or `keep_mutuals: true`.
@@ -192,6 +220,7 @@ fn is_account(item: &Node, names: &Names) -> bool {
 fn could_be_logins(key: &str, node: &Node, names: &Names) -> bool {
     let is_login = |item: &Node| match item.text() {
         Some(text) => names.login(text).is_some(),
+        None if !item.items().is_empty() => could_be_logins(key, item, names),
         None => {
             let has_lists = item.fields().iter().any(|(key, _)| label::meaning(key).is_keep_list());
             !has_lists && values::record_login(item, names).is_some()

@@ -3,8 +3,9 @@
 use csv::{ReaderBuilder, StringRecord};
 
 use super::label::{self, Meaning};
-use super::line::is_unlike_a_word;
+use super::line::is_capitalised;
 use super::marks::{self, Column};
+use super::name::is_marked;
 use super::names::{Names, Place, Reason, unusable};
 use crate::system::error::{Error, Result};
 
@@ -28,6 +29,7 @@ impl Row {
 }
 
 /// Where a table starts.
+#[derive(Clone, Copy)]
 struct Start {
     /// How many lines stand above it.
     above: usize,
@@ -45,7 +47,7 @@ pub(super) fn read(text: &str, names: &mut Names) -> Result<bool> {
     let Some(columns) = Columns::of(&header, &rows, names) else { return Ok(false) };
     for (number, title) in (1..).zip(text.lines().take(start.above)) {
         let is_comment = title.trim_start_matches('"').starts_with('#');
-        if label::meaning(title) == Meaning::Unwanted {
+        if label::meaning_of_title(title) == Meaning::Unwanted {
             return Err(unwanted_table(number));
         } else if title.contains(char::is_alphanumeric) && !is_comment && !title.starts_with("sep=") {
             names.skip(Reason::Title, &Place::Line(number));
@@ -59,48 +61,66 @@ pub(super) fn read(text: &str, names: &mut Names) -> Result<bool> {
     Ok(true)
 }
 
-/// The first line of several cells with a login's heading, or else the line above the first address.
+/// The first line that heads a column of logins, or else the line above the first marked login.
 fn start(text: &str, names: &Names) -> Option<Start> {
-    let mut previous: Option<(usize, char)> = None;
     let lines = text.lines().enumerate().filter(|(_, line)| line.contains(char::is_alphanumeric));
-    for (above, line) in lines.take(TITLE_LINES) {
-        let separator = SEPARATORS.into_iter().rev().max_by_key(|it| line.matches(*it).count())?;
-        let is_setting =
-            line.split(separator).next().is_some_and(|first| first.contains('=') && !first.contains('/'));
-        if !line.contains(separator) || is_setting || line.starts_with("# ") {
-            previous = None;
-            continue;
+    let lines: Vec<(Start, Vec<String>)> =
+        lines.take(TITLE_LINES).filter_map(|(above, line)| split(above, line)).collect();
+    let heads = |cells: &[String], is_label: fn(&str) -> bool| {
+        cells.iter().any(|cell| !cell.contains(['@', ':']) && is_label(&label::plain(cell)))
+    };
+    if let Some((start, _)) = lines.iter().find(|(_, cells)| heads(cells, label::is_login_label)) {
+        return Some(*start);
+    }
+    let mut header = None;
+    for (start, cells) in &lines {
+        if cells.iter().any(|cell| is_marked_login(cell, names)) {
+            let header = header.filter(|header: &Start| header.separator == start.separator);
+            return Some(header.unwrap_or(Start { has_header: false, ..*start }));
         }
-        let cells = reader(&tightened(line, separator), separator).into_records().next()?.ok()?;
-        let filled = || cells.iter().map(str::trim).filter(|cell| !cell.is_empty());
-        if filled().count() < 2 {
-            continue;
+        // In "ada, github, bo" it is a login.
+        let headings = cells.iter().filter(|cell| is_heading(cell)).count();
+        if headings > 1 && heads(cells, |plain| label::is_account_label(plain) || plain == "githubid") {
+            return Some(*start);
         }
-        let is_heading = |cell: &str| {
-            let plain = label::plain(cell);
-            !cell.contains(['@', ':']) && (label::is_login_label(&plain) || label::is_account_label(&plain))
-        };
-        if filled().any(|cell| names.address(cell).is_some()) {
-            let header = previous.filter(|(_, used)| *used == separator);
-            return Some(Start {
-                above: header.map_or(above, |(at, _)| at),
-                separator,
-                has_header: header.is_some(),
-            });
-        }
-        if filled().any(is_heading) {
-            return Some(Start { above, separator, has_header: true });
-        }
-        let could_be_header = !filled()
-            .any(|cell| names.login(cell).is_some() && is_unlike_a_word(cell) && !cell.contains('_'));
-        let names_addresses = filled().any(|cell| {
+        let names_addresses = cells.iter().any(|cell| {
             ["url", "link", "profile", "address", "page"].iter().any(|word| label::plain(cell).contains(word))
         });
-        if names_addresses || (could_be_header && previous.is_none() && !line.contains(':')) {
-            previous = Some((above, separator));
+        if (names_addresses && headings > 0) || (headings == cells.len() && header.is_none()) {
+            header = Some(*start);
         }
     }
-    None
+    header
+}
+
+/// The filled cells of a line, if it has several.
+fn split(above: usize, line: &str) -> Option<(Start, Vec<String>)> {
+    let separator = SEPARATORS.into_iter().rev().max_by_key(|it| line.matches(*it).count())?;
+    let first = line.split(separator).next()?;
+    if (first.contains('=') && !first.contains('/')) || line.starts_with("# ") {
+        return None;
+    }
+    let cells = reader(&tightened(line, separator), separator).into_records().next()?.ok()?;
+    let filled =
+        Vec::from_iter(cells.iter().map(str::trim).filter(|cell| !cell.is_empty()).map(str::to_owned));
+    (filled.len() > 1).then_some((Start { above, separator, has_header: true }, filled))
+}
+
+/// Whether it looks more like a column's heading than a login.
+fn is_heading(cell: &str) -> bool {
+    let usual =
+        "name note notes comment reason id email since date url link profile type bio followers following";
+    let is_plain_text = !cell.contains(|c: char| c.is_ascii_digit() || ":@/".contains(c));
+    is_plain_text
+        && (cell.starts_with(char::is_uppercase)
+            || cell.contains([' ', '_', '#'])
+            || label::is_account_label(&label::plain(cell))
+            || label::is_among(cell, usual)
+            || Column::headed(cell).is_some())
+}
+
+fn is_marked_login(cell: &str, names: &Names) -> bool {
+    is_marked(cell) && names.login(cell).is_some()
 }
 
 fn rows(body: &str, start: &Start) -> Result<Vec<Row>> {
@@ -123,7 +143,8 @@ fn rows(body: &str, start: &Start) -> Result<Vec<Row>> {
             ));
         }
         if record.contains(char::is_alphanumeric) {
-            rows.push(Row { line, cells: cells.clone() });
+            // A clone would be as large as the widest row so far.
+            rows.push(Row { line, cells: cells.iter().collect() });
         }
         line += record.matches('\n').count();
         from = to;
@@ -158,24 +179,34 @@ impl Columns {
             Vec::from_iter((0..labels.len()).filter(|at| is_wanted(&labels[*at])))
         };
         let widest = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0).max(labels.len());
-        let mut addresses = vec![0; widest];
+        let mut marked = vec![0; widest];
         let mut is_used = vec![false; widest];
         for (column, cell) in rows.iter().flat_map(Row::filled) {
-            addresses[column] += usize::from(names.address(cell).is_some());
+            marked[column] += usize::from(is_marked_login(cell, names));
             is_used[column] = true;
         }
         let mut logins = headed(label::is_login_label);
         if logins.is_empty() {
-            logins = (0..widest).filter(|column| addresses[*column] * 2 >= rows.len().max(1)).collect();
+            logins = (0..widest).filter(|column| marked[*column] * 2 >= rows.len().max(1)).collect();
         }
         if logins.is_empty() {
             logins = headed(label::is_account_label);
+        }
+        if logins.is_empty() {
+            // Under "Name" there may be people's names, which are capitalised, or numeric ids.
+            let is_login = |cell: &str| {
+                names.login(cell).is_some() && !is_capitalised(cell) && cell.contains(char::is_alphabetic)
+            };
+            logins = headed(|plain| plain == "name" || plain == "githubid");
+            logins.retain(|column| !rows.is_empty() && rows.iter().all(|row| is_login(row.cell(*column))));
         }
         // With no header, a line of addresses and logins is a list like any other.
         let has_other_logins = |row: &Row| {
             let own = names.login(row.cell(logins[0]));
             row.filled().any(|(_, cell)| {
-                is_unlike_a_word(cell) && names.login(cell).is_some_and(|it| Some(it) != own)
+                !is_capitalised(cell)
+                    && cell.contains(char::is_alphabetic)
+                    && names.login(cell).is_some_and(|it| Some(it) != own)
             })
         };
         if logins.is_empty() || (header.is_empty() && (rows.len() < 2 || rows.iter().any(has_other_logins))) {

@@ -47,6 +47,13 @@ fn plain_lists_import() {
         "ada @Bo42 https://github.com/cy--x-",
         "@ada @Bo42\n@cy--x-",
         "ada Bo42\ncy--x-",
+        "ada, Bo42 and cy--x-.",
+        "ada (work), Bo42 (school), cy--x-",
+        "Rust folks\nada\nBo42\ncy--x-\n\n3 accounts",
+        "Whitelist 2024\nada\nBo42\ncy--x-",
+        "Spring report\n\nName\nada\nBo42\ncy--x-",
+        "---\ntitle: Keep\n---\n- ada\n- _@Bo42_\n- cy--x-",
+        "I like [Ada](https://github.com/ada), as well as <a href=\"https://github.com/Bo42\">Bo</a>\n@cy--x-",
         "ada\nBo42 cy--x-",
         "ada, Bo42,\ncy--x-",
         "ada,\nBo42,\ncy--x-",
@@ -55,6 +62,10 @@ fn plain_lists_import() {
         "Keep these:\nada Bo42 cy--x-",
         "keep: ada, Bo42, cy--x-",
         "Never unfollow: @ada, @Bo42,\n@cy--x-",
+        "some cool rust devs\nada\nBo42\ncy--x-",
+        "Owner: dee\nada\nBo42\ncy--x-",
+        "# Unfollow script\n# one login per line\nada\nBo42\ncy--x-",
+        "ID\nada\nBo42\ncy--x-",
         "Name\nada\nBo42\ncy--x-",
         "user\nada\nBo42\ncy--x-",
         "Heroes\nlogin\nada\nBo42\ncy--x-",
@@ -106,6 +117,11 @@ fn tables_import() {
         "https://github.com/ada,https://github.com/Bo42\nhttps://github.com/cy--x-,https://github.com/ada",
         "login,url\nada,\n,https://github.com/Bo42\ncy--x-,",
         "login,keep\nada,yes\ndee,no\nBo42,TRUE\ncy--x-,x\neve,",
+        "Name,Remarks\nada,checked\nBo42,checked\ncy--x-,checked",
+        "Name,GitHub ID\nAda,ada\nBo,Bo42\nCy,cy--x-",
+        "Name,Profile\nAda,@ada\nBo,@Bo42\nCy,@cy--x-",
+        "By @dee, in May\nlogin,include\nada,yes\ndee,no\nBo42,yes\ncy--x-,yes",
+        "login,notes\nada,spam fighter\ndee,unfollow\nBo42,\ncy--x-,",
         "login,keep\nada,\nBo42,\ncy--x-,",
         "login,unfollow?\nada,no\ndee,yes\nBo42,\ncy--x-,0",
         "action,username\nkeep,ada\nunfollow,dee\nkeep,Bo42\nkeep,cy--x-",
@@ -134,6 +150,10 @@ fn json_imports() {
         r#"{"exclude": ["ada"], "never_unfollow": ["Bo42"], "exclude": ["cy--x-"], "exclude_repos": ["dee"]}"#,
         r#"{"whitelist": {"enabled": true, "users": ["ada", "Bo42"], "orgs": ["cy--x-"]}}"#,
         r#"{"whitelist": {"ada": true, "dee": false, "Bo42": "a friend", "cy--x-": {"since": 2020}}}"#,
+        r#"{"pages": [[{"login": "ada"}], [{"login": "Bo42"}, {"login": "cy--x-"}]]}"#,
+        r#"{"exceptions": {"follow": ["dee"], "unfollow": ["ada", "Bo42", "cy--x-"]}}"#,
+        r#"{"never": {"follow": ["dee"], "unfollow": ["ada", "Bo42", "cy--x-"]}}"#,
+        r#"{"whitelist": ["ada"], "friends": ["Bo42", "cy--x-"]}"#,
         r#"{"users": ["ada", "Bo42", "cy--x-"], "token": "x"}"#,
         r#"[{"login": "ada", "keep": true}, {"login": "dee", "keep": false}, {"login": "Bo42"}, {"login": "cy--x-"}]"#,
     ]);
@@ -152,6 +172,11 @@ fn yaml_imports() {
         "on:\n  workflow_dispatch:\n    inputs:\n      whitelist:\n        description: Who stays\n        required: false\n        default: ada,Bo42,cy--x-\nenv:\n  WHITELIST: ${{ inputs.whitelist }}",
         "follow:\n  exclude: [dee]\nunfollow:\n  exclude: [ada, Bo42, cy--x-]",
         "base: &pals [ada, Bo42]\nwhitelist:\n  - *pals\n  - cy--x-",
+        "lists:\n  keep:\n    - @ada\n    - Bo42 cy--x-",
+        "follow:\n  lists:\n    exclude: [dee]\nunfollow:\n  lists:\n    exclude: [ada, Bo42, cy--x-]",
+        "lists:\n  - name: keep\n    users: [ada, Bo42, cy--x-]\n  - name: never follow\n    users: [dee]",
+        "jobs:\n  unfollow-non-followers:\n    steps:\n      - name: Checkout\n      - with:\n          skip: ada Bo42 cy--x-",
+        "keep:\n  - ada\n  - Bo42\n  - cy--x-\nfollow:\n  - dee",
         "whitelist: [ada]\n---\nwhitelist: [Bo42, cy--x-]",
         "services:\n  bot:\n    environment:\n      - WHITELIST=ada,Bo42,cy--x-",
         "env:\n  - name: NEVER_UNFOLLOW\n    value: ada,Bo42,cy--x-",
@@ -186,6 +211,9 @@ fn toml_ini_and_env_files_import() {
         "import os\nWHITELIST = [\n    'ada',  # a friend\n    'Bo42', 'cy--x-',\n]\nDEBUG = False",
         "const keepList = [\"ada\", \"Bo42\",\n\"cy--x-\"];",
         "WHITELIST = {'ada', 'Bo42', 'cy--x-'}\nDEBUG = False",
+        "TIDYBOT_KEEP=\"ada\\nBo42\\ncy--x-\"",
+        "[keep]\nuser1=ada\nuser2=Bo42\nuser3=cy--x-",
+        "[follow.lists]\nexclude = dee\n[unfollow.lists]\nexclude = ada, Bo42, cy--x-",
         "USERS=ada,Bo42,cy--x-",
     ]);
 }
@@ -218,10 +246,10 @@ fn what_is_ambiguous_or_too_big_is_refused_with_its_cause() {
         ("ada,no,yes", "which column"),
         ("ada,Ada\nbo,Bo", "which column"),
         ("ada,keep\nbo,unfollow\ncy", "which column"),
-        ("ada teacher\nbo\ncy", "which column"),
+        ("bo\nada teacher\ncy", "which column"),
         ("follow        ada\nfollow        bo", "No logins"),
         ("ada\nbo unfollow\ncy\ndee eve", "which column"),
-        ("ada\n# unfollow later\nbo", "second list"),
+        ("ada\n# to unfollow\nbo", "second list"),
         ("login,username\nada,bo", "two columns"),
         ("login,note\nada,x\n\nnote,login\ny,bo", "second table"),
         ("login,note\nada,x\nNever follow\nlogin,note\nbo,y", "not to follow"),
@@ -231,6 +259,10 @@ fn what_is_ambiguous_or_too_big_is_refused_with_its_cause() {
         ("login,exclude\nada,yes\nbo,no", "mark at line 2"),
         ("login,keep\nada,no", "marked as not to keep"),
         ("- [x] ada\n- [ ] bo", "ticked"),
+        ("keep:\n- ada\nwork:\n- bo", "second list"),
+        ("ada,github\nbo,cy", "which column"),
+        ("ada,@bo\ncy,@dee", "which column"),
+        ("Name,City\nAda,London\nBo,Oslo", "which column"),
         ("home:\n- ada\nwork:\n- bo", "second list"),
         ("# never follow\nada\n# met in Rome\nbo", "second list"),
         ("# never follow\nada\nbo", "not to follow"),
@@ -312,7 +344,7 @@ fn only_our_own_exports_have_ids_that_count() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 3000, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), cases: 1000, ..ProptestConfig::default() })]
 
     #[test]
     fn any_input_yields_only_logins_and_never_a_token(

@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use super::label::{self, Meaning};
-use super::line;
+use super::line::{self, Line, is_unlike_a_word};
 use super::marks::{self, Column};
-use super::name::{is_bullet, uncommented, without_link_texts};
+use super::name::{cut_out, is_bullet, uncommented, without_link_texts};
 use super::names::{Names, Place, Reason};
 use super::tree::{Node, Value};
 use crate::system::error::Result;
@@ -83,8 +83,8 @@ fn add_map(map: &Node, names: &mut Names) -> Result<()> {
         matches!(value.value, Value::List(_))
             || matches!(label::plain(key).as_str(), "default" | "value" | "list")
             || label::is_login_label(&label::plain(key))
-            || matches!(label::meaning(key), Meaning::Accounts | Meaning::Keep)
-            || (key.parse::<u64>().is_ok() && value.text().is_some())
+            || matches!(label::meaning(key), Meaning::Accounts | Meaning::Keep | Meaning::Likely)
+            || (is_numbered(key) && value.text().is_some())
     };
     let has_lists = map.fields().iter().any(|(key, value)| holds_list(key, value));
     for (key, value) in map.fields() {
@@ -114,6 +114,13 @@ fn add_map(map: &Node, names: &mut Names) -> Result<()> {
     Ok(())
 }
 
+/// `7` or `user7`, whose value is the login.
+fn is_numbered(key: &str) -> bool {
+    let plain = label::plain(key);
+    let stem = plain.trim_end_matches(|c: char| c.is_ascii_digit());
+    stem.len() < plain.len() && (stem.is_empty() || label::is_filler(stem))
+}
+
 pub(super) fn is_several_logins(text: &str, names: &Names) -> bool {
     text.split([',', ';', '\n']).filter(|part| names.login(part.trim_matches(['[', ']'])).is_some()).count()
         > 1
@@ -125,8 +132,10 @@ pub(super) fn add_item(text: &str, place: &Place, names: &mut Names) {
         return add_text(text, place, names);
     }
     match line::read(text, names) {
-        line::Line::Words { words, by_commas: true, .. } => {
-            words.iter().for_each(|it| names.add(it, None, place))
+        Line::Words { words, by_commas, .. }
+            if by_commas || words[1..].iter().all(|it| is_unlike_a_word(it)) =>
+        {
+            words.iter().for_each(|word| names.add(word, None, place))
         }
         line => line.add_if_clear(place, names),
     }
@@ -159,21 +168,4 @@ fn add_text(text: &str, place: &Place, names: &mut Names) {
 
 fn is_variable(text: &str) -> bool {
     text.contains('$') || text.contains("{{")
-}
-
-/// `text` without what stands between `open` and `close`, and whether there was any.
-fn cut_out(text: &str, open: &str, close: &str) -> (String, bool) {
-    let mut parts = text.split(open);
-    let mut kept = parts.next().unwrap_or_default().to_owned();
-    let mut was_cut = false;
-    for part in parts {
-        was_cut = true;
-        // A word that touches the bracket is a function's name, and so must not pass for a login.
-        if kept.ends_with(char::is_alphanumeric) {
-            kept.push('?');
-        }
-        kept.push(' ');
-        kept.push_str(part.split_once(close).map_or("", |(_, after)| after));
-    }
-    (kept, was_cut)
 }
