@@ -1,10 +1,11 @@
 //! Requests, time, memory and query latency against the sandbox. `scripts/bench` runs it.
 //! Arguments are network sizes. Each sync is a process of its own, so that its memory is its own.
 
+use std::io::{BufWriter, Write};
 use std::path::Path;
 use std::time::Instant;
 
-use follow_sync_core::text::grouped;
+use follow_sync_core::text::{grouped, printable};
 use follow_sync_core::*;
 use follow_sync_sandbox::{Change, Options, Sandbox, Size, TOKEN, World};
 
@@ -63,6 +64,7 @@ async fn measure(connections: usize) {
         "peak MB",
         "uploaded KB"
     );
+    first_answer(&sandbox).await;
     let walk = sync(&sandbox, first.path(), "first sync");
     sync(&sandbox, first.path(), "nothing changed");
     let fans = sandbox.world(|world| world.truth().remove("fans").unwrap());
@@ -79,7 +81,32 @@ async fn measure(connections: usize) {
         network.status().unwrap().counts.followers as usize,
         sandbox.world(|world| world.truth()["followers"].len())
     );
+    // The worst case for a filter on activity is that everyone's is known.
+    network.check_activity(&network.all_ids(&ListQuery::whole(ListName::Followers)).unwrap()).await.unwrap();
     queries(&network);
+    exports(&network);
+}
+
+/// How far a first sync gets before Not following back can be read. That sync is then abandoned.
+async fn first_answer(sandbox: &Sandbox) {
+    let folder = tempfile::tempdir().unwrap();
+    let engine = engine(sandbox.origin(), folder.path());
+    let started = Instant::now();
+    let network = engine.connect().await.unwrap();
+    let mut events = engine.subscribe();
+    let syncing = network.clone();
+    tokio::spawn(async move { syncing.sync(SyncMode::Auto).await });
+    let mut requests = sandbox.take_log().len();
+    while network.page(&ListQuery::whole(ListName::NotFollowingBack), 0, 0).is_err() {
+        if let Ok(Event::SyncFailed { problem }) = events.recv().await {
+            panic!("{problem}");
+        }
+        requests += sandbox.take_log().len();
+    }
+    println!("{:<24}{requests:>9}{:>9.1}", "the first answer", started.elapsed().as_secs_f64());
+    engine.close().await;
+    sandbox.world(|world| world.gists.clear());
+    sandbox.take_log();
 }
 
 /// Returns how many requests went to reading the two GraphQL lists page by page.
@@ -103,7 +130,7 @@ fn queries(network: &Network) {
     let searches =
         ["a", "e", "an", "rust", "ada", "søren", "mei lund", "engineer", "λογισμικο", "nobody-at-all"];
     let mut random = fastrand::Rng::with_seed(1);
-    for label in ["page", "sort", "search"] {
+    for label in ["page", "sort", "search", "filters"] {
         let time = |_| {
             let mut query = ListQuery::whole(
                 *random.choice(&[ListName::Followers, ListName::Fans, ListName::Mutuals]).unwrap(),
@@ -114,6 +141,14 @@ fn queries(network: &Network) {
             if label == "search" {
                 query.search = random.choice(searches).unwrap().to_owned();
             }
+            if label == "filters" {
+                query.search = random.choice(["", "", "a", "e", "rust", "mei lund"]).unwrap().to_owned();
+                let mut signals = SignalFilter::ALL.to_vec();
+                random.shuffle(&mut signals);
+                query.with = signals.drain(..random.usize(..=1)).collect();
+                query.without = signals.drain(..random.usize(1..=3)).collect();
+                query.older_than = random.choice([None, Some(7), Some(365)]).unwrap();
+            }
             let offset = random.usize(..=network.page(&query, 0, 0).unwrap().total) / 100 * 100;
             let started = Instant::now();
             network.page(&query, offset, 100).unwrap();
@@ -122,5 +157,25 @@ fn queries(network: &Network) {
         let mut times: Vec<f64> = (0..200).map(time).collect();
         times.sort_by(f64::total_cmp);
         println!("{label:<8}median {:.1} ms, 95th percentile {:.1} ms", times[100], times[190]);
+    }
+}
+
+/// Every follower, by name, which is the order furthest from the table's own.
+fn exports(network: &Network) {
+    let mut query = ListQuery::whole(ListName::Followers);
+    query.sort = Sort::Name;
+    for format in [None, Some(ExportFormat::Json), Some(ExportFormat::Csv)] {
+        let mut file = BufWriter::new(tempfile::tempfile().unwrap());
+        let started = Instant::now();
+        let written = match format {
+            Some(format) => network.export_list(&query, format, &mut file),
+            None => network.for_each_row(&query, usize::MAX, |row| {
+                writeln!(file, "{:<28} {}", row.login, printable(row.name.as_deref().unwrap_or_default()))
+            }),
+        };
+        written.unwrap().unwrap();
+        file.flush().unwrap();
+        let label = format.map_or("plain", ExportFormat::name);
+        println!("{label:<8}all followers in {:.2} s", started.elapsed().as_secs_f64());
     }
 }
