@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use crate::graphql::failure;
 use crate::reply::Reply;
 use crate::world::Change;
 
@@ -14,6 +15,10 @@ pub enum FaultKind {
     /// A network's login page, with status 200.
     Portal,
     Forbidden,
+    /// The viewer is suspended.
+    Suspended,
+    /// Content "was submitted too quickly".
+    TooQuickly,
     /// A secondary rate limit, for this many seconds.
     SlowDown(u32),
     /// The connection closes before the request is served, or after.
@@ -78,6 +83,10 @@ impl FaultKind {
             Self::Status(status) => Some(Reply::problem(status, "The sandbox was told to say no")),
             Self::Portal => Some(Reply::text(200, "text/html", "<h1>Log in to use this network</h1>")),
             Self::Forbidden => Some(Reply::problem(403, "Resource not accessible by personal access token")),
+            Self::Suspended => Some(Reply::problem(403, "Sorry. Your account was suspended")),
+            Self::TooQuickly => {
+                Some(Reply::json(200, &failure("UNPROCESSABLE", "was submitted too quickly")))
+            }
             Self::SlowDown(seconds) => {
                 Some(Reply::problem(403, "secondary rate limit").with("retry-after", seconds))
             }

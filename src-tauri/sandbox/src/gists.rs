@@ -1,13 +1,13 @@
 //! The routes for Gists.
 
 use std::collections::BTreeMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value, json};
 
+use crate::quirks::Quirks;
 use crate::reply::{Call, Reply, iso};
-use crate::world::{Quirks, World};
+use crate::world::World;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(default)]
@@ -59,18 +59,11 @@ impl Gist {
 
 pub(crate) fn api(world: &mut World, call: &Call, id: Option<&str>) -> Reply {
     let World { gists, quirks, .. } = world;
-    let may_write = quirks.gists && quirks.scopes.contains("gist");
+    let may_write = quirks.gists && quirks.grants("gist");
     let at = id.map(|id| gists.iter().position(|gist| gist.id == id));
     match (call.method.as_str(), at) {
         ("GET", None) => call.page(gists, |gist| gist.show(call, quirks, false)),
-        ("GET", Some(Some(at))) => {
-            let mut hasher = DefaultHasher::new();
-            gists[at].hash(&mut hasher);
-            let etag = format!("\"{:x}\"", hasher.finish());
-            let unchanged = call.etag.as_ref() == Some(&etag);
-            if unchanged { Reply::empty(304) } else { Reply::json(200, &gists[at].show(call, quirks, true)) }
-                .with("etag", etag)
-        }
+        ("GET", Some(Some(at))) => Reply::json(200, &gists[at].show(call, quirks, true)),
         ("POST", None) if may_write => {
             let mut gist = Gist {
                 id: format!("{:032x}", fastrand::u128(..)),
@@ -103,6 +96,7 @@ pub(crate) fn raw(world: &World, id: &str, index: &str) -> Reply {
         .find(|gist| gist.id == id)
         .and_then(|gist| gist.files.values().nth(index.parse().ok()?));
     match file {
+        _ if world.quirks.private_mode => Reply::text(200, "text/html", "<h1>Sign in to your account</h1>"),
         Some(content) if content.len() <= 10_000_000 => Reply::text(200, "text/plain", content),
         _ => Reply::not_found(),
     }

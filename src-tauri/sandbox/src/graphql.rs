@@ -5,8 +5,11 @@ use base64::engine::general_purpose::{URL_SAFE, URL_SAFE_NO_PAD};
 use serde_json::{Value, json};
 
 use crate::invent::{DAY, repository_name};
+use crate::quirks::GhostRemoval;
 use crate::reply::{Call, iso};
-use crate::world::{Account, Edge, GhostRemoval, World};
+use crate::world::{Account, Edge, World};
+
+pub(crate) const RESTRICTED: &str = "The organization has enabled OAuth App access restrictions.";
 
 impl Account {
     pub fn node_id(&self) -> String {
@@ -24,19 +27,42 @@ fn id_of(node_id: &Value) -> i64 {
     node_id.as_str().and_then(|text| trailing_number(text.get(2..)?)).map_or(0, i64::from)
 }
 
-fn failure(kind: &str, message: &str) -> Value {
+pub(crate) fn failure(kind: &str, message: &str) -> Value {
     json!({ "data": null, "errors": [{ "type": kind, "message": message }] })
+}
+
+fn insufficient_scopes(scope: &str) -> Value {
+    failure("INSUFFICIENT_SCOPES", &format!("A field requires one of the following scopes: ['{scope}']."))
+}
+
+/// GitHub judges a query by its text, whatever it would return.
+fn refusal(world: &World, call: &Call) -> Option<Value> {
+    let lines = call.json["query"].as_str().unwrap_or_default().lines();
+    let mut code = lines.filter_map(|line| line.split('#').next());
+    let selects_organization =
+        code.any(|line| line.contains("on Organization") || line.contains("organization("));
+    if world.quirks.graphql_refused {
+        return Some(failure("FORBIDDEN", "Resource not accessible by personal access token"));
+    }
+    (selects_organization && !world.quirks.grants("read:org")).then(|| insufficient_scopes("read:org"))
 }
 
 /// Returns the body, and the account that a mutation was for.
 pub(crate) fn run(world: &mut World, call: &Call, null_node: bool) -> (Value, Option<i64>) {
+    if let Some(refusal) = refusal(world, call) {
+        return (refusal, None);
+    }
     let (operation, variables) =
         (call.json["operationName"].as_str().unwrap_or_default(), &call.json["variables"]);
-    if let Some(kind) = operation.strip_prefix("Follow").or(operation.strip_prefix("Unfollow")) {
+    if let Some(kind @ ("User" | "Organization")) =
+        operation.strip_prefix("Follow").or(operation.strip_prefix("Unfollow"))
+    {
         let (id, field) = (id_of(&variables["id"]), operation[..1].to_lowercase() + &operation[1..]);
         let right_kind = world.account(id).is_some_and(|it| it.organization == (kind == "Organization"));
-        let body = if !world.quirks.scopes.contains("user") {
-            failure("INSUFFICIENT_SCOPES", "The token lacks the user:follow scope.")
+        let body = if !world.quirks.grants("user:follow") {
+            insufficient_scopes("user:follow")
+        } else if kind == "Organization" && world.quirks.restricted_organizations {
+            json!({ "data": { &field: null }, "errors": [{ "type": "FORBIDDEN", "path": [field], "message": RESTRICTED }] })
         } else if right_kind
             && world.write(id, operation.starts_with("Follow"), GhostRemoval::Graphql, call.now)
         {
@@ -79,17 +105,19 @@ impl Query<'_> {
         let ids = variables["ids"].as_array().into_iter().flatten().enumerate();
         Some(match operation {
             "Viewer" | "Lists" => json!({ "viewer": me }),
-            "Lookup" | "Pushes" => {
+            "Lookup" | "Pushes" | "Followable" | "Sponsorships" => {
                 let nodes: Vec<Value> =
                     ids.map(|(at, id)| self.node(id_of(id), json!(["nodes", at]), operation)).collect();
                 json!({ "viewer": me, "nodes": nodes })
             }
             "Profile" => json!({ "node": self.node(id_of(&variables["id"]), json!(["node"]), operation) }),
-            "Logins" => (variables.as_object()?.iter())
-                .map(|(alias, login)| {
-                    (alias, login.as_str().and_then(|it| self.world.by_login(it)).map(|it| self.show(it)))
-                })
-                .collect(),
+            "Logins" => {
+                let owner = |(alias, login): (&String, &Value)| {
+                    let id = login.as_str().and_then(|login| self.world.by_login(login)).map(|it| it.id);
+                    (alias.clone(), id.map_or(Value::Null, |id| self.node(id, json!([alias]), operation)))
+                };
+                variables.as_object()?.iter().map(owner).collect()
+            }
             "SearchUsers" => {
                 let text = variables["text"].as_str()?.to_lowercase();
                 let named =
@@ -143,8 +171,11 @@ impl Query<'_> {
         self.nodes += 1;
         let kind = match self.world.account(id).filter(|it| !it.ghost || self.world.quirks.ghosts_resolve) {
             Some(account) if !self.works(account) => "SERVICE_UNAVAILABLE",
-            Some(account) if operation == "Lookup" => return self.show(account),
-            Some(account) => return profile(account),
+            Some(account) if account.organization && self.world.quirks.restricted_organizations => {
+                "FORBIDDEN"
+            }
+            Some(account) if matches!(operation, "Profile" | "Pushes") => return profile(account),
+            Some(account) => return self.show(account),
             None => "NOT_FOUND",
         };
         self.errors.push(json!({ "type": kind, "path": path, "message": "Could not resolve the node." }));
@@ -157,9 +188,13 @@ impl Query<'_> {
     }
 
     fn show(&self, it: &Account) -> Value {
+        if it.organization {
+            return json!({ "__typename": kind(it), "id": it.node_id(), "login": it.login });
+        }
         json!({
+            "viewerCanFollow": self.world.can_follow(it), "isSponsoringViewer": it.sponsors_viewer, "viewerIsSponsoring": false,
             "__typename": kind(it), "id": it.node_id(), "databaseId": it.id, "login": it.login, "name": it.name,
-            if it.organization { "description" } else { "bio" }: it.bio,
+            "bio": it.bio,
             "followers": { "totalCount": it.followers }, "following": { "totalCount": it.following },
             "isFollowingViewer": self.world.followers.edges.contains_key(&it.id), "viewerIsFollowing": self.world.follows(it.id),
         })
@@ -170,7 +205,7 @@ pub(crate) fn kind(account: &Account) -> &'static str {
     if account.organization { "Organization" } else { "User" }
 }
 
-fn profile(it: &Account) -> Value {
+pub(crate) fn profile(it: &Account) -> Value {
     let one_of =
         |seed: i64, choices: &[&'static str]| choices.get(seed as usize % (choices.len() + 1)).copied();
     let repository = |(number, pushed_at): (i64, i64)| {

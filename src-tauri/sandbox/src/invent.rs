@@ -87,7 +87,7 @@ impl World {
                     (account.followers, account.following) = (0, 0);
                 }
                 members.push(account.id);
-                world.insert(Account { ghost, ..account });
+                world.insert(Account { ghost, private: !ghost, ..account });
             }
             members.extend(
                 (0..if follower { 0 } else { size.organizations }).map(|_| world.invent_organization(now)),

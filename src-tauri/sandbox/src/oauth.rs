@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use url::Url;
 
+use crate::quirks::Quirks;
 use crate::reply::{Call, Reply};
-use crate::world::Quirks;
 
 /// Both are the viewer's, and never expire.
 pub const TOKEN: &str = "sandbox-token";

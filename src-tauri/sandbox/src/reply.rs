@@ -1,6 +1,7 @@
 //! A request as the routes see it, and their reply.
 
 use std::collections::HashMap;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde_json::{Value, json};
 
@@ -67,6 +68,15 @@ impl Reply {
 
     pub fn not_found() -> Self {
         Self::problem(404, "Not Found")
+    }
+
+    /// Adds an ETag, or becomes a 304 with no other header if the client has that ETag.
+    pub fn unless_unchanged(self, call: &Call) -> Self {
+        let mut hasher = DefaultHasher::new();
+        self.body.hash(&mut hasher);
+        let etag = format!("\"{:x}\"", hasher.finish());
+        let reply = if call.etag.as_ref() == Some(&etag) { Self::empty(304) } else { self };
+        reply.with("etag", etag)
     }
 
     pub fn with(mut self, name: &'static str, value: impl ToString) -> Self {

@@ -1,43 +1,143 @@
-//! The REST routes for follows, and the web pages.
+//! The REST routes for users, follows and blocks, and the web pages.
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::graphql::kind;
+use crate::graphql::{self, RESTRICTED, kind};
+use crate::quirks::GhostRemoval;
 use crate::reply::{Call, Reply};
-use crate::world::{Account, GhostRemoval, World};
+use crate::world::{Account, World};
 
-pub(crate) fn list(world: &mut World, call: &Call, name: &str) -> Reply {
-    if call.page_number() > world.quirks.rest_depth {
-        return Reply::problem(422, "Pagination is limited for this resource.");
-    }
+/// Returns the reply, and the account that a write was for.
+pub(crate) fn run(world: &mut World, call: &Call, path: &[&str]) -> (Reply, Option<i64>) {
     world.index();
-    let show = |id: &i64| {
-        let entry = world
-            .account(*id)
-            .map(|it| json!({ "id": id, "node_id": it.node_id(), "login": it.login, "type": kind(it) }));
-        entry.unwrap_or_default()
-    };
-    let ids = world.views(name).1;
-    if world.quirks.rest_descends {
-        call.page(&Vec::from_iter(ids.iter().rev().copied()), show)
-    } else {
-        call.page(ids, show)
+    match (call.method.as_str(), path) {
+        ("GET", ["user", "blocks"]) | ("PUT" | "DELETE", ["user", "blocks", _]) => {
+            blocks(world, call, path.get(2).copied())
+        }
+        ("PUT" | "DELETE", ["user", "following", login]) => set_following(world, call, login),
+        ("GET", _) => (read(world, call, path), None),
+        _ => (Reply::not_found(), None),
     }
 }
 
-pub(crate) fn profile(account: Option<&Account>) -> Reply {
+/// Whether a route answers without a token.
+pub(crate) fn is_public(call: &Call, path: &[&str]) -> bool {
+    call.method == "GET"
+        && (matches!(path, ["users", ..]) || matches!(path, ["user", id] if id.parse::<i64>().is_ok()))
+}
+
+fn read(world: &World, call: &Call, path: &[&str]) -> Reply {
+    let visible = |login: &str| world.by_login(login).filter(|account| !account.ghost);
+    let is_viewer = |login: &str| visible(login).is_some_and(|account| account.id == world.viewer.id);
+    let is_in = |list: &str, login: &str| {
+        // Whether GitHub answers truly for an organisation is not known, so this never does.
+        let person = visible(login).filter(|account| !account.organization);
+        let is_listed = person.is_some_and(|it| members(world, call, list).binary_search(&it.id).is_ok());
+        if is_listed { Reply::empty(204) } else { Reply::not_found() }
+    };
+    match *path {
+        ["user"] => profile(world, call, Some(&world.viewer)),
+        ["user", name @ ("followers" | "following")] => list(world, call, name),
+        ["user", "following", login] => is_in("following", login),
+        ["user", id] => profile(world, call, id.parse().ok().and_then(|id| world.account(id))),
+        ["users", login] => profile(world, call, visible(login)),
+        ["users", login, name @ ("followers" | "following")] if is_viewer(login) => list(world, call, name),
+        ["users", login, "following", other] if is_viewer(login) => is_in("following", other),
+        ["users", login, "following", other] if is_viewer(other) => is_in("followers", login),
+        ["users", login, "repos"] => visible(login).map_or_else(Reply::not_found, repositories),
+        _ => Reply::not_found(),
+    }
+}
+
+fn members<'a>(world: &'a World, call: &Call, list: &str) -> &'a [i64] {
+    if call.token.is_none() && world.quirks.viewer_private { &[] } else { world.views(list).1 }
+}
+
+fn entry(world: &World, id: i64) -> Value {
+    let entry = world
+        .account(id)
+        .map(|it| json!({ "id": id, "node_id": it.node_id(), "login": it.login, "type": kind(it) }));
+    entry.unwrap_or_default()
+}
+
+fn list(world: &World, call: &Call, name: &str) -> Reply {
+    if call.page_number() > world.quirks.rest_depth {
+        return Reply::problem(422, "Pagination is limited for this resource.");
+    }
+    let ids = members(world, call, name);
+    if world.quirks.rest_descends {
+        call.page(&Vec::from_iter(ids.iter().rev().copied()), |id| entry(world, *id))
+    } else {
+        call.page(ids, |id| entry(world, *id))
+    }
+}
+
+fn profile(world: &World, call: &Call, account: Option<&Account>) -> Reply {
     let Some(it) = account.filter(|account| !account.ghost) else { return Reply::not_found() };
+    if world.quirks.broken.contains(&it.id) {
+        return Reply::problem(422, "This account cannot be shown.");
+    }
+    if it.organization && world.quirks.restricted_organizations && call.token.is_some() {
+        return Reply::problem(403, RESTRICTED);
+    }
+    let total = |list, of_others| {
+        if it.id == world.viewer.id { members(world, call, list).len() as i64 } else { of_others }
+    };
+    let details = graphql::profile(it);
     let body = json!({
         "id": it.id, "node_id": it.node_id(), "login": it.login, "type": kind(it), "name": it.name, "bio": it.bio,
+        "avatar_url": format!("{}/avatars/u/{}?v=4", call.origin, it.id),
+        "followers": total("followers", it.followers), "following": total("following", it.following),
+        "company": details["company"], "location": details["location"], "created_at": details["createdAt"],
+        "public_repos": details["repositories"]["totalCount"],
     });
     Reply::json(200, &body)
 }
 
-/// Returns the reply, and the account that held the login.
-pub(crate) fn unfollow(world: &mut World, call: &Call, login: &str) -> (Reply, Option<i64>) {
-    let id = world.by_login(login).map(|account| account.id).filter(|_| world.quirks.scopes.contains("user"));
-    let found = id.is_some_and(|id| world.write(id, false, GhostRemoval::Rest, call.now));
+fn repositories(owner: &Account) -> Reply {
+    let convert = |it: &Value| {
+        json!({
+            "name": it["name"], "description": it["description"], "pushed_at": it["pushedAt"], "owner": { "id": owner.id },
+            "stargazers_count": it["stargazerCount"], "language": it["primaryLanguage"]["name"],
+        })
+    };
+    let details = graphql::profile(owner);
+    Reply::json(
+        200,
+        &details["repositories"]["nodes"].as_array().into_iter().flatten().map(convert).collect(),
+    )
+}
+
+fn set_following(world: &mut World, call: &Call, login: &str) -> (Reply, Option<i64>) {
+    if !world.quirks.grants("user:follow") {
+        return (Reply::not_found().with("x-accepted-oauth-scopes", "user, user:follow"), None);
+    }
+    let id = world.by_login(login).map(|account| account.id);
+    let found = id.is_some_and(|id| world.write(id, call.method == "PUT", GhostRemoval::Rest, call.now));
     (if found { Reply::empty(204) } else { Reply::not_found() }, id)
+}
+
+fn blocks(world: &mut World, call: &Call, login: Option<&str>) -> (Reply, Option<i64>) {
+    if !world.quirks.blocks {
+        return (Reply::not_found(), None);
+    }
+    if !world.quirks.grants("user") {
+        return (Reply::not_found().with("x-accepted-oauth-scopes", "user"), None);
+    }
+    let Some(login) = login else {
+        return (call.page(&Vec::from_iter(&world.blocked), |id| entry(world, **id)), None);
+    };
+    let Some(&Account { id, organization, .. }) = world.by_login(login) else {
+        return (Reply::not_found(), None);
+    };
+    if call.method == "DELETE" {
+        world.blocked.remove(&id);
+    } else if organization || world.blocked.contains(&id) {
+        return (Reply::problem(422, "Validation Failed"), None);
+    } else {
+        world.block(id);
+    }
+    (Reply::empty(204), Some(id))
 }
 
 pub(crate) fn profile_page(world: &World, login: &str) -> Reply {

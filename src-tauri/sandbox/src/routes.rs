@@ -18,8 +18,16 @@ pub(crate) struct State {
     pub faults: Vec<Fault>,
     pub log: Vec<Served>,
     tokens: Tokens,
-    /// For each resource: requests used, and when that resets, in seconds.
-    budgets: HashMap<&'static str, (i64, i64)>,
+    budgets: HashMap<&'static str, Budget>,
+    /// When each profile page of the last minute was served.
+    page_times: Vec<i64>,
+}
+
+#[derive(Default)]
+struct Budget {
+    used: i64,
+    /// In seconds.
+    resets_at: i64,
 }
 
 impl State {
@@ -73,59 +81,68 @@ impl State {
     }
 
     fn api(&mut self, call: &Call, null_node: bool) -> (Reply, Option<i64>) {
-        if !self.tokens.accepts(call) {
+        let path: Vec<&str> = call.path.split('/').skip(3).collect();
+        let is_anonymous = call.token.is_none() && rest::is_public(call, &path);
+        if !is_anonymous && !self.tokens.accepts(call) {
             return (Reply::problem(401, "Bad credentials"), None);
         }
+        let world = &mut self.world;
         let (resource, limit) = match (call.method.as_str(), call.path.as_str()) {
-            (_, "/api/graphql") => ("graphql", self.world.quirks.budget),
+            _ if is_anonymous => ("anonymous", world.quirks.anonymous_budget),
+            (_, "/api/graphql") => ("graphql", world.quirks.budget),
             ("PATCH", _) => ("gist_update", 100),
-            _ => ("core", self.world.quirks.budget),
+            _ => ("core", world.quirks.budget),
         };
         let budget = self.budgets.entry(resource).or_default();
-        if budget.1 * 1000 <= call.now {
-            *budget = (0, call.now / 1000 + 3600);
+        if budget.resets_at * 1000 <= call.now {
+            *budget = Budget { used: 0, resets_at: call.now / 1000 + 3600 };
         }
-        budget.0 += 1;
-        let ((used, reset), world) = (*budget, &mut self.world);
-        let segments: Vec<&str> = call.path.split('/').skip(3).collect();
-        let (reply, wrote) = match (resource, call.method.as_str(), &segments[..]) {
-            ("graphql", ..) if used > limit => (
-                Reply::json(
-                    200,
-                    &json!({ "errors": [{ "type": "RATE_LIMITED", "message": "Budget spent." }] }),
-                ),
-                None,
-            ),
-            _ if used > limit => (Reply::problem(403, "API rate limit exceeded"), None),
-            ("graphql", ..) => {
+        let (mut reply, wrote) = match (resource, &path[..]) {
+            ("graphql", _) if budget.used >= limit => {
+                (Reply::json(200, &graphql::failure("RATE_LIMITED", "Budget spent.")), None)
+            }
+            _ if budget.used >= limit => (Reply::problem(403, "API rate limit exceeded"), None),
+            ("graphql", _) => {
                 let (body, wrote) = graphql::run(world, call, null_node);
                 (Reply::json(200, &body), wrote)
             }
-            (_, "GET", ["user", list @ ("followers" | "following")]) => (rest::list(world, call, list), None),
-            (_, "GET", ["user", id]) => {
-                (rest::profile(id.parse().ok().and_then(|id| world.account(id))), None)
-            }
-            (_, "GET", ["users", login]) => (rest::profile(world.by_login(login)), None),
-            (_, "DELETE", ["user", "following", login]) => rest::unfollow(world, call, login),
-            (_, _, ["gists", id @ ..]) => (gists::api(world, call, id.first().copied()), None),
-            _ => (Reply::not_found(), None),
+            (_, ["gists", id @ ..]) => (gists::api(world, call, id.first().copied()), None),
+            _ => rest::run(world, call, &path),
         };
-        let reply = (reply.with("x-oauth-scopes", &world.quirks.scopes))
-            .with("x-ratelimit-limit", limit)
-            .with("x-ratelimit-remaining", (limit - used).max(0))
-            .with("x-ratelimit-reset", reset);
+        if call.method == "GET" && reply.status == 200 {
+            reply = reply.unless_unchanged(call);
+        }
+        budget.used += i64::from(reply.status != 304 || is_anonymous);
+        if !is_anonymous && !world.quirks.fine_grained {
+            reply = reply.with("x-oauth-scopes", &world.quirks.scopes);
+        }
+        let reply = (reply.with("x-ratelimit-limit", limit))
+            .with("x-ratelimit-remaining", (limit - budget.used).max(0))
+            .with("x-ratelimit-reset", budget.resets_at);
         (reply, wrote)
     }
 
+    fn profile_page(&mut self, call: &Call, login: &str) -> Reply {
+        self.page_times.retain(|at| *at > call.now - 60_000);
+        if self.page_times.len() >= self.world.quirks.pages_per_minute {
+            return Reply::text(429, "text/html", "<h1>Too many requests</h1>").with("retry-after", 60);
+        }
+        self.page_times.push(call.now);
+        rest::profile_page(&self.world, login)
+    }
+
     fn web(&mut self, call: &Call) -> Reply {
-        let (world, tokens) = (&self.world, &mut self.tokens);
+        if call.field("scope").split(' ').any(|scope| scope == "user") && !self.world.quirks.deny_sign_in {
+            self.world.quirks.scopes = "gist, user".to_owned();
+        }
+        let Self { world, tokens, .. } = self;
         match call.path.split('/').skip(1).collect::<Vec<_>>()[..] {
             ["login", "oauth", "authorize"] => tokens.authorize(call, &world.quirks),
             ["login", "oauth", "access_token"] => Reply::json(200, &tokens.exchange(call, &world.quirks)),
             ["login", "device", "code"] => Reply::json(200, &tokens.device_code()),
             ["gist", id, "raw", index] => gists::raw(world, id, index),
             ["gist", _] => Reply::text(200, "text/plain", "This Gist exists only in Follow Sync's sandbox."),
-            [login, ..] => rest::profile_page(world, login),
+            [login, ..] => self.profile_page(call, login),
             [] => Reply::not_found(),
         }
     }

@@ -42,7 +42,7 @@ pub struct Served {
     pub sent: usize,
     pub received: usize,
     pub had_token: bool,
-    /// The account that a follow or unfollow was for.
+    /// The account that a follow, an unfollow, a block or an unblock was for.
     pub wrote: Option<i64>,
 }
 

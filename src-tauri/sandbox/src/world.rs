@@ -5,8 +5,10 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use serde::{Deserialize, Serialize};
 
 use crate::gists::Gist;
+use crate::quirks::{GhostRemoval, Quirks};
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Account {
     pub id: i64,
     pub login: String,
@@ -17,72 +19,10 @@ pub struct Account {
     pub organization: bool,
     pub ghost: bool,
     pub blocks_viewer: bool,
+    /// A private profile cannot be followed.
+    pub private: bool,
+    pub sponsors_viewer: bool,
     pub pushed_at: Option<i64>,
-}
-
-/// What GitHub does not promise. The defaults are what has been observed.
-#[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-pub struct Quirks {
-    pub oldest_first: bool,
-    pub undated_cursors: bool,
-    pub stuck_cursors: bool,
-    pub rest_descends: bool,
-    /// REST refuses pages past this one.
-    pub rest_depth: usize,
-    pub count_skew: i64,
-    /// The most accounts that one query may return.
-    pub most_nodes: usize,
-    /// Accounts whose nested fields fail, and accounts that fail whatever is asked.
-    pub broken_details: Vec<i64>,
-    pub broken: Vec<i64>,
-    pub ghosts_resolve: bool,
-    pub ghost_removal: GhostRemoval,
-    pub public_profiles: bool,
-    pub gists: bool,
-    /// How much of a Gist's content comes inline.
-    pub inline_bytes: usize,
-    /// Where raw Gist files are said to be, if not here.
-    pub raw_origin: Option<String>,
-    pub scopes: String,
-    pub budget: i64,
-    pub token_lifetime_seconds: Option<i64>,
-    pub deny_sign_in: bool,
-    pub latency_ms: u64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum GhostRemoval {
-    Rest,
-    Graphql,
-    Never,
-}
-
-impl Default for Quirks {
-    fn default() -> Self {
-        Self {
-            oldest_first: false,
-            undated_cursors: false,
-            stuck_cursors: false,
-            rest_descends: false,
-            rest_depth: usize::MAX,
-            count_skew: 0,
-            most_nodes: usize::MAX,
-            broken_details: Vec::new(),
-            broken: Vec::new(),
-            ghosts_resolve: true,
-            ghost_removal: GhostRemoval::Rest,
-            public_profiles: true,
-            gists: true,
-            inline_bytes: 900_000,
-            raw_origin: None,
-            scopes: "gist, user:follow".to_owned(),
-            budget: 5000,
-            token_lifetime_seconds: None,
-            deny_sign_in: false,
-            latency_ms: 0,
-        }
-    }
 }
 
 /// Something that happens on GitHub without the app.
@@ -99,7 +39,9 @@ pub enum Change {
     Describe(i64, String, String),
     Suspend(i64),
     Reinstate(i64),
+    /// They block the viewer.
     Block(i64),
+    Sponsor(i64),
     Delete(i64),
 }
 
@@ -123,6 +65,9 @@ pub struct World {
     pub viewer: Account,
     pub quirks: Quirks,
     pub gists: Vec<Gist>,
+    /// Those whom the viewer blocks.
+    #[serde(default)]
+    pub blocked: BTreeSet<i64>,
     pub(crate) accounts: HashMap<i64, Account>,
     pub(crate) logins: HashMap<String, i64>,
     pub(crate) followers: List,
@@ -163,7 +108,9 @@ impl World {
             Change::Suspend(id) => self.edit(id, |it| it.ghost = true),
             Change::Reinstate(id) => self.edit(id, |it| it.ghost = false),
             Change::Block(id) => self.edit(id, |it| it.blocks_viewer = true),
+            Change::Sponsor(id) => self.edit(id, |it| it.sponsors_viewer = true),
             Change::Delete(id) => {
+                self.blocked.remove(&id);
                 self.link(true, id, None);
                 self.link(false, id, None);
                 self.remove(id).map_or(id, |account| account.id)
@@ -198,13 +145,24 @@ impl World {
         self.following.edges.contains_key(&id)
     }
 
+    pub(crate) fn can_follow(&self, account: &Account) -> bool {
+        !account.blocks_viewer && !account.private && !self.blocked.contains(&account.id)
+    }
+
+    /// Ends the follows in both directions.
+    pub fn block(&mut self, id: i64) {
+        self.blocked.insert(id);
+        self.link(true, id, None);
+        self.link(false, id, None);
+    }
+
     /// A follow or unfollow through the API. Returns false where GitHub would not find the account.
     pub(crate) fn write(&mut self, id: i64, follow: bool, api: GhostRemoval, now: i64) -> bool {
         let Some(account) = self.account(id) else { return false };
         if account.ghost && (follow || self.quirks.ghost_removal != api) {
             return api == GhostRemoval::Rest;
         }
-        if !(follow && account.blocks_viewer) {
+        if !follow || self.can_follow(account) {
             self.link(false, id, follow.then_some(now));
         }
         true
