@@ -95,7 +95,10 @@ fn supersedes(later: &Event, earlier: &Event) -> bool {
 }
 
 fn has_nothing_to_tell(report: &SyncReport) -> bool {
-    report.news().is_none() && report.warnings.is_empty() && report.imported.is_none() && !report.restored
+    report.notification().is_none()
+        && report.warnings.is_empty()
+        && report.imported.is_none()
+        && !report.restored
 }
 
 #[cfg(test)]

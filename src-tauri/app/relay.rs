@@ -74,7 +74,7 @@ fn publish(app: &AppHandle, status: Option<AppStatus>, group: &[Event]) {
 }
 
 fn notify(app: &AppHandle, status: &AppStatus, report: &SyncReport) {
-    let Some(news) = report.news() else { return };
+    let Some(news) = report.notification() else { return };
     if !status.engine.settings.notifications {
         return;
     }

@@ -51,7 +51,8 @@ async fn our_own_writes_leave_the_next_sync_quick_and_silent() {
     app.click(Action::Follow, hub.list("fans")[3]).await;
     app.set(SettingKey::Gist, false);
     let report = app.quick().await;
-    assert_eq!((report.requests, report.changes), (3, Changes::default()));
+    // The head of the lists, and the five pages of REST.
+    assert_eq!((report.requests, report.changes), (6, Changes::default()));
     app.assert_matches(&hub);
 }
 

@@ -87,6 +87,7 @@ async fn a_revoked_token_or_a_missing_permission_stops_the_batch() {
     {
         let (hub, app) = Hub::synced(SMALL).await;
         hub.fault(Fault::new("UnfollowUser", fault).after(2).always());
+        hub.fault(Fault::new("DELETE", fault).always());
         let batch = app.run(non_mutuals()).await;
         assert_eq!(
             (batch.state, batch.done, batch.waiting, batch.reversible),
@@ -163,5 +164,5 @@ async fn a_batch_stops_rather_than_fail_everyone_behind_a_login_page() {
     let (hub, app) = Hub::synced(SMALL).await;
     hub.fault(Fault::new("graphql", FaultKind::Portal).always());
     let batch = app.run(non_mutuals()).await;
-    assert_eq!((batch.state, batch.failed, batch.waiting), (BatchState::Interrupted, 2, 6));
+    assert_eq!((batch.state, batch.failed, batch.waiting), (BatchState::Interrupted, 0, 8));
 }

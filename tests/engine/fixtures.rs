@@ -33,7 +33,7 @@ fn assert_whole(network: &Network, hub: &Hub) {
         assert_eq!(sorted(ids), hub.list(list.name()));
     }
     let per_kind = HistoryKind::ALL.iter().map(|kind| network.history(&[*kind], 0, 0).unwrap().total);
-    assert_eq!((per_kind.collect::<Vec<_>>(), counts.kept), (vec![200, 1, 1, 1, 1, 1], 2));
+    assert_eq!((per_kind.collect::<Vec<_>>(), counts.kept), (vec![200, 1, 1, 1, 1, 1, 0, 0, 0, 0], 2));
     let settings = network.settings().unwrap();
     assert_eq!((settings.page_size, settings.stale_minutes), (200, Some(45)));
 }

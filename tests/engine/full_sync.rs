@@ -24,6 +24,7 @@ async fn a_failure_on_page_three_of_five_changes_nothing() {
         hub.change(Change::Lose(before[0]));
         hub.change(Change::NewFollower);
         hub.fault(Fault::new("Lists", fault).after(2).always());
+        hub.fault(Fault::new("/followers", fault).always());
         let error = app.sync(SyncMode::Full).await.unwrap_err();
         assert!(error.kind == kind && error.next.contains(next_step), "{error:?}");
         assert_eq!(
@@ -134,7 +135,8 @@ async fn a_stopped_sync_carries_on_and_catches_what_changed_meanwhile() {
         hub.change(Change::NewFollower);
         app.quick().await;
         app.assert_matches(&hub);
-        assert_eq!(count(&hub.take_log(), "Lists"), 7);
+        // Six pages and the head, which is read twice where its dates can show that it stood still.
+        assert_eq!(count(&hub.take_log(), "Lists"), if undated_cursors { 7 } else { 8 });
     }
 }
 

@@ -17,18 +17,19 @@ async fn ghosts_private_profiles_and_organisations_are_told_apart() {
 #[tokio::test]
 async fn checks_go_in_batches_of_the_chosen_size_a_second_apart() {
     let (hub, app) = Hub::synced(Size::default()).await;
+    hub.clock.advance(31 * DAY);
     app.set(SettingKey::GhostBatchSize, 5);
     app.full().await;
     let checks: Vec<Served> = hub.take_log().into_iter().filter(|it| it.line.starts_with("HEAD")).collect();
-    // Twelve suspects, and the viewer's own page.
+    // Twelve suspects, and the viewer's own page after the first.
     assert_eq!(checks.len(), 13);
-    assert!(checks[5].at - checks[4].at >= SECOND && checks[10].at - checks[9].at >= SECOND);
+    assert!(checks[6].at - checks[5].at >= SECOND && checks[11].at - checks[10].at >= SECOND);
 }
 
 #[tokio::test]
 async fn only_a_404_makes_a_ghost_and_a_late_verdict_is_no_news() {
     let hub = Hub::new(Size::default()).await;
-    hub.fault(Fault::new("HEAD", FaultKind::Status(429)).always());
+    hub.fault(Fault::new("HEAD", FaultKind::Status(503)).always());
     let app = hub.device().await;
     assert!(app.quick().await.warnings[0].contains("12 possible ghosts"));
     assert_eq!((app.ids("ghosts"), count(&hub.take_log(), "HEAD")), (vec![], 10));
@@ -51,6 +52,7 @@ async fn a_host_that_hides_every_profile_has_no_ghosts() {
 async fn a_private_profile_renamed_during_the_check_is_no_ghost() {
     let (hub, app) = Hub::synced(Size { private: 1, ..SMALL }).await;
     let private = *hub.list("fans").iter().find(|id| app.row(**id).followers == Some(0)).unwrap();
+    hub.clock.advance(31 * DAY);
     hub.change_during("HEAD", 0, vec![Change::Rename(private, "moved".into())]);
     app.full().await;
     assert_eq!((app.ids("ghosts"), app.events()), (vec![], vec![("renamed", private)]));

@@ -160,7 +160,10 @@ async fn without_the_scope_or_without_gists_everything_else_works() {
         let app = hub.device().await;
         assert_eq!((app.quick().await.warnings.len(), app.status().unwrap().gist.condition), (1, condition));
         let preview = app.preview(non_mutuals()).await.unwrap();
-        assert!(preview.warnings.is_empty() && app.finish(preview.batch.id).await.done == 8);
+        // A token that may not read the Gist cannot know what other devices keep.
+        let is_warned = preview.warnings.iter().any(|warning| warning.contains("kept on other devices"));
+        assert_eq!(is_warned, condition == GistCondition::NoScope);
+        assert_eq!(app.finish(preview.batch.id).await.done, 8);
         app.assert_matches(&hub);
     }
 }

@@ -68,8 +68,6 @@ async fn a_bulk_action_is_one_line_that_opens() {
     app.quick().await;
     hub.clock.advance(HOUR);
     let batch = app.run(non_mutuals()).await.id;
-    let db = rusqlite::Connection::open(app.database()).unwrap();
-    db.execute("UPDATE events SET batch_id = ? WHERE kind = 'you-unfollowed'", [batch]).unwrap();
     hub.clock.advance(HOUR);
     app.click(Action::Follow, follower).await;
 

@@ -46,7 +46,7 @@ async fn it_stays_exact_whichever_observed_behaviour_fails() {
         (|it| it.count_skew = 7, SyncKind::Full),
     ];
     for (quirk, kind) in quirks {
-        let (hub, app) = Hub::synced(followers(650)).await;
+        let (hub, app) = Hub::synced(followers(2050)).await;
         hub.quirks(quirk);
         let (left, came) = (hub.change(Change::Lose(hub.list("fans")[40])), hub.change(Change::NewFollower));
         assert_eq!(app.quick().await.kind, kind);
@@ -82,7 +82,7 @@ async fn a_reinstated_ghost_and_a_departure_do_not_cancel_out() {
         let left = hub.change(Change::Lose(hub.list("fans")[1]));
         app.quick().await;
         app.assert_matches(&hub);
-        assert_eq!(app.events(), [("unfollowed-you", left)]);
+        assert_eq!(app.events(), [("account-back", ghost), ("unfollowed-you", left)]);
     }
 }
 
@@ -164,7 +164,9 @@ async fn the_doctor_names_what_does_not_hold_and_nobody() {
     };
     assert_eq!(failing(&app.doctor().await.unwrap()), [""; 0]);
     let log = hub.take_log();
-    assert!(log.len() <= 10 && log.iter().all(|it| it.wrote.is_none() && !it.line.contains("gists")));
+    let is_read =
+        |it: &Served| ["GET", "HEAD", "POST /api/graphql"].iter().any(|start| it.line.starts_with(start));
+    assert!(log.len() <= 30 && log.iter().all(|it| it.wrote.is_none() && is_read(it)));
 
     hub.quirks(|it| (it.oldest_first, it.scopes) = (true, "user".into()));
     let findings = app.doctor().await.unwrap();

@@ -30,18 +30,22 @@ pub use engine::{
 };
 pub use exchange::export::{ExportFormat, history_record, printable_json};
 pub use gist::{GistCondition, GistStatus};
-pub use github::auth::{BrowserSignIn, DeviceCode, OauthApp, SignInOptions};
+pub use github::auth::{Access, BrowserSignIn, DeviceCode, OauthApp, SignInOptions};
 pub use model::account::{AccountId, Sides};
-pub use model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets};
+pub use model::batch::{
+    Action, Batch, BatchId, BatchItem, BatchState, Blocking, ItemState, Preview, Targets,
+};
 pub use model::events::Event;
 pub use model::history::{Changes, HistoryEntry, HistoryKind};
 pub use model::history_lines::{BulkAction, HistoryLine, HistoryMark, HistoryPage, HistoryQuery};
 pub use model::host::Host;
 pub use model::keep::{ImportPreview, ImportedAccount, KeepReport, Skipped};
 pub use model::lists::{Counts, ListName, ListQuery, Page, Row, Selection, Sort};
+pub use model::look::LookPlan;
 pub use model::overview::{ChartPoint, ChartRange, Overview};
 pub use model::profile::{LastPush, Person, Profile, Repository};
 pub use model::report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, Tally, WebAppImport};
+pub use model::roads::Road;
 pub use model::settings::{SettingKey, Settings, Theme};
 pub use model::signals::{Signal, SignalFilter};
 pub use model::token::{Budget, Budgets};

@@ -1,10 +1,16 @@
 //! GitHub's limits on writing: a second apart, and 500 an hour.
 
+use crate::model::batch::Action;
 use crate::system::clock::{HOUR, Millis, SECOND};
 
 const PER_HOUR: usize = 500;
 /// The second between writes, plus a lookup and a read-back.
 const TYPICAL_TURN: Millis = 1500;
+
+/// A removal takes two writes, and a ghost can.
+pub(super) fn writes_for(action: Action, ghost: bool) -> usize {
+    1 + usize::from(ghost || action == Action::RemoveFollower)
+}
 
 /// How long until `writes` more may go. `recent` is the last hour's writes, oldest first.
 pub(super) fn hourly_wait(recent: &[Millis], writes: usize, now: Millis) -> Millis {
@@ -15,11 +21,11 @@ pub(super) fn gap(recent: &[Millis], now: Millis) -> Millis {
     recent.last().map_or(0, |last| last + SECOND - now)
 }
 
-/// How long `count` more accounts will take.
+/// How long `count` more writes will take.
 pub(super) fn estimate(recent: &[Millis], count: u64, now: Millis) -> Millis {
     // Each write comes a turn after the one before it, and an hour after the one 500 before it.
-    let (hours, simulated) =
-        (count.saturating_sub(1) / PER_HOUR as u64, count.saturating_sub(1) % PER_HOUR as u64);
+    let hours = count.saturating_sub(1) / PER_HOUR as u64;
+    let simulated = count.saturating_sub(1) % PER_HOUR as u64;
     let mut at = now;
     for step in (0..=simulated as usize).take(count as usize) {
         let allowed = (recent.len() + step).checked_sub(PER_HOUR).map_or(now, |oldest| recent[oldest] + HOUR);

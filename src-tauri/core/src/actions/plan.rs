@@ -1,4 +1,4 @@
-//! Drawing up a batch from local data: who is in it, who is skipped, and what to warn of.
+//! Drafting a batch from local data: who is in it, and who is skipped.
 
 use std::collections::HashMap;
 
@@ -12,10 +12,6 @@ use crate::store::Sql;
 use crate::store::batches::{self, Draft, Pick};
 use crate::store::lists::{Lists, ROWS_AT_ONCE};
 use crate::system::clock::Millis;
-use crate::system::text::counted;
-
-/// GitHub's rules forbid following in volume; above this, the preview says so.
-const MANY_FOLLOWS: u64 = 50;
 
 /// The accounts that a query finds and the action applies to, until `limit` of them would be acted
 /// on. Those to be skipped are among them, so that the preview can say why.
@@ -26,7 +22,6 @@ pub(crate) fn applicable(
     limit: usize,
     viewer: AccountId,
 ) -> Sql<Vec<Pick>> {
-    let follows = draft.action.follows();
     let mut picks = Vec::new();
     let mut left = limit;
     for ids in lists.all_ids(query)?.chunks(ROWS_AT_ONCE) {
@@ -34,7 +29,7 @@ pub(crate) fn applicable(
             if left == 0 {
                 return Ok(picks);
             }
-            if row.you_follow != follows && !(row.ghost && follows) {
+            if !is_as_wanted(&row, draft.action) && !is_out_of_reach(&row, draft.action) {
                 picks.push((row.id, Some(query.list)));
                 left -= usize::from(skip(&row, true, draft, viewer).is_none());
             }
@@ -60,7 +55,7 @@ pub(crate) fn create_draft(
                     lists.db,
                     batch,
                     (id, list),
-                    row.ghost,
+                    row.ghost && draft.action == Action::Unfollow,
                     skip(row, list.is_some(), draft, viewer),
                 )?;
             }
@@ -69,43 +64,45 @@ pub(crate) fn create_draft(
     Ok(batch)
 }
 
+fn is_as_wanted(row: &Row, action: Action) -> bool {
+    match action {
+        Action::Follow => row.you_follow,
+        Action::Unfollow => !row.you_follow,
+        Action::RemoveFollower => !row.follows_you,
+        Action::Block => row.blocked,
+        Action::Unblock => !row.blocked,
+    }
+}
+
+/// Nobody can follow or block a ghost.
+fn is_out_of_reach(row: &Row, action: Action) -> bool {
+    row.ghost && (action.follows() || action.blocks())
+}
+
 /// Stored data can be stale, so an account that was asked for by name is left for GitHub to judge.
 fn skip(row: &Row, from_list: bool, draft: Draft, viewer: AccountId) -> Option<&'static str> {
-    let follows = draft.action.follows();
+    let is_spared = match draft.action.spares() {
+        Some(ListName::Dismissed) => row.dismissed,
+        Some(_) => row.kept,
+        None => false,
+    };
     if row.id == viewer {
         Some("this is you")
-    } else if follows && row.ghost {
+    } else if row.organization && draft.action.blocks() {
+        Some(reason::ORGANIZATION)
+    } else if from_list && is_out_of_reach(row, draft.action) {
         Some(reason::GONE)
-    } else if from_list && draft.replaces.is_none() && row.you_follow == follows {
+    } else if from_list && draft.replaces.is_none() && is_as_wanted(row, draft.action) {
         Some(reason::already(draft.action))
-    } else if follows && draft.bulk && row.dismissed {
-        Some(reason::DISMISSED)
     } else {
-        (!follows && draft.bulk && row.kept).then_some(reason::KEPT)
+        (draft.bulk && is_spared).then_some(reason::spared(draft.action))
     }
 }
 
-/// Skips those who have been kept or dismissed since a bulk batch was drawn up.
+/// Skips those who have been kept or dismissed since a bulk batch was drafted.
 pub(crate) fn skip_newly_spared(db: &Connection, batch: &Batch) -> Sql<()> {
-    match batch.action {
-        Action::Follow => batches::skip_listed(db, batch.id, ListName::Dismissed, reason::DISMISSED),
-        Action::Unfollow => batches::skip_listed(db, batch.id, ListName::Kept, reason::KEPT),
+    match batch.action.spares() {
+        Some(list) => batches::skip_listed(db, batch.id, list, reason::spared(batch.action)),
+        None => Ok(()),
     }
-}
-
-pub(crate) fn warnings(db: &Connection, batch: &Batch) -> Sql<Vec<String>> {
-    let mut warnings = Vec::new();
-    if batch.action.follows() && batch.waiting > MANY_FOLLOWS {
-        warnings.push(
-            "GitHub's rules forbid following many accounts in a short time, and it can restrict an account that does."
-                .to_owned(),
-        );
-    }
-    let ghosts = batches::waiting_ghosts(db, batch.id)?;
-    if ghosts > 0 {
-        let ghosts = counted(ghosts.into(), "ghost");
-        warnings
-            .push(format!("Removing {ghosts} is permanent and cannot be undone: nobody can follow a ghost."));
-    }
-    Ok(warnings)
 }

@@ -1,26 +1,22 @@
-//! Running batches: taking turns, pausing, stopping, and noticing a crash.
+//! Starting batches, pausing and stopping them, and noticing a crash.
 
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
 use tokio_util::sync::CancellationToken;
 
-use super::item::{ItemRunner, Outcome};
-use super::pace;
+use super::batch_run::BatchRun;
+use super::{block, pace};
 use crate::github::GitHub;
 use crate::model::batch::{Batch, BatchId, BatchState, ItemState};
 use crate::model::events::{Event, Events};
-use crate::store::{Store, accounts, batches};
+use crate::store::{Store, accounts, batch_writes, batches};
 use crate::system::error::{Error, ErrorKind, Result};
-use crate::system::job::{Job, Wait, WaitReason};
+use crate::system::job::{Job, Wait};
 use crate::system::process_lock::ProcessLock;
 use crate::system::threads::locked;
-
-/// How often one account's turn may start over after a rate-limit wait.
-const MOST_RESTARTS: u32 = 20;
-/// When this many accounts in a row cannot even be looked up, the fault is not theirs.
-const MOST_UNANSWERED: u32 = 3;
 
 pub(crate) struct Queue {
     store: Arc<Store>,
@@ -28,8 +24,8 @@ pub(crate) struct Queue {
     events: Events,
     lock: Arc<ProcessLock>,
     running: Mutex<HashMap<BatchId, Running>>,
-    /// Held for one account's turn. It is fair, so a click goes next even during a long batch.
-    turn: tokio::sync::Mutex<()>,
+    /// Shared by every batch of this process.
+    one_at_a_time: tokio::sync::Mutex<()>,
 }
 
 struct Running {
@@ -49,19 +45,24 @@ impl Queue {
             events,
             lock,
             running: Mutex::default(),
-            turn: tokio::sync::Mutex::default(),
+            one_at_a_time: tokio::sync::Mutex::default(),
         })
     }
 
     pub fn get(&self, id: BatchId) -> Result<Batch> {
         let now = self.github.clock().now();
         let (batch, recent) =
-            self.store.read(|db| Ok((batches::get(db, id)?, batches::recent_writes(db, now)?)))?;
+            self.store.read(|db| Ok((batches::get(db, id)?, batch_writes::recent(db, now)?)))?;
         let batch = batch.ok_or_else(|| {
-            Error::new(ErrorKind::Usage, "That batch no longer exists.", "Pick the accounts again.")
+            Error::new(
+                ErrorKind::Usage,
+                format!("There is no batch {id}."),
+                "Pick the accounts again, or another batch.",
+            )
         })?;
         let wait = locked(&self.running).get(&id).and_then(|running| running.wait);
-        Ok(Batch { wait, time_left: pace::estimate(&recent, batch.waiting, now), ..batch })
+        let writes = batch.waiting * pace::writes_for(batch.action, false) as u64;
+        Ok(Batch { wait, time_left: pace::estimate(&recent, writes, now), ..batch })
     }
 
     /// Starts or resumes a batch in the background.
@@ -75,22 +76,34 @@ impl Queue {
             ));
         }
         let stop = CancellationToken::new();
-        let (stops_as, ended) = (BatchState::Interrupted, watch::Sender::new(()));
-        match locked(&self.running).entry(id) {
-            std::collections::hash_map::Entry::Occupied(_) => return Ok(()),
-            vacant => vacant.or_insert(Running { stop: stop.clone(), stops_as, wait: None, ended }),
+        let running = Running {
+            stop: stop.clone(),
+            stops_as: BatchState::Interrupted,
+            wait: None,
+            ended: watch::Sender::new(()),
         };
-        let begun = self.store.write(|db| {
-            batches::begin(db, id, self.github.clock().now())?;
-            batches::next(db, id)?.filter(|_| !batch.bulk).map_or(Ok(()), |turn| {
-                accounts::set_pending(db, turn.account.id, Some(batch.action.follows()))
-            })
-        });
-        begun.inspect_err(|_| drop(locked(&self.running).remove(&id)))?;
+        match locked(&self.running).entry(id) {
+            Entry::Occupied(_) => return Ok(()),
+            Entry::Vacant(entry) => entry.insert(running),
+        };
+        if let Err(error) = self.mark_running(&batch) {
+            locked(&self.running).remove(&id);
+            return Err(error);
+        }
         self.announce(id, true);
         let queue = self.clone();
         tokio::spawn(async move { queue.run(batch, stop).await });
         Ok(())
+    }
+
+    /// Lifts the blocks that a removal left behind.
+    pub async fn finish_owed_unblocks(&self) -> Result<()> {
+        let github = self.github.for_brief_job();
+        let _lock = self.lock.acquire(github.job()).await?;
+        let _only_attempt = self.one_at_a_time.lock().await;
+        let finished = block::finish_owed_unblocks(&github, &self.store).await;
+        self.events.send(Event::Changed);
+        finished
     }
 
     /// Resolves when this process is no longer running the batch.
@@ -109,7 +122,7 @@ impl Queue {
             running.stop.cancel();
             return Ok(());
         }
-        // If another process is running it, that one sees the new state before its next turn.
+        // If another process is running it, that one sees the new state before its next account.
         self.store.write(|db| match batches::state(db, id)? {
             BatchState::Draft => batches::discard(db, id),
             BatchState::Finished | BatchState::Cancelled => Ok(()),
@@ -138,23 +151,38 @@ impl Queue {
         if self.store.read(orphans)?.is_empty() || !self.lock.is_free()? {
             return Ok(false);
         }
-        let interrupt = |db: &_, id| batches::end(db, id, BatchState::Interrupted, None);
-        self.store.write(|db| orphans(db)?.into_iter().try_for_each(|id| interrupt(db, id))).map(|()| true)
+        self.store.write(|db| {
+            orphans(db)?.into_iter().try_for_each(|id| batches::end(db, id, BatchState::Interrupted, None))
+        })?;
+        Ok(true)
+    }
+
+    /// A single follow or unfollow shows on its row at once.
+    fn mark_running(&self, batch: &Batch) -> Result<()> {
+        self.store.write(|db| {
+            batches::begin(db, batch.id, self.github.clock().now())?;
+            match batches::next(db, batch.id)?.filter(|_| !batch.bulk && !batch.action.uses_blocks()) {
+                Some(item) => accounts::set_pending(db, item.account.id, Some(batch.action.follows())),
+                None => Ok(()),
+            }
+        })
     }
 
     async fn run(self: Arc<Self>, batch: Batch, stop: CancellationToken) {
-        let (id, queue) = (batch.id, self.clone());
-        let job = Job::patient(self.github.clock(), stop, move |wait| {
-            if let Some(running) = locked(&queue.running).get_mut(&id) {
-                running.wait = wait;
-            }
-            queue.announce(id, false);
-        });
+        let id = batch.id;
+        let queue = self.clone();
+        let job = Job::patient(self.github.clock(), stop, move |wait| queue.note_wait(id, wait));
         let lock = self.lock.acquire(&job).await;
         let result = match &lock {
             Ok(_) => self.run_items(&batch, &self.github.for_job(job)).await,
             Err(error) => Err(error.clone()),
         };
+        if batch.action.uses_blocks()
+            && lock.is_ok()
+            && let Err(error) = self.finish_owed_unblocks().await
+        {
+            tracing::warn!(%error, "an unblock is still owed");
+        }
         if let Err(error) = self.finish(&batch, result) {
             tracing::error!(%error, "could not record the end of a batch");
         }
@@ -162,6 +190,16 @@ impl Queue {
         drop(lock);
         self.announce(id, true);
         drop(entry);
+    }
+
+    async fn run_items(&self, batch: &Batch, github: &GitHub) -> Result<BatchState> {
+        // While this batch waited for the lock, a third process could have taken it for a crash.
+        self.store.write(|db| match batches::state(db, batch.id)? {
+            BatchState::Interrupted => batches::begin(db, batch.id, github.clock().now()),
+            _ => Ok(()),
+        })?;
+        let run = BatchRun { github, store: &self.store, batch, one_at_a_time: &self.one_at_a_time };
+        run.run(|| self.announce(batch.id, true)).await
     }
 
     fn finish(&self, batch: &Batch, result: Result<BatchState>) -> Result<()> {
@@ -176,86 +214,18 @@ impl Queue {
                 batches::end(db, batch.id, BatchState::Interrupted, Some(&error))
             }
             // A single click is not left waiting to be resumed: it fails, and its row rolls back.
-            (Err(error), Some(turn)) => {
-                batches::settle(db, batch.id, turn.account.id, ItemState::Failed, Some(&error.cause))?;
+            (Err(error), Some(item)) => {
+                batches::settle(db, batch.id, item.account.id, ItemState::Failed, Some(&error.cause))?;
                 batches::end(db, batch.id, BatchState::Finished, Some(&error))
             }
         })
     }
 
-    async fn run_items(&self, batch: &Batch, github: &GitHub) -> Result<BatchState> {
-        // While this batch waited for the lock, a third process could have taken it for a crash.
-        self.store.write(|db| match batches::state(db, batch.id)? {
-            BatchState::Interrupted => batches::begin(db, batch.id, github.clock().now()),
-            _ => Ok(()),
-        })?;
-        let (mut failures, mut restarts, mut unanswered) = (0, 0, 0);
-        loop {
-            let my_turn = github.job().unless_cancelled(self.turn.lock()).await?;
-            let now = github.clock().now();
-            let (state, next, recent) = self.store.read(|db| {
-                Ok((
-                    batches::state(db, batch.id)?,
-                    batches::next(db, batch.id)?,
-                    batches::recent_writes(db, now)?,
-                ))
-            })?;
-            let (BatchState::Running, Some(turn)) = (state, next) else { return Ok(state) };
-            // A ghost can take two writes.
-            let hourly = pace::hourly_wait(&recent, 1 + usize::from(turn.ghost), now);
-            if hourly > 0 {
-                drop(my_turn);
-                github.job().wait(WaitReason::HourlyWrites, hourly).await?;
-                continue;
-            }
-            // Before the lookup, so that the write follows closely on what it checked.
-            github.job().pause(pace::gap(&recent, now)).await?;
-            let runner = ItemRunner {
-                github,
-                store: &self.store,
-                batch: batch.id,
-                action: batch.action,
-                bulk: batch.bulk,
-                turn: &turn,
-            };
-            let taken = runner.take().await;
-            if taken.is_ok() {
-                unanswered = 0;
-            }
-            let (state, reason): Outcome = match taken {
-                Ok(outcome) => outcome,
-                Err(error) if error.blocks_requests() || error.kind == ErrorKind::Data => return Err(error),
-                Err(error) if error.kind == ErrorKind::RateLimited && restarts < MOST_RESTARTS => {
-                    restarts += 1;
-                    continue;
-                }
-                // The write may have landed. The turn starts over, and its lookup tells.
-                Err(error) if self.is_in_doubt(batch.id)? => {
-                    failures += 1;
-                    match github.back_off(failures, error).await {
-                        Ok(()) => continue,
-                        Err(error) if error.kind == ErrorKind::Cancelled => return Err(error),
-                        Err(error) => (ItemState::Failed, Some(error.cause)),
-                    }
-                }
-                Err(error) => {
-                    unanswered += u32::from(error.kind == ErrorKind::Unavailable);
-                    if unanswered == MOST_UNANSWERED {
-                        return Err(error);
-                    }
-                    (ItemState::Failed, Some(error.cause))
-                }
-            };
-            (failures, restarts) = (0, 0);
-            tracing::info!(batch = batch.id, account = turn.account.id, state = state.name(), reason);
-            self.store
-                .write(|db| batches::settle(db, batch.id, turn.account.id, state, reason.as_deref()))?;
-            self.announce(batch.id, true);
+    fn note_wait(&self, id: BatchId, wait: Option<Wait>) {
+        if let Some(running) = locked(&self.running).get_mut(&id) {
+            running.wait = wait;
         }
-    }
-
-    fn is_in_doubt(&self, id: BatchId) -> Result<bool> {
-        Ok(self.store.read(|db| batches::next(db, id))?.is_some_and(|turn| turn.in_doubt))
+        self.announce(id, false);
     }
 
     fn announce(&self, id: BatchId, data_changed: bool) {

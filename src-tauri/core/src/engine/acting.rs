@@ -1,77 +1,41 @@
-//! Following and unfollowing: previews, and the controls of a batch.
+//! The controls of a batch, and the batches there have been.
 
 use super::Network;
-use crate::actions::plan;
 use crate::model::account::AccountId;
-use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState, Preview, Targets};
-use crate::model::lists::{ListName, ListQuery, Page};
+use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
+use crate::model::lists::{ListName, Page};
 use crate::store::accounts;
-use crate::store::batches::{self, Draft, Pick};
+use crate::store::batches::{self, Draft};
 use crate::store::lists::ROWS_AT_ONCE;
 use crate::system::error::{Error, ErrorKind, Result};
 
 const OPEN: [BatchState; 3] = [BatchState::Running, BatchState::Paused, BatchState::Interrupted];
 
 impl Network {
-    /// One click on one row, which changes at once. [`Self::batch_ended`] gives the result.
+    /// One click on one row, which changes at once. [`Self::batch_ended`] gives the result. An
+    /// unfollow that turns out to be final is skipped, with its item marked `irreversible`.
     pub fn act(&self, action: Action, id: AccountId, list: Option<ListName>) -> Result<BatchId> {
-        if self.store().read(|db| accounts::flags(db, id))?.ghost {
-            return Err(Error::new(
-                ErrorKind::Usage,
-                "Removing a ghost cannot be undone.",
-                "Preview it first.",
-            ));
+        self.require_sign_in_to(action)?;
+        let needs_preview = |cause| Err(Error::new(ErrorKind::Usage, cause, "Preview it first."));
+        if action.uses_blocks() {
+            return needs_preview("What a block destroys cannot be undone.");
         }
-        let batch =
-            self.create_draft(Draft { action, bulk: false, undoes: None, replaces: None }, &[(id, list)])?;
-        self.start_batch(batch).map(|()| batch)
-    }
-
-    /// Draws a batch up without starting it. Follow with [`Self::start_batch`] or, for a new
-    /// batch that is not wanted, [`Self::cancel_batch`].
-    pub async fn preview(&self, targets: Targets) -> Result<Preview> {
-        let mut unresolved = Vec::new();
-        let id = match targets {
-            Targets::Picked { action, ids, list } => {
-                let picks: Vec<Pick> = ids.into_iter().map(|id| (id, list)).collect();
-                self.create_draft(Draft { action, bulk: true, undoes: None, replaces: None }, &picks)?
-            }
-            Targets::Named { action, logins, list } => {
-                let query = list.map(ListQuery::whole);
-                self.draft_named(action, &logins, query, None, &mut unresolved).await?
-            }
-            Targets::Filtered { action, logins, query, limit } => {
-                self.draft_named(action, &logins, Some(query), limit, &mut unresolved).await?
-            }
-            Targets::Undo { batch } => {
-                let Batch { action, bulk, .. } = self.stopped_batch(batch)?;
-                let draft =
-                    Draft { action: action.opposite(), bulk, undoes: Some(batch), replaces: Some(batch) };
-                self.create_draft(draft, &self.store().read(|db| batches::reversible(db, batch))?)?
-            }
-            Targets::Retry { batch } => {
-                let Batch { action, bulk, undoes, .. } = self.stopped_batch(batch)?;
-                let draft = Draft { action, bulk, undoes, replaces: Some(batch) };
-                self.create_draft(draft, &self.store().read(|db| batches::unfinished(db, batch))?)?
-            }
-            Targets::Resume { batch } => self.stopped_batch(batch)?.id,
-        };
-        let mut warnings = Vec::new();
-        let batch = self.batch(id)?;
-        if batch.bulk && batch.waiting > 0 {
-            warnings.extend(self.read_other_devices_edits(batch.action).await?);
-            self.store().write(|db| plan::skip_newly_spared(db, &batch))?;
+        if action == Action::Unfollow && self.store().read(|db| accounts::flags(db, id))?.ghost {
+            return needs_preview("Removing a ghost cannot be undone.");
         }
-        let batch = self.batch(id)?;
-        warnings.extend(self.store().read(|db| plan::warnings(db, &batch))?);
-        Ok(Preview { batch, warnings, unresolved })
+        let batch = self.create_draft(Draft::new(action, false), &[(id, list)])?;
+        self.start_batch(batch)?;
+        Ok(batch)
     }
 
     /// Starts a previewed batch, or resumes one, in the background.
     pub fn start_batch(&self, id: BatchId) -> Result<()> {
+        let batch = self.batch(id)?;
+        self.require_sign_in_to(batch.action)?;
         // Only this run's own knowledge counts: the token may have been given the scope since.
-        if self.github().token_info().lacks("user:follow") && self.batch(id)?.waiting > 0 {
-            return Err(Error::missing_scope("user:follow"));
+        let scope = if batch.action.uses_blocks() { "user" } else { "user:follow" };
+        if self.github().token_info().lacks(scope) && batch.waiting > 0 {
+            return Err(Error::missing_scope(scope));
         }
         self.0.queue.start(id)
     }
@@ -115,80 +79,28 @@ impl Network {
 
     /// The latest batches that were started, newest first.
     pub fn batches(&self, limit: usize) -> Result<Vec<Batch>> {
-        self.batches_in(&[&OPEN[..], &[BatchState::Cancelled, BatchState::Finished]].concat(), limit)
+        self.store().read(|db| batches::recent(db, limit))?.into_iter().map(|id| self.batch(id)).collect()
     }
 
     /// Those running, paused or interrupted, newest first.
     pub fn open_batches(&self) -> Result<Vec<Batch>> {
-        self.batches_in(&OPEN, 50)
+        let ids = self.store().read(|db| batches::in_states(db, &OPEN, 50))?;
+        ids.into_iter().map(|id| self.batch(id)).collect()
     }
 
-    /// The batch that "undo" means. An undo is not itself undone, so repeating one does nothing.
+    /// The batch that "undo" means: the one that most recently changed something. An undo is not
+    /// itself undone, so repeating one does nothing.
     pub fn latest_batch(&self) -> Result<Option<Batch>> {
-        self.store().read(batches::latest)?.map(|id| self.batch(id)).transpose()
+        self.store().read(batches::latest_to_change_something)?.map(|id| self.batch(id)).transpose()
     }
 
-    fn batches_in(&self, states: &[BatchState], limit: usize) -> Result<Vec<Batch>> {
-        self.store()
-            .read(|db| batches::in_states(db, states, limit))?
-            .into_iter()
-            .map(|id| self.batch(id))
-            .collect()
-    }
-
-    fn stopped_batch(&self, id: BatchId) -> Result<Batch> {
-        Some(self.batch(id)?).filter(|batch| batch.state != BatchState::Running).ok_or_else(|| {
-            Error::new(ErrorKind::Refused, "That batch is still running.", "Wait for it, or cancel it first.")
+    pub(super) fn require_sign_in_to(&self, action: Action) -> Result<()> {
+        self.require_sign_in(match action {
+            Action::Follow => "Following",
+            Action::Unfollow => "Unfollowing",
+            Action::RemoveFollower => "Removing a follower",
+            Action::Block => "Blocking",
+            Action::Unblock => "Unblocking",
         })
-    }
-
-    fn create_draft(&self, draft: Draft, picks: &[Pick]) -> Result<BatchId> {
-        let lists = self.lists()?;
-        self.store().write(|db| plan::create_draft(&lists(db), draft, picks, self.0.account.id, self.now()))
-    }
-
-    /// The logins that lead to no account are added to `unresolved`.
-    async fn draft_named(
-        &self,
-        action: Action,
-        logins: &[String],
-        query: Option<ListQuery>,
-        limit: Option<usize>,
-        unresolved: &mut Vec<String>,
-    ) -> Result<BatchId> {
-        let draft = Draft { action, bulk: query.is_some() || logins.len() > 1, undoes: None, replaces: None };
-        let mut picks = Vec::new();
-        if let Some(query) = query {
-            self.require_lists(query.list)?;
-            let limit = limit.unwrap_or(usize::MAX);
-            picks =
-                self.read_lists(|lists| plan::applicable(lists, &query, draft, limit, self.0.account.id))?;
-        }
-        let named = self.resolve(self.entries(logins)?).await?;
-        picks.extend(named.accounts.iter().map(|account| (account.id, None)));
-        unresolved.extend(named.not_found);
-        unresolved.extend(named.unreadable);
-        self.create_draft(draft, &picks)
-    }
-
-    /// Returns a warning if keeps or dismissals made elsewhere may be missing.
-    async fn read_other_devices_edits(&self, action: Action) -> Result<Option<String>> {
-        if !self.settings()?.gist {
-            return Ok(None);
-        }
-        let (job, _gist) = (self.github().for_brief_job(), self.0.gist.lock().await);
-        let mut session = self.gist_session(&job);
-        let cause = match session.read().await {
-            Ok(()) if !session.skipped_records => return Ok(None),
-            Ok(()) => "Some of its files were skipped.".to_owned(),
-            Err(error) if error.kind == ErrorKind::MissingScope && self.status()?.gist.bytes == 0 => {
-                return Ok(None);
-            }
-            Err(error) => error.cause,
-        };
-        let spared = if action.follows() { "dismissed" } else { "kept" };
-        Ok(Some(format!(
-            "Your Gist could not be read, so accounts {spared} on other devices may not be spared. {cause}"
-        )))
     }
 }

@@ -8,13 +8,13 @@ use futures_util::future::{BoxFuture, Shared};
 
 use super::Network;
 use crate::model::account::AccountId;
-use crate::model::history::{Changes, HistoryEntry, HistoryKind};
+use crate::model::history::{HistoryEntry, HistoryKind};
 use crate::model::history_lines::{HistoryMark, HistoryPage, HistoryQuery};
 use crate::model::lists::{ListName, ListQuery, Page, Row, Selection};
 use crate::model::overview::{self, ChartRange, Overview};
 use crate::model::profile::{LastPush, Person};
 use crate::model::sync_state::SyncState;
-use crate::store::{accounts, commit, history, history_lines, lists, meta, profiles};
+use crate::store::{accounts, history, history_lines, lists, meta, profiles};
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
@@ -39,6 +39,7 @@ impl Network {
     }
 
     pub fn select_all(&self, query: &ListQuery) -> Result<Selection> {
+        self.require_lists(query.list)?;
         self.require_lists(query.list)?;
         self.read_lists(|lists| lists.select_all(query))
     }
@@ -83,6 +84,7 @@ impl Network {
     }
 
     pub fn overview(&self, range: ChartRange) -> Result<Overview> {
+        self.require_lists(ListName::Followers)?;
         let now = self.now();
         self.store().read(|db| {
             let mut counts = lists::follower_counts(db)?;
@@ -104,8 +106,9 @@ impl Network {
         let (row, profile, history) = self.read_lists(|lists| {
             Ok((lists.row(id)?, profiles::get(lists.db, id)?, history::with_account(lists.db, id)?))
         })?;
-        let is_stale =
-            profile.as_ref().is_none_or(|profile| self.now() - profile.fetched_at >= PROFILE_FRESH);
+        let is_stale = profile
+            .as_ref()
+            .is_none_or(|profile| !(0..PROFILE_FRESH).contains(&(self.now() - profile.fetched_at)));
         let needs_refresh = is_stale && row.as_ref().is_some_and(|row| !row.ghost);
         // Someone who came and left before this device's time is known only from history.
         let row = row.or_else(|| {
@@ -137,29 +140,31 @@ impl Network {
     /// Fetches the last push of those among `ids` for whom it is unknown or a week old.
     /// Returns how many were learnt.
     pub async fn check_activity(&self, ids: &[AccountId]) -> Result<usize> {
-        let (job, mut learnt) = (self.github().for_brief_job(), 0);
+        self.require_sign_in("Checking activity")?;
+        let github = self.github().for_brief_job();
+        let mut learnt = 0;
         for ids in ids.chunks(PUSHES_AT_ONCE) {
             // Whoever waited here finds the other caller's answers stored, and asks for nothing.
             let _one_at_a_time = self.0.fetches.pushes.lock().await;
-            let mut due =
-                &self.store().read(|db| profiles::pushes_due(db, ids, self.now() - PUSH_FRESH))?[..];
-            while !due.is_empty() {
-                let pushes =
-                    job.last_pushes(&Vec::from_iter(due.iter().map(|it| it.node_id.clone()))).await?;
-                self.store().write(|db| {
-                    due.iter()
-                        .zip(&pushes)
-                        .try_for_each(|(it, push)| profiles::put_push(db, it.id, *push, self.now()))
-                })?;
-                learnt += pushes.iter().filter(|push| **push != LastPush::Unknown).count();
-                due = &due[pushes.len()..];
+            let due =
+                self.store().read(|db| profiles::pushes_due(db, ids, self.now() - PUSH_FRESH, self.now()))?;
+            if due.is_empty() {
+                continue;
             }
+            let pushes = github.last_pushes(&due).await?;
+            self.store().write(|db| {
+                due.iter()
+                    .zip(&pushes)
+                    .try_for_each(|(it, push)| profiles::put_push(db, it.id, *push, self.now()))
+            })?;
+            learnt += pushes.iter().filter(|push| **push != LastPush::Unknown).count();
         }
         Ok(learnt)
     }
 
     /// Searches all of GitHub's users. The results are stored, so that they can be acted on by id.
     pub async fn search_github(&self, text: &str) -> Result<Vec<AccountId>> {
+        self.require_sign_in("Searching GitHub")?;
         if crate::system::secret::looks_like_token(text) {
             return Err(Error::new(
                 ErrorKind::Usage,
@@ -170,9 +175,9 @@ impl Network {
         let found =
             self.github().for_brief_job().search_accounts(text.trim().trim_start_matches('@')).await?;
         let others: Vec<_> = found.into_iter().filter(|it| it.id != self.0.account.id).collect();
-        let describe =
-            |db: &_, account| commit::description(db, account, self.now(), &mut Changes::default());
-        self.store().write(|db| others.iter().try_for_each(|account| describe(db, account)))?;
+        for account in &others {
+            self.store_description(account)?;
+        }
         Ok(others.iter().map(|account| account.id).collect())
     }
 
@@ -186,10 +191,15 @@ impl Network {
     }
 
     pub(super) fn require_lists(&self, list: ListName) -> Result<()> {
-        if !list.is_decided() && self.store().read(meta::get::<SyncState>)?.last_sync.is_none() {
+        let state: SyncState = self.store().read(meta::get)?;
+        if !state.has(list) {
             let cause = match self.store().set_aside() {
                 Some(path) => {
                     format!("The database was damaged, and has been set aside at {}.", path.display())
+                }
+                None if state.following_is_ready => {
+                    "This list is not complete yet: the first sync has not read all your followers."
+                        .to_owned()
                 }
                 None => "No sync has finished yet, so there are no lists.".to_owned(),
             };

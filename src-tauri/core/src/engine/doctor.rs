@@ -1,20 +1,21 @@
-//! Read-only checks of everything the app relies on and GitHub does not promise. No finding
-//! holds a login, an id, a host name or a token, so the report can go into a bug report.
+//! The live test: every read that the app makes, and everything it relies on that GitHub does not
+//! promise. No finding holds a login, an id, a host name or a token, so it can go into a bug report.
+
+mod reads;
 
 use serde::Serialize;
 use ts_rs::TS;
 
 use crate::github::GitHub;
 use crate::github::auth::{SCOPES, vault};
-use crate::github::lists::Page;
 use crate::github::lookup::Found;
 use crate::github::web::ProfilePage;
 use crate::model::account::{Account, Side, Sides};
+use crate::model::roads::{Need, Road};
 use crate::model::sync_state::SyncState;
-use crate::model::sync_state::last_date_if_descending;
 use crate::store::{Store, ghosts, meta};
-use crate::system::clock::Millis;
-use crate::system::error::{ErrorKind, Result};
+use crate::system::clock::iso;
+use crate::system::error::{Error, ErrorKind, Refusal, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
 #[serde(rename_all = "kebab-case")]
@@ -32,103 +33,120 @@ pub struct Finding {
     pub verdict: Verdict,
     /// What the app does about a failure.
     pub consequence: Option<String>,
+    /// For a read that worked, the API that served it.
+    pub road: Option<Road>,
+    /// What GitHub said, or what a sync recorded.
+    pub detail: Option<String>,
+    /// Whether the app cannot sync or act without it.
+    pub essential: bool,
 }
 
-#[derive(Default)]
-struct Report(Vec<Finding>);
-
-impl Report {
-    fn add(&mut self, check: &str, holds: Option<bool>, otherwise: &str) {
-        let verdict =
-            holds.map_or(Verdict::Untested, |holds| if holds { Verdict::Holds } else { Verdict::Fails });
-        let consequence = (verdict == Verdict::Fails).then(|| otherwise.to_owned());
-        self.0.push(Finding { check: check.to_owned(), verdict, consequence });
-    }
+struct Doctor<'a> {
+    github: &'a GitHub,
+    findings: Vec<Finding>,
+    /// What must not appear in a finding.
+    private: Vec<String>,
 }
 
 /// What takes two syncs or a ghost to see is judged from what `store` has recorded.
 pub(crate) async fn examine(github: &GitHub, store: &Store) -> Result<Vec<Finding>> {
-    let (ghost, sync) = store.read(|db| Ok((ghosts::any(db)?, meta::get::<SyncState>(db)?)))?;
-    let (ghost, is_hidden) = ghost.unzip();
-    let mut report = Report::default();
-    let pages = github.list_pages(Sides { followers: Some(None), following: Some(None) }, usize::MAX).await?;
-    report.add("GitHub accepts the token", Some(pages.viewer_id.is_some()), "Sign in again.");
-    let token_info = github.token_info();
-    for (scope, otherwise) in
-        SCOPES.into_iter().zip(["Following and unfollowing will fail.", "No Gist is kept."])
-    {
-        let holds = token_info.scopes.is_some().then(|| !token_info.lacks(scope));
-        report.add(&format!("The token has the {scope} scope"), holds, otherwise);
-    }
-    let keyring = if github.credentials().uses_keyring() { Some(vault::probe().await.is_ok()) } else { None };
-    report.add("The keyring answers", keyring, "The token cannot be kept between runs.");
-
-    let mut listed = None;
-    for side in Side::BOTH {
-        listed = listed
-            .or(examine_list(github, side, &pages.lists[side], &mut report).await?.map(|it| (side, it)));
-    }
-    let mut agrees = None;
-    if let Some((side, account)) = listed {
-        let found = github.look_up_one(&account.node_id).await?;
-        agrees = Some(matches!(found, Found::Account(it) if it.account.id == account.id && it.listed[side]));
-    }
-    report.add(
-        "A lookup by node id agrees with REST",
-        agrees,
-        "Losses cannot be confirmed, so none is recorded.",
-    );
-
-    let public = github.profile_page(&pages.login).await? == ProfilePage::Present;
-    report.add(
-        "Profile pages answer without a token",
-        Some(public),
-        "Ghosts cannot be confirmed, so none is shown.",
-    );
-    let mut resolves = None;
-    if let Some(ghost) = ghost {
-        resolves = Some(matches!(github.look_up_one(&ghost.node_id).await?, Found::Account(_)));
-    }
-    report.add("A ghost resolves by node id", resolves, "Removing a ghost takes more requests.");
-    report.add("REST leaves ghosts out", is_hidden, "A ghost with ordinary counts is missed.");
-    let explained = (sync.last_sync > sync.last_full).then_some(!sync.full_due);
-    report.add("The totals moved with the lists in the last quick sync", explained, "A full sync is due.");
-    Ok(report.0)
+    github.reopen_roads();
+    let viewer = github.viewer().await?;
+    let private = vec![viewer.login.clone(), viewer.id.to_string(), github.host().name().to_owned()];
+    let mut doctor = Doctor { github, findings: Vec::new(), private };
+    doctor.check_token().await;
+    let samples = Box::pin(doctor.read_lists()).await?;
+    Box::pin(doctor.read_accounts(&viewer, &samples)).await?;
+    Box::pin(doctor.read_the_rest(&viewer)).await?;
+    doctor.check_ghosts(&viewer.login, store.read(ghosts::any)?).await?;
+    doctor.check_last_sync(&store.read(meta::get)?);
+    Ok(doctor.findings)
 }
 
-/// Returns an account that REST lists.
-async fn examine_list(
-    github: &GitHub,
-    side: Side,
-    head: &Page,
-    report: &mut Report,
-) -> Result<Option<Account>> {
-    let name = side.name();
-    let slower = match side {
-        Side::Followers => "Every sync is a full one.",
-        Side::Following => "Every sync reads this list whole.",
-    };
-    let dated = (!head.edges.is_empty()).then(|| head.edges.iter().all(|edge| edge.since.is_some()));
-    report.add(&format!("Cursors of {name} carry the follow date"), dated, slower);
-    let descends = (dated == Some(true) && head.edges.len() > 1)
-        .then(|| last_date_if_descending(&head.edges, Millis::MAX).is_some());
-    report.add(&format!("GraphQL lists {name} newest first"), descends, slower);
-
-    let first = github.rest_page(side, 1).await?;
-    let (mut ids, mut opens): (Vec<_>, _) = (first.accounts.iter().map(|account| account.id).collect(), None);
-    if let Some(last) = first.last.filter(|last| *last > 1) {
-        match github.rest_page(side, last).await {
-            Ok(page) => ids.extend(page.accounts.iter().map(|account| account.id)),
-            Err(error) if matches!(error.kind, ErrorKind::Refused | ErrorKind::NotFound) => {}
-            Err(error) => return Err(error),
+impl Doctor<'_> {
+    async fn check_token(&mut self) {
+        let credentials = self.github.credentials();
+        let road = self.road(Need::Viewer).filter(|_| credentials.has_token());
+        self.add("GitHub accepts the token", credentials.has_token().then_some(true), "").road = road;
+        let token_info = self.github.token_info();
+        for (scope, otherwise) in
+            SCOPES.into_iter().zip(["Following and unfollowing will fail.", "No Gist is kept."])
+        {
+            let holds = token_info.scopes.is_some().then(|| !token_info.lacks(scope));
+            self.add(&format!("The token has the {scope} scope"), holds, otherwise);
         }
-        opens = Some(ids.len() > first.accounts.len());
+        let keyring = if credentials.uses_keyring() { Some(vault::probe().await.is_ok()) } else { None };
+        self.add("The keyring answers", keyring, "The token cannot be kept between runs.");
     }
-    report.add(
-        &format!("REST lists {name} by ascending id"),
-        (ids.len() > 1).then(|| ids.is_sorted()),
-        slower,
-    );
-    report.add(&format!("REST serves the last page of {name}"), opens, "Every sync is a full one.");
-    Ok(first.accounts.into_iter().next())
+
+    async fn check_ghosts(&mut self, own_login: &str, ghost: Option<(Account, bool)>) -> Result<()> {
+        let is_public = self.github.profile_page(own_login).await? == ProfilePage::Present;
+        self.add(
+            "Profile pages answer without a token",
+            Some(is_public),
+            "Ghosts cannot be confirmed, so none is shown.",
+        );
+        let (ghost, is_hidden) = ghost.unzip();
+        let mut resolves = None;
+        if let Some(ghost) = ghost {
+            let found =
+                answer_or_refusal(self.github.look_up_one(&ghost, Sides::only(Side::Followers)).await)?;
+            resolves = Some(matches!(found, Ok(Found::Account(_))));
+        }
+        self.add("A ghost resolves by node id", resolves, "Removing a ghost takes more requests.");
+        self.add("REST leaves ghosts out", is_hidden, "A ghost with ordinary counts is missed.");
+        Ok(())
+    }
+
+    fn check_last_sync(&mut self, state: &SyncState) {
+        let escalation = state.escalation.as_ref();
+        let was_enough = state.last_sync.map(|last| escalation.is_none_or(|it| it.at != last));
+        let detail =
+            escalation.map(|it| format!("A quick one was last not enough at {}: {}", iso(it.at), it.reason));
+        self.add(
+            "The last sync needed no more than was planned",
+            was_enough,
+            "It escalated to a full sync.",
+        )
+        .detail = detail;
+        let is_explained = (state.last_sync > state.last_full).then_some(!state.full_due);
+        self.add(
+            "The totals moved with the lists in the last quick sync",
+            is_explained,
+            "A full sync is due.",
+        );
+    }
+
+    fn add(&mut self, check: &str, holds: Option<bool>, otherwise: &str) -> &mut Finding {
+        let verdict = match holds {
+            Some(true) => Verdict::Holds,
+            Some(false) => Verdict::Fails,
+            None => Verdict::Untested,
+        };
+        let consequence = (verdict == Verdict::Fails).then(|| otherwise.to_owned());
+        self.findings.push_mut(Finding {
+            check: check.to_owned(),
+            verdict,
+            consequence,
+            road: None,
+            detail: None,
+            essential: false,
+        })
+    }
+
+    fn without_names(&self, text: &str) -> String {
+        self.private.iter().fold(text.to_owned(), |text, name| text.replace(name, "…"))
+    }
+}
+
+/// A refusal or an outage is a finding. What would stop every other read too is an error.
+fn answer_or_refusal<T>(result: Result<T>) -> Result<Result<T>> {
+    let stops_everything = |error: &Error| {
+        matches!(error.kind, ErrorKind::Offline | ErrorKind::Cancelled | ErrorKind::RateLimited)
+            || error.is(Refusal::Suspended)
+    };
+    match result {
+        Err(error) if stops_everything(&error) => Err(error),
+        result => Ok(result),
+    }
 }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::Engine;
-use crate::github::auth::{SCOPES, oauth};
+use crate::github::auth::{Access, SCOPES, oauth};
 use crate::system::error::{Error, ErrorKind, Result};
 
 #[derive(Debug, Clone, Deserialize, TS)]
@@ -20,6 +20,10 @@ pub enum Link {
     Gist,
     /// GitHub's form for a token, filled in.
     NewToken {
+        host: String,
+    },
+    /// The same, with the scope that blocking needs.
+    NewBlockingToken {
         host: String,
     },
     /// GitHub's form for registering an OAuth app, filled in.
@@ -46,6 +50,11 @@ impl Engine {
             Link::NewToken { host } => {
                 form(host, "tokens", &[("description", "Follow Sync"), ("scopes", &SCOPES.join(","))])
             }
+            Link::NewBlockingToken { host } => form(
+                host,
+                "tokens",
+                &[("description", "Follow Sync"), ("scopes", &Access::Blocks.scopes().join(","))],
+            ),
             Link::NewOauthApp { host } => {
                 let fields = [
                     ("oauth_application[name]", "Follow Sync"),

@@ -4,6 +4,7 @@
 
 mod acting;
 mod background;
+mod blocking;
 mod browsing;
 pub(crate) mod config;
 pub(crate) mod doctor;
@@ -11,12 +12,15 @@ mod exporting;
 mod importing;
 mod keeping;
 mod links;
+mod looking;
 mod network;
+mod previewing;
 mod releases;
 mod resolving;
 mod schedule;
 mod signing_in;
 mod status;
+mod sync_steps;
 mod syncing;
 
 use std::collections::HashMap;
@@ -89,13 +93,13 @@ impl Engine {
     /// As [`Self::network`], but a token from the environment is first asked whose it is.
     pub async fn connect(&self) -> Result<Network> {
         let Some(token) = self.0.config.token.clone() else { return self.network() };
-        let (account, token_info) = self.identify(&self.0.config.host, &token.clone().into()).await?;
-        let (key, fingerprint) = (account.key(), token.fingerprint());
+        let (account, client) = self.identify(&self.0.config.host, &token.clone().into()).await?;
+        let key = account.key();
+        let fingerprint = token.fingerprint();
         self.update_device(|device| {
-            device
-                .accounts
-                .iter_mut()
-                .for_each(|known| known.fingerprints.retain(|other| *other != fingerprint));
+            for known in &mut device.accounts {
+                known.fingerprints.retain(|other| *other != fingerprint);
+            }
             if device.account_mut(&key).is_none() {
                 device.accounts.push(account);
             }
@@ -108,7 +112,7 @@ impl Engine {
             self.close().await;
         }
         let network = self.network()?;
-        network.github().set_token_info(token_info);
+        network.github().learn_from_viewer_request(&client);
         network.changed();
         Ok(network)
     }
@@ -128,7 +132,9 @@ impl Engine {
         if key.is_shared() {
             self.network()?.share_setting(key, value)?;
         } else {
-            self.update_device(|device| drop(device.settings.insert(key.name().to_owned(), value)))?;
+            self.update_device(|device| {
+                device.settings.insert(key.name().to_owned(), value);
+            })?;
         }
         self.0.events.send(Event::Changed);
         Ok(())
@@ -155,7 +161,7 @@ impl Engine {
             let on_host = account.host == config.host.name();
             match &fingerprint {
                 Some(fingerprint) => on_host && account.fingerprints.contains(fingerprint),
-                None => account.signed_in && (on_host || !config.host_is_chosen),
+                None => (account.signed_in || account.look_only) && (on_host || !config.host_is_chosen),
             }
         })
     }
@@ -173,8 +179,11 @@ impl Engine {
             .map(Grant::from)
             .or_else(|| locked(&self.0.until_quit).get(&account.key()).cloned());
         let refresh_lock = account.folder(&config.data_dir).join("token.lock");
-        let credentials =
-            held.map_or_else(|| Credentials::in_keyring(account.key(), refresh_lock), Credentials::held);
+        let credentials = match held {
+            Some(grant) => Credentials::held(grant),
+            None if account.look_only => Credentials::none(),
+            None => Credentials::in_keyring(account.key(), refresh_lock),
+        };
         Network::open(config, account, host, credentials, self.0.events.clone())
     }
 

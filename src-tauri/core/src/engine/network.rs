@@ -1,4 +1,4 @@
-//! One open account: its database, its line to GitHub, and the work running on them.
+//! One open account: its database, its way to GitHub, and the work running on them.
 
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
@@ -11,20 +11,23 @@ use super::syncing::Syncing;
 use crate::actions::Queue;
 use crate::engine::config::Config;
 use crate::engine::doctor::{self, Finding};
+use crate::gist::{self, GistStatus};
 use crate::github::GitHub;
 use crate::github::auth::Credentials;
 use crate::github::avatars::Avatars;
+use crate::github::roads::Roads;
 use crate::model::events::{Event, Events};
 use crate::model::host::Host;
 use crate::model::journal::setting_key;
 use crate::model::lists::Cutoffs;
 use crate::model::settings::{SettingKey, Settings};
 use crate::model::token::TokenInfo;
+use crate::store::blocks::BlockingState;
 use crate::store::device::{Device, KnownAccount};
 use crate::store::lists::Lists;
 use crate::store::{Sql, Store, journal, meta};
 use crate::system::clock::Millis;
-use crate::system::error::Result;
+use crate::system::error::{Error, Result};
 use crate::system::process_lock::ProcessLock;
 use crate::system::threads::locked;
 
@@ -57,25 +60,24 @@ impl Network {
     ) -> Result<Self> {
         let folder = account.folder(&config.data_dir);
         let store = Arc::new(Store::open(&folder)?);
-        let github = GitHub::new(host, config.clock.clone(), credentials);
+        let github =
+            GitHub::new(host, config.clock.clone(), credentials, Some(account.id), stored_roads(&store));
         let lock = Arc::new(ProcessLock::new(folder.join("work.lock")));
         let queue = Queue::new(store.clone(), github.clone(), events.clone(), lock.clone());
         // If this finds damage, the database is replaced and the account still opens.
         queue.notice_crashes().or_else(|_| queue.notice_crashes())?;
-        let (avatars, data_dir) = (Avatars::new(&folder, &account.avatar_url), config.data_dir.clone());
-        let (syncing, fetches, gist) = Default::default();
         Ok(Self(Arc::new(Inner {
+            avatars: Avatars::new(&folder, &account.avatar_url),
+            data_dir: config.data_dir.clone(),
+            syncing: Mutex::default(),
+            fetches: Fetches::default(),
+            gist: tokio::sync::Mutex::default(),
             account,
-            data_dir,
             store,
             github,
             events,
             lock,
             queue,
-            avatars,
-            syncing,
-            fetches,
-            gist,
         })))
     }
 
@@ -99,16 +101,50 @@ impl Network {
             locked(&self.0.syncing).forget_blocking_error();
         }
         self.changed();
-        checked.map(drop)
+        checked?;
+        Ok(())
     }
 
-    /// Read-only, and about ten requests.
+    /// Makes every read that the app makes, in about twenty requests, and no write.
     pub async fn doctor(&self) -> Result<Vec<Finding>> {
         doctor::examine(&self.github().for_brief_job(), self.store()).await
     }
 
     pub(super) fn share_setting(&self, key: SettingKey, value: Value) -> Result<()> {
         self.store().write(|db| journal::set(db, &setting_key(key), value, self.now()))
+    }
+
+    /// Whether the account is only looked at by its username, with no token.
+    pub(super) fn is_look_only(&self) -> bool {
+        !self.github().credentials().has_token()
+    }
+
+    /// `what` starts the sentence that says so.
+    pub(super) fn require_sign_in(&self, what: &str) -> Result<()> {
+        if self.is_look_only() { Err(Error::needs_sign_in(what)) } else { Ok(()) }
+    }
+
+    pub(super) fn uses_gist(&self) -> Result<bool> {
+        Ok(self.settings()?.gist && !self.is_look_only())
+    }
+
+    pub(super) fn gist_status(&self) -> Result<GistStatus> {
+        let not_allowed = match self.require_sign_in("Sharing through your Gist") {
+            Err(error) => Some(error),
+            Ok(()) => self.token_info()?.lacks("gist").then(|| Error::missing_scope("gist")),
+        };
+        let enabled = self.settings()?.gist;
+        self.store().read(|db| gist::status(db, enabled, not_allowed))
+    }
+
+    /// Forgets what the previous token was refused.
+    pub(super) fn start_with_new_token(&self, client: &GitHub) -> Result<()> {
+        self.github().reopen_roads();
+        self.github().learn_from_viewer_request(client);
+        self.store().write(|db| {
+            meta::set(db, &BlockingState::default())?;
+            meta::set(db, &client.token_info())
+        })
     }
 
     pub(super) async fn stop(&self) {
@@ -160,4 +196,15 @@ impl Network {
     pub(super) fn changed(&self) {
         self.0.events.send(Event::Changed);
     }
+}
+
+fn stored_roads(store: &Arc<Store>) -> Roads {
+    // Without them, each closed road is only tried once more.
+    let closed = store.read(meta::get).unwrap_or_default();
+    let store = store.clone();
+    Roads::new(closed, move |closed| {
+        if let Err(error) = store.write(|db| meta::set(db, closed)) {
+            tracing::warn!(%error, "GitHub's refusals were not stored");
+        }
+    })
 }

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 
 use super::Network;
 use crate::exchange::import::{Entry, name};
+use crate::github::logins::Holder;
 use crate::model::account::{Account, AccountId};
-use crate::model::history::Changes;
+use crate::model::history::Recorded;
 use crate::model::profile::Person;
 use crate::store::{accounts, commit, history};
 use crate::system::error::{Error, ErrorKind, Result};
@@ -35,6 +36,12 @@ impl Network {
                 Error::new(ErrorKind::NotFound, cause, "Check the spelling, or sync first.")
             })?,
         )
+    }
+
+    /// Stores an account that GitHub has just described, so that it can be shown and acted on by id.
+    pub(super) fn store_description(&self, account: &Account) -> Result<()> {
+        let now = self.github().server_time();
+        self.store().write(|db| commit::description(db, account, now, &mut Recorded::default()))
     }
 
     pub(super) fn entries(&self, logins: &[String]) -> Result<Vec<Entry>> {
@@ -75,16 +82,16 @@ impl Network {
             }
         }
         let names: Vec<String> = unknown.iter().map(|entry| entry.login.clone()).collect();
-        for (entry, found) in
+        for (entry, holder) in
             unknown.into_iter().zip(self.github().for_brief_job().look_up_logins(&names).await?)
         {
-            match found.filter(|found| entry.id.is_none_or(|id| id == found.id)) {
-                Some(found) => {
-                    self.store()
-                        .write(|db| commit::description(db, &found, self.now(), &mut Changes::default()))?;
-                    resolved.accounts.push(found);
+            match holder {
+                Holder::Account(account) if entry.id.is_none_or(|id| id == account.id) => {
+                    self.store_description(&account)?;
+                    resolved.accounts.push(account);
                 }
-                None => resolved.not_found.push(entry.login),
+                Holder::Account(_) | Holder::Nobody => resolved.not_found.push(entry.login),
+                Holder::Unreadable => resolved.unreadable.push(entry.login),
             }
         }
         Ok(resolved)

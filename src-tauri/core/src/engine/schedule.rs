@@ -5,12 +5,12 @@ use std::sync::Arc;
 use tokio::task::JoinHandle;
 
 use super::Network;
-use crate::gist::{self, GistCondition};
+use crate::gist::GistCondition;
 use crate::model::report::SyncMode;
 use crate::model::settings::Settings;
 use crate::model::sync_state::SyncState;
 use crate::store::{journal, meta};
-use crate::sync::freshness;
+use crate::sync::freshness::{self, Policy};
 use crate::system::clock::{MINUTE, Millis, SECOND};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
@@ -43,9 +43,13 @@ struct Observation {
 }
 
 impl Network {
+    pub(super) fn sync_policy(&self, settings: &Settings) -> Policy {
+        Policy { stale_minutes: settings.stale_minutes, look_only: self.is_look_only() }
+    }
+
     /// When the next sync starts by itself, allowing for the pause after a failure or a cancel.
     pub(super) fn next_sync(&self, state: &SyncState, settings: &Settings, now: Millis) -> Option<Millis> {
-        let stale_at = freshness::next_sync(state, settings.stale_minutes, now)?;
+        let stale_at = freshness::next_sync(state, self.sync_policy(settings), now)?;
         Some(stale_at.max(locked(&self.0.syncing).not_before))
     }
 }
@@ -79,6 +83,8 @@ impl Schedule {
         }
         match blocking_error.map(|error| error.kind) {
             Some(ErrorKind::Offline | ErrorKind::SignInNeeded) => Ok(self.check_connection_if_due(now)),
+            // A suspension can be lifted.
+            Some(ErrorKind::Refused) => Ok(self.check_connection_if_due(now)),
             // Trying a locked keyring again would put up its prompt, so that is left to the user.
             Some(_) => Ok(None),
             None => self.sync_or_save_if_due(&settings, now),
@@ -135,7 +141,8 @@ impl Schedule {
             self.start(|network| async move { network.sync(SyncMode::Auto).await });
             return Ok(None);
         }
-        if !self.has_asked_github {
+        // Without a token there are no scopes to learn, and few requests to spend.
+        if !self.has_asked_github && !self.network.is_look_only() {
             return Ok(self.check_connection_if_due(now));
         }
         self.connection_checks = 1;
@@ -155,7 +162,8 @@ impl Schedule {
     }
 
     fn save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<Option<Millis>> {
-        let is_owed = settings.gist && self.network.store().read(journal::is_owed)?;
+        let is_owed =
+            settings.gist && !self.network.is_look_only() && self.network.store().read(journal::is_owed)?;
         if !is_owed {
             self.save_owed_since = None;
             return Ok(None);
@@ -172,9 +180,7 @@ impl Schedule {
     }
 
     fn pause_after_save(&self) -> Result<Millis> {
-        let lacks_scope = self.network.token_info()?.lacks("gist");
-        let status = self.network.store().read(|db| gist::status(db, true, lacks_scope))?;
-        Ok(match status.condition {
+        Ok(match self.network.gist_status()?.condition {
             // One a minute stays well within GitHub's 100 updates an hour.
             GistCondition::WriteOwed | GistCondition::NotMade => MINUTE,
             _ => 15 * MINUTE,

@@ -5,12 +5,12 @@ use std::path::Path;
 use super::Engine;
 use crate::github::GitHub;
 use crate::github::auth::{
-    BrowserSignIn, Credentials, DeviceCode, Grant, OauthApp, SignInOptions, github_cli, vault,
+    Access, BrowserSignIn, Credentials, DeviceCode, Grant, OauthApp, SignInOptions, github_cli, vault,
 };
+use crate::github::roads::Roads;
 use crate::model::events::Event;
 use crate::model::host::Host;
 use crate::model::report::SyncProgress;
-use crate::model::token::TokenInfo;
 use crate::store::Store;
 use crate::store::device::KnownAccount;
 use crate::system::error::{Error, ErrorKind, Result};
@@ -63,12 +63,23 @@ impl Engine {
         if let Some(secret) = &app.secret {
             vault::store_client_secret(host.name(), &app.id, secret).await?;
         }
-        self.update_device(|device| drop(device.client_ids.insert(host.name().to_owned(), app.id)))
+        self.update_device(|device| {
+            device.client_ids.insert(host.name().to_owned(), app.id);
+        })
     }
 
     /// `port` is where a listener on 127.0.0.1 awaits the browser.
     pub async fn begin_browser_sign_in(&self, host: &Host, port: u16) -> Result<BrowserSignIn> {
-        Ok(BrowserSignIn::new(host.clone(), self.oauth_app(host).await?, port))
+        self.begin_browser_sign_in_for(host, port, Access::Follows).await
+    }
+
+    pub async fn begin_browser_sign_in_for(
+        &self,
+        host: &Host,
+        port: u16,
+        access: Access,
+    ) -> Result<BrowserSignIn> {
+        Ok(BrowserSignIn::new(host.clone(), self.oauth_app(host).await?, port, access))
     }
 
     pub async fn complete_browser_sign_in(&self, attempt: BrowserSignIn, returned_url: &str) -> Result<()> {
@@ -76,7 +87,11 @@ impl Engine {
     }
 
     pub async fn begin_device_sign_in(&self, host: &Host) -> Result<DeviceCode> {
-        DeviceCode::request(host.clone(), self.oauth_app(host).await?, &self.config().clock).await
+        self.begin_device_sign_in_for(host, Access::Follows).await
+    }
+
+    pub async fn begin_device_sign_in_for(&self, host: &Host, access: Access) -> Result<DeviceCode> {
+        DeviceCode::request(host.clone(), self.oauth_app(host).await?, access, &self.config().clock).await
     }
 
     /// Waits until the user has typed the code, refused, or let it expire.
@@ -122,12 +137,15 @@ impl Engine {
         if remove_data {
             self.with_files_closed(|| Store::require_unused(&folder)).await?;
         }
-        self.forget_token(&key).await?;
+        if !account.look_only {
+            self.forget_token(&key).await?;
+        }
         self.update_device(|device| {
             if remove_data {
                 device.accounts.retain(|known| known.key() != key);
             } else if let Some(known) = device.account_mut(&key) {
                 known.signed_in = false;
+                known.look_only = false;
             }
         })?;
         let removed =
@@ -160,11 +178,12 @@ impl Engine {
         work()
     }
 
-    /// Asks GitHub whose a token is.
-    pub(super) async fn identify(&self, host: &Host, grant: &Grant) -> Result<(KnownAccount, TokenInfo)> {
+    /// Asks GitHub whose a token is. Also returns the client that asked, for what it learnt.
+    pub(super) async fn identify(&self, host: &Host, grant: &Grant) -> Result<(KnownAccount, GitHub)> {
         // Without its renewal: a refresh here would kill the pair that is about to be stored.
         let credentials = Credentials::held(grant.token.clone().into());
-        let github = GitHub::new(host.clone(), self.config().clock.clone(), credentials);
+        let github =
+            GitHub::new(host.clone(), self.config().clock.clone(), credentials, None, Roads::default());
         let events = self.0.events.clone();
         // A token from the environment is on its way to a sync or a batch, and as patient as they are.
         let on_wait = move |wait| {
@@ -176,24 +195,15 @@ impl Engine {
             None => github,
         };
         let viewer = github.viewer().await?;
-        let account = KnownAccount {
-            host: host.name().to_owned(),
-            id: viewer.id,
-            login: viewer.login,
-            name: viewer.name,
-            avatar_url: viewer.avatar_url,
-            signed_in: false,
-            fingerprints: Vec::new(),
-        };
-        Ok((account, github.token_info()))
+        Ok((KnownAccount::new(host, viewer.id, viewer.login, viewer.name, viewer.avatar_url), github))
     }
 
     async fn sign_in(&self, host: &Host, grant: Grant) -> Result<()> {
         self.refuse_with_token_in_environment()?;
-        let (account, token_info) = self.identify(host, &grant).await?;
+        let (account, client) = self.identify(host, &grant).await?;
         *locked(&self.0.unsaved) = Some((account, grant));
         self.finish_sign_in(true).await?;
-        self.network()?.remember(token_info)
+        self.network()?.start_with_new_token(&client)
     }
 
     async fn oauth_app(&self, host: &Host) -> Result<OauthApp> {
@@ -214,7 +224,7 @@ impl Engine {
         }
     }
 
-    fn refuse_with_token_in_environment(&self) -> Result<()> {
+    pub(super) fn refuse_with_token_in_environment(&self) -> Result<()> {
         let refusal = || {
             Error::new(
                 ErrorKind::Usage,
@@ -225,7 +235,7 @@ impl Engine {
         if self.config().token.is_some() { Err(refusal()) } else { Ok(()) }
     }
 
-    async fn reopen(&self) {
+    pub(super) async fn reopen(&self) {
         self.close().await;
         self.0.events.send(Event::Changed);
     }

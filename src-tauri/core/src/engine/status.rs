@@ -4,17 +4,17 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::{Engine, Network};
-use crate::gist::{self, GistStatus};
+use crate::gist::GistStatus;
 use crate::github::auth::SCOPES;
 use crate::model::account::{AccountId, Sides};
-use crate::model::batch::Batch;
-use crate::model::lists::Counts;
+use crate::model::batch::{Batch, Blocking};
+use crate::model::lists::{Counts, ListName};
 use crate::model::report::SyncProgress;
 use crate::model::settings::Settings;
 use crate::model::sync_state::SyncState;
 use crate::model::token::Budgets;
 use crate::store::device::KnownAccount;
-use crate::store::{ghosts, history_lines, lists, meta};
+use crate::store::{blocks, ghosts, history_lines, lists, meta};
 use crate::sync::freshness;
 use crate::system::clock::Millis;
 use crate::system::error::{Error, Result};
@@ -35,6 +35,7 @@ pub struct Status {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, TS)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct AccountSummary {
     pub key: String,
@@ -42,13 +43,25 @@ pub struct AccountSummary {
     pub id: AccountId,
     pub login: String,
     pub name: Option<String>,
+    /// Added by its username, with no token.
+    pub look_only: bool,
 }
 
 #[derive(Debug, Clone, Serialize, TS)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct NetworkStatus {
+    /// Zero for a list that is still loading.
     pub counts: Counts,
+    /// The lists that the first sync has not completed yet.
+    pub loading: Vec<ListName>,
+    /// There is no token, so only what is public can be read.
+    pub look_only: bool,
+    /// GitHub refuses GraphQL to this token, so there are no new ghosts, bios or follow dates.
+    pub rest_only: bool,
+    pub blocking: Blocking,
+    /// The logins of followers whose removal was cut short, and who may still be blocked.
+    pub unblocks_owed: Vec<String>,
     /// GitHub's own totals, and the two known reasons why they differ from `counts`.
     pub reported: Sides<i64>,
     pub ghosts: Sides<i64>,
@@ -74,14 +87,17 @@ pub struct NetworkStatus {
 
 impl From<&KnownAccount> for AccountSummary {
     fn from(account: &KnownAccount) -> Self {
-        let KnownAccount { host, id, login, name, .. } = account.clone();
-        Self { key: account.key(), host, id, login, name }
+        let KnownAccount { host, id, login, name, look_only, .. } = account.clone();
+        Self { key: account.key(), host, id, login, name, look_only }
     }
 }
 
 impl Engine {
     pub fn status(&self) -> Result<Status> {
         let mut accounts: Vec<AccountSummary> = self.usable(&self.device()?).map(Into::into).collect();
+        for account in &mut accounts {
+            account.look_only &= self.config().token.is_none();
+        }
         let network = (!accounts.is_empty()).then(|| {
             let network = self.network()?;
             // Another process may have reordered them since this one was opened.
@@ -101,30 +117,41 @@ impl Engine {
 
 impl Network {
     pub fn status(&self) -> Result<NetworkStatus> {
-        let (settings, token_info, now) = (self.settings()?, self.token_info()?, self.now());
-        let (state, counts, ghosts, gist) = self.store().read(|db| {
-            let gist = gist::status(db, settings.gist, token_info.lacks("gist"))?;
-            Ok((meta::get::<SyncState>(db)?, lists::counts(db)?, ghosts::count(db)?, gist))
-        })?;
+        let settings = self.settings()?;
+        let token_info = self.token_info()?;
+        let now = self.now();
+        let (state, counts, ghosts) = self
+            .store()
+            .read(|db| Ok((meta::get::<SyncState>(db)?, lists::counts(db)?, ghosts::count(db)?)))?;
+        let loading: Vec<ListName> = ListName::ALL.iter().copied().filter(|list| !state.has(*list)).collect();
+        let look_only = self.is_look_only();
+        let owed = self.store().read(blocks::owed_unblocks)?;
+        let blocking = self.blocking()?;
+        let gist = self.gist_status()?;
         let batches = self.open_batches()?;
         let new_history = self.store().read(history_lines::count_new)?;
         let next_sync = self.next_sync(&state, &settings, now);
         let syncing = locked(&self.0.syncing);
         Ok(NetworkStatus {
-            counts,
+            counts: counts.without(&loading),
+            loading,
+            look_only,
+            rest_only: state.undated && !state.without_token && !look_only,
+            blocking,
+            unblocks_owed: owed.into_iter().map(|account| account.login).collect(),
             reported: state.totals,
-            ghosts,
+            ghosts: if state.has(ListName::Ghosts) { ghosts } else { Sides::default() },
             unreadable: state.unreadable,
             last_sync: state.last_sync,
             last_full_sync: state.last_full,
             next_sync,
-            sync_prompt: freshness::should_prompt(&state, settings.stale_minutes, now),
+            sync_prompt: freshness::should_prompt(&state, self.sync_policy(&settings), now),
             sync: syncing.progress(),
             sync_problem: syncing.problem.clone(),
             obstacle: self.github().blocking_error(),
             missing_scopes: SCOPES
                 .into_iter()
-                .filter(|scope| token_info.lacks(scope))
+                .filter(|scope| !look_only && token_info.lacks(scope))
                 .map(str::to_owned)
                 .collect(),
             budgets: token_info.budgets,

@@ -1,23 +1,19 @@
-//! A whole sync from end to end, and the Gist's part in it.
+//! Starting, sharing and cancelling syncs, and using the Gist between them.
 
 use futures_util::FutureExt;
 use futures_util::future::{BoxFuture, Shared};
 use tokio_util::sync::CancellationToken;
 
 use super::Network;
-use crate::gist::{GistSession, web_app};
+use super::sync_steps::SyncSteps;
+use crate::gist::GistSession;
 use crate::github::GitHub;
 use crate::model::events::Event;
-use crate::model::history_lines::HistoryMark;
-use crate::model::report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport};
-use crate::model::sync_state::SyncState;
-use crate::store::device::Device;
-use crate::store::{history_lines, lists, meta};
-use crate::sync::{Progress, SyncRun};
+use crate::model::report::{SyncKind, SyncMode, SyncProgress, SyncReport};
+use crate::sync::Progress;
 use crate::system::clock::{HOUR, MINUTE, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::job::Job;
-use crate::system::text::counted;
 use crate::system::threads::locked;
 
 type Outcome = Shared<BoxFuture<'static, Result<SyncReport>>>;
@@ -76,21 +72,27 @@ impl Network {
 
     /// Reads the Gist and writes whatever it lacks, without a sync.
     pub async fn save_to_gist(&self) -> Result<()> {
-        if !self.settings()?.gist {
+        let github = self.github().for_brief_job();
+        let _lock = self.0.lock.acquire(github.job()).await?;
+        let _gist = self.0.gist.lock().await;
+        // Asked only now, since the Gist may have been deleted during the wait.
+        if !self.uses_gist()? {
             return Ok(());
         }
-        let github = self.github().for_brief_job();
-        let (_lock, _gist) = (self.0.lock.acquire(github.job()).await?, self.0.gist.lock().await);
         let mut session = self.gist_session(&github);
         let saved = session.read().await.and(session.write().await);
         self.changed();
         saved
     }
 
-    /// `then` runs before anything else can touch the Gist.
+    /// `then` runs before anything else, in any process, can write to the Gist.
     pub(super) async fn delete_gist(&self, then: impl FnOnce() -> Result<()>) -> Result<()> {
-        let (github, _gist) = (self.github().for_brief_job(), self.0.gist.lock().await);
-        self.gist_session(&github).delete().await.and_then(|()| then())
+        self.require_sign_in("Deleting your Gist")?;
+        let github = self.github().for_brief_job();
+        let _lock = self.0.lock.acquire(github.job()).await?;
+        let _gist = self.0.gist.lock().await;
+        self.gist_session(&github).delete().await?;
+        then()
     }
 
     pub(super) fn gist_session<'a>(&'a self, github: &'a GitHub) -> GistSession<'a> {
@@ -106,33 +108,34 @@ impl Network {
     }
 
     fn join_or_start(&self, mode: SyncMode) -> Outcome {
-        let start = || {
-            let (network, cancel, progress) =
-                (self.clone(), CancellationToken::new(), Progress::new(self.0.events.clone()));
-            let listener = progress.clone();
-            let on_wait = move |wait| listener.update(|progress| progress.wait = wait);
-            let github = self.github().for_job(Job::patient(self.github().clock(), cancel.clone(), on_wait));
-            let task = tokio::spawn({
-                let (network, progress) = (network.clone(), progress.clone());
-                async move { network.run_sync(&github, &progress, mode).await }
-            });
-            // A second task, so that the end is recorded even if the first one panics.
-            let ended =
-                tokio::spawn(async move { network.end_sync(task.await.unwrap_or_else(|_| Err(broke()))) });
-            Running {
-                outcome: ended.map(|ended| ended.unwrap_or_else(|_| Err(broke()))).boxed().shared(),
-                cancel,
-                progress,
-            }
-        };
-        locked(&self.0.syncing).running.get_or_insert_with(start).outcome.clone()
+        locked(&self.0.syncing).running.get_or_insert_with(|| self.start_sync(mode)).outcome.clone()
+    }
+
+    fn start_sync(&self, mode: SyncMode) -> Running {
+        let cancel = CancellationToken::new();
+        let progress = Progress::new(self.0.events.clone());
+        let listener = progress.clone();
+        let on_wait = move |wait| listener.update(|progress| progress.wait = wait);
+        let github = self.github().for_job(Job::patient(self.github().clock(), cancel.clone(), on_wait));
+        let task = tokio::spawn({
+            let network = self.clone();
+            let progress = progress.clone();
+            async move { SyncSteps::new(&network, &github, &progress).run(mode).await }
+        });
+        // A second task, so that the end is recorded even if the first one panics.
+        let network = self.clone();
+        let ended =
+            tokio::spawn(async move { network.end_sync(task.await.unwrap_or_else(|_| Err(panicked()))) });
+        let outcome = ended.map(|ended| ended.unwrap_or_else(|_| Err(panicked()))).boxed().shared();
+        Running { outcome, cancel, progress }
     }
 
     fn end_sync(&self, outcome: Result<SyncReport>) -> Result<SyncReport> {
         if let Err(error) = self.remember(self.github().token_info()) {
             tracing::warn!(%error, "the rate budget was not stored");
         }
-        let (now, mut syncing) = (self.now(), locked(&self.0.syncing));
+        let now = self.now();
+        let mut syncing = locked(&self.0.syncing);
         *syncing = match &outcome {
             Ok(_) => Syncing::default(),
             Err(error) if error.kind == ErrorKind::Cancelled => {
@@ -146,7 +149,9 @@ impl Network {
             },
         };
         drop(syncing);
-        tracing::info!(?outcome, "a sync ended");
+        let summary =
+            outcome.as_ref().map(|report| (report.kind, report.changes, report.requests, &report.warnings));
+        tracing::info!(?summary, "a sync ended");
         self.0.events.send(match outcome.clone() {
             Ok(report) => Event::Synced { report },
             Err(problem) => Event::SyncFailed { problem },
@@ -154,103 +159,9 @@ impl Network {
         self.changed();
         outcome
     }
-
-    async fn run_sync(&self, github: &GitHub, progress: &Progress, mode: SyncMode) -> Result<SyncReport> {
-        progress.phase(SyncPhase::Starting);
-        let (store, _lock) = (self.store(), self.0.lock.acquire(github.job()).await?);
-        store.verify()?;
-        let mut warnings = Vec::from_iter(store.take_set_aside().map(|path| {
-            format!("The database was damaged, and has been rebuilt. The old one is at {}.", path.display())
-        }));
-        let mut session = self.gist_session(github);
-        if self.settings()?.gist {
-            progress.phase(SyncPhase::ReadingGist);
-            self.read_gist(github, &mut session, &mut warnings).await?;
-            if session.restored {
-                // The history that a new device starts with is no news.
-                store.write(|db| history_lines::mark_seen(db, HistoryMark::MAX))?;
-            }
-            self.changed();
-        }
-
-        let mut run = SyncRun::new(github, store, progress, self.0.account.id);
-        let kind = run.lists(mode).await?;
-        self.changed();
-        self.note_viewer(run.viewer.clone())?;
-        let unreadable = store.read(meta::get::<SyncState>)?.unreadable;
-        if unreadable > 0 && kind != SyncKind::Quick {
-            let accounts = counted(unreadable.into(), "account");
-            warnings.push(format!(
-                "GitHub lists {accounts} that it could not describe. Unreadable ones are in no list."
-            ));
-        }
-
-        // The lists are stored, so from here on trouble is only a warning.
-        let undecided = run.ghosts(kind, self.settings()?.ghost_batch_size).await;
-        let undecided = tolerate(undecided, "The ghost check did not finish", &mut warnings)?;
-        warnings.extend(undecided.flatten());
-        let imported = web_app::compare(github, store, &mut run.changes).await;
-        let imported =
-            tolerate(imported, "The web app's followers were not compared", &mut warnings)?.flatten();
-        store.write(|db| lists::note_follower_count(db, self.now(), lists::counts(db)?.followers))?;
-        self.changed();
-        if self.settings()?.gist {
-            progress.phase(SyncPhase::WritingGist);
-            let _gist = github.job().unless_cancelled(self.0.gist.lock()).await?;
-            tolerate(session.write().await, "Your Gist was not updated", &mut warnings)?;
-        }
-        warnings.append(&mut session.warnings);
-        Ok(SyncReport {
-            kind,
-            restored: session.restored,
-            changes: run.changes,
-            imported,
-            requests: github.requests(),
-            warnings,
-        })
-    }
-
-    async fn read_gist(
-        &self,
-        github: &GitHub,
-        session: &mut GistSession<'_>,
-        warnings: &mut Vec<String>,
-    ) -> Result<()> {
-        let _gist = github.job().unless_cancelled(self.0.gist.lock()).await?;
-        let read = session.read().await;
-        // With no network or no token the sync itself would fail next, after more retries.
-        if let (Err(_), Some(obstacle)) = (&read, github.blocking_error()) {
-            return Err(obstacle);
-        }
-        tolerate(read, "Your Gist was not read", warnings)?;
-        tolerate(web_app::import(github, self.store()).await, "The web app's Gist was not imported", warnings)
-            .map(drop)
-    }
-
-    fn note_viewer(&self, viewer: Option<(String, Option<String>)>) -> Result<()> {
-        let mut device = Device::load(&self.0.data_dir)?;
-        let stored = device.account_mut(&self.key()).map(|known| (known.login.clone(), known.name.clone()));
-        let Some(viewer) = viewer.filter(|viewer| stored.as_ref() != Some(viewer)) else { return Ok(()) };
-        Device::update(&self.0.data_dir, |device| {
-            if let Some(known) = device.account_mut(&self.key()) {
-                (known.login, known.name) = viewer;
-            }
-        })
-    }
 }
 
-/// Turns any failure but a cancel into a warning.
-fn tolerate<T>(result: Result<T>, what: &str, warnings: &mut Vec<String>) -> Result<Option<T>> {
-    match result {
-        Err(error) if error.kind != ErrorKind::Cancelled => {
-            warnings.push(format!("{what}. {error}"));
-            Ok(None)
-        }
-        result => result.map(Some),
-    }
-}
-
-fn broke() -> Error {
+fn panicked() -> Error {
     Error::new(
         ErrorKind::Data,
         "The sync stopped unexpectedly.",

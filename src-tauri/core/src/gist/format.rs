@@ -1,4 +1,7 @@
-//! Version 1 of the Gist's files: their names, and the envelope around their content.
+//! The Gist's files: their names, and the envelope around their content.
+//!
+//! A reader of version 1 discards a whole file over one kind of event that it does not know. So
+//! each file has the lowest version that can hold its records, and version 2 holds only new kinds.
 
 use std::io::Read;
 
@@ -11,7 +14,8 @@ use crate::model::journal::Journal;
 use crate::system::clock::{Millis, is_plausible};
 use crate::system::text::hex;
 
-const VERSION: u64 = 1;
+pub(super) const NEWEST_VERSION: u64 = 2;
+const SNAPSHOT_VERSION: u64 = 1;
 /// Far above what a file of ours holds, and far below what a crafted one could expand to.
 const LARGEST_JOURNAL: u64 = 32 << 20;
 /// Higher levels save a byte a connection and take several times the memory.
@@ -42,10 +46,11 @@ pub(super) enum Role {
     Network { stamp: Millis, index: u32, count: u32 },
 }
 
-/// `ROLE.v1.DEVICE.SIZE-HASH.json`, with `STAMP.INDEXofCOUNT` after the device for a snapshot.
+/// `ROLE.vVERSION.DEVICE.SIZE-HASH.json`, with `STAMP.INDEXofCOUNT` after the device for a snapshot.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Name {
     pub role: Role,
+    version: u64,
     pub device: String,
     pub size: u64,
     hash: String,
@@ -55,6 +60,7 @@ pub(super) struct Name {
 pub(super) enum FileProblem {
     Unreadable,
     Newer,
+    NotServed,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -73,9 +79,21 @@ impl Name {
     /// `None` for a file that is not ours at all.
     pub fn parse(name: &str) -> Option<Result<Self, FileProblem>> {
         let parts: Vec<&str> = name.split('.').collect();
-        if parts.get(1)?.strip_prefix('v')?.parse::<u64>().ok()? > VERSION {
-            return Some(Err(FileProblem::Newer));
+        let version = parts.get(1)?.strip_prefix('v')?.parse::<u64>().ok()?;
+        match Self::from_parts(&parts, version).filter(Self::is_of_known_version) {
+            Some(name) => Some(Ok(name)),
+            None => (version > 1).then_some(Err(FileProblem::Newer)),
         }
+    }
+
+    fn is_of_known_version(&self) -> bool {
+        match self.role {
+            Role::Network { .. } => self.version == SNAPSHOT_VERSION,
+            Role::Changes | Role::History => (1..=NEWEST_VERSION).contains(&self.version),
+        }
+    }
+
+    fn from_parts(parts: &[&str], version: u64) -> Option<Self> {
         let (role, device, check) = match parts[..] {
             ["changes", _, device, check, "json"] => (Role::Changes, device, check),
             ["history", _, device, check, "json"] => (Role::History, device, check),
@@ -91,7 +109,13 @@ impl Name {
             _ => return None,
         };
         let (size, hash) = check.split_once('-')?;
-        Some(Ok(Self { role, device: device.to_owned(), size: size.parse().ok()?, hash: hash.to_owned() }))
+        Some(Self {
+            role,
+            version,
+            device: device.to_owned(),
+            size: size.parse().ok()?,
+            hash: hash.to_owned(),
+        })
     }
 
     pub fn ours(name: &str) -> Option<Self> {
@@ -105,7 +129,7 @@ impl Name {
             version: u64,
         }
         match serde_json::from_slice::<Versioned>(content) {
-            Ok(file) if file.version > VERSION => Err(FileProblem::Newer),
+            Ok(file) if file.version > self.version => Err(FileProblem::Newer),
             _ if checksum(content) == self.hash => Ok(()),
             _ => Err(FileProblem::Unreadable),
         }
@@ -141,12 +165,14 @@ impl Name {
 pub(super) type NewFile = (String, String);
 
 pub(super) fn encode_changes(device: &str, journal: &Journal, now: Millis) -> NewFile {
-    encode_file(&format!("changes.v{VERSION}.{device}"), now, Some(journal.clone()), None)
+    let version = version_for(journal);
+    encode_file(&format!("changes.v{version}.{device}"), version, now, Some(journal.clone()), None)
 }
 
 pub(super) fn encode_history(device: &str, journal: &Journal, now: Millis) -> std::io::Result<NewFile> {
     let packed = zstd::encode_all(&serde_json::to_vec(journal)?[..], COMPRESSION)?;
-    Ok(encode_file(&format!("history.v{VERSION}.{device}"), now, None, Some(&packed)))
+    let version = version_for(journal);
+    Ok(encode_file(&format!("history.v{version}.{device}"), version, now, None, Some(&packed)))
 }
 
 pub(super) fn encode_part(
@@ -155,12 +181,27 @@ pub(super) fn encode_part(
     (index, count): (usize, usize),
     bytes: &[u8],
 ) -> NewFile {
-    encode_file(&format!("network.v{VERSION}.{device}.{stamp}.{index}of{count}"), stamp, None, Some(bytes))
+    encode_file(
+        &format!("network.v{SNAPSHOT_VERSION}.{device}.{stamp}.{index}of{count}"),
+        SNAPSHOT_VERSION,
+        stamp,
+        None,
+        Some(bytes),
+    )
 }
 
-fn encode_file(stem: &str, written_at: Millis, journal: Option<Journal>, data: Option<&[u8]>) -> NewFile {
-    let envelope =
-        Envelope { version: VERSION, written_at, journal, data: data.map(|data| STANDARD.encode(data)) };
+fn version_for(journal: &Journal) -> u64 {
+    journal.events.values().map(|event| event.kind.gist_version()).max().unwrap_or(1)
+}
+
+fn encode_file(
+    stem: &str,
+    version: u64,
+    written_at: Millis,
+    journal: Option<Journal>,
+    data: Option<&[u8]>,
+) -> NewFile {
+    let envelope = Envelope { version, written_at, journal, data: data.map(|data| STANDARD.encode(data)) };
     let content = serde_json::to_string(&envelope).unwrap_or_default();
     (format!("{stem}.{}-{}.json", content.len(), checksum(content.as_bytes())), content)
 }
@@ -195,7 +236,7 @@ mod tests {
     fn a_file_that_expands_without_end_is_cut_off() {
         let padded = std::io::repeat(b' ').take(LARGEST_JOURNAL).chain(&br#"{"edits":{},"events":{}}"#[..]);
         let (name, content) =
-            encode_file("history.v1.abc", 0, None, Some(&zstd::encode_all(padded, 1).unwrap()));
+            encode_file("history.v1.abc", 1, 0, None, Some(&zstd::encode_all(padded, 1).unwrap()));
         assert_eq!(Name::ours(&name).unwrap().open_journal(content.as_bytes()), Err(FileProblem::Unreadable));
     }
 }

@@ -3,6 +3,7 @@
 //! There is no conditional write, so no file is ever edited: each is named after its content,
 //! and a write adds files and deletes those that it supersedes.
 
+mod discover;
 mod format;
 mod plan;
 mod read;
@@ -14,10 +15,13 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::github::GitHub;
+use crate::github::gists::Gist;
 use crate::model::account::AccountId;
 use crate::store::{Sql, Store, gist_files, journal, meta};
-use crate::system::clock::Millis;
+use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
+
+const DESCRIPTION_START: &str = "Follow Sync desktop data (account ";
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -31,6 +35,8 @@ pub(crate) struct GistState {
     public: bool,
     /// Gists made in a race, merged already, and deleted once that is written.
     duplicates: Vec<String>,
+    /// When the user's Gists were last listed, to make sure that there is no second one.
+    listed_at: Millis,
     last_write: Option<Millis>,
     /// The network's revision in this device's last snapshot.
     saved_revision: u64,
@@ -52,6 +58,8 @@ pub enum GistCondition {
     Public,
     NoScope,
     Trouble,
+    /// The account is only looked at by its username.
+    NeedsSignIn,
 }
 
 #[derive(Debug, Clone, Serialize, TS)]
@@ -65,11 +73,28 @@ pub struct GistStatus {
     pub problem: Option<Error>,
 }
 
-pub(crate) fn status(db: &rusqlite::Connection, enabled: bool, lacks_scope: bool) -> Sql<GistStatus> {
+impl GistState {
+    fn is_listing_due(&self, now: Millis) -> bool {
+        !(0..7 * DAY).contains(&(now - self.listed_at))
+    }
+}
+
+pub(crate) fn has_our_description(gist: &Gist) -> bool {
+    gist.description.as_ref().is_some_and(|description| description.starts_with(DESCRIPTION_START))
+}
+
+/// `not_allowed` is why the Gist cannot be used, if it cannot.
+pub(crate) fn status(
+    db: &rusqlite::Connection,
+    enabled: bool,
+    not_allowed: Option<Error>,
+) -> Sql<GistStatus> {
     let state: GistState = meta::get(db)?;
+    let needs_sign_in = not_allowed.as_ref().is_some_and(|error| error.kind == ErrorKind::SignInNeeded);
     let (condition, problem) = match () {
         () if !enabled => (GistCondition::Off, None),
-        () if lacks_scope => (GistCondition::NoScope, Some(Error::missing_scope("gist"))),
+        () if needs_sign_in => (GistCondition::NeedsSignIn, not_allowed),
+        () if not_allowed.is_some() => (GistCondition::NoScope, not_allowed),
         () if state.public => (GistCondition::Public, Some(made_public())),
         () if state.problem.is_some() => (GistCondition::Trouble, state.problem),
         () if state.id.is_none() => (GistCondition::NotMade, None),
@@ -80,7 +105,7 @@ pub(crate) fn status(db: &rusqlite::Connection, enabled: bool, lacks_scope: bool
     Ok(GistStatus { condition, url: state.url, bytes, last_write: state.last_write, problem })
 }
 
-/// One visit to the Gist: a read, and perhaps a write after it.
+/// A read of the Gist, and perhaps a write after it.
 pub(crate) struct GistSession<'a> {
     github: &'a GitHub,
     store: &'a Store,
@@ -97,7 +122,7 @@ pub(crate) struct GistSession<'a> {
 impl<'a> GistSession<'a> {
     pub fn new(github: &'a GitHub, store: &'a Store, viewer: AccountId) -> Self {
         // The web app offers to delete Gists whose description starts as its own does.
-        let description = format!("Follow Sync desktop data (account {viewer})");
+        let description = format!("{DESCRIPTION_START}{viewer})");
         Self {
             github,
             store,
@@ -105,7 +130,6 @@ impl<'a> GistSession<'a> {
             warnings: Vec::new(),
             skipped_records: false,
             restored: false,
-
             has_read: false,
         }
     }
@@ -116,7 +140,7 @@ impl<'a> GistSession<'a> {
         }
         let read = self.pull().await;
         self.has_read = read.is_ok();
-        self.remember(read)
+        self.store_problem(read)
     }
 
     /// Writes whatever the Gist lacks. Without a successful read before it, it does nothing.
@@ -125,7 +149,7 @@ impl<'a> GistSession<'a> {
             return Ok(());
         }
         let written = self.push().await;
-        self.remember(written)
+        self.store_problem(written)
     }
 
     pub async fn delete(&mut self) -> Result<()> {
@@ -147,7 +171,7 @@ impl<'a> GistSession<'a> {
         }
     }
 
-    fn remember(&self, result: Result<()>) -> Result<()> {
+    fn store_problem(&self, result: Result<()>) -> Result<()> {
         if result.as_ref().err().is_none_or(|error| error.kind != ErrorKind::Cancelled) {
             self.update(|state| state.problem = result.clone().err())?;
         }

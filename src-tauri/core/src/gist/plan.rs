@@ -8,7 +8,7 @@ use crate::store::gist_files::{FileState, KnownFile, KnownFiles};
 use crate::system::clock::{DAY, Millis};
 
 const SILENCE: Millis = 120 * DAY;
-/// GitHub lists 300 files. Past this many, devices are folded in even if not yet silent.
+/// GitHub lists 300 files. Past this many, devices are compacted even if not yet silent.
 const CROWDED: usize = 100;
 const MOST_SMALL_ARCHIVES: usize = 8;
 const SMALL_ARCHIVE: i64 = 200_000;
@@ -22,9 +22,10 @@ pub(super) struct Snapshot {
     pub whole: bool,
 }
 
-/// The files of this version, less any whose content says it is from a newer one.
+/// Our files, less those whose content is unknown, which are never replaced.
 fn ours(files: &KnownFiles) -> impl Iterator<Item = (&String, Name, &KnownFile)> {
-    let files = files.iter().filter(|(_, file)| file.state != FileState::Newer);
+    let files =
+        files.iter().filter(|(_, file)| !matches!(file.state, FileState::Newer | FileState::NotServed));
     files.filter_map(|(text, file)| Some((text, Name::ours(text)?, file)))
 }
 
@@ -79,7 +80,7 @@ pub(super) fn files_to_compact(files: &KnownFiles, device: &str, now: Millis) ->
     let is_small_archive = |role: Role, file: &KnownFile| role == Role::History && file.size < SMALL_ARCHIVE;
     let too_many =
         own.iter().filter(|(_, role, file)| is_small_archive(*role, file)).count() > MOST_SMALL_ARCHIVES;
-    let mut folded: Vec<String> = (own.iter())
+    let mut compacted: Vec<String> = (own.iter())
         .filter(|(_, role, file)| {
             *role == Role::Changes
                 || file.state == FileState::Unreadable
@@ -95,10 +96,10 @@ pub(super) fn files_to_compact(files: &KnownFiles, device: &str, now: Millis) ->
     for files in others {
         if count > CROWDED || last_heard(&files) < Some(now - SILENCE) {
             count -= files.len();
-            folded.extend(files.into_iter().map(|(text, _, _)| text.clone()));
+            compacted.extend(files.into_iter().map(|(text, _, _)| text.clone()));
         }
     }
-    folded
+    compacted
 }
 
 /// Whether one of this device's own journal files has been damaged.
@@ -129,7 +130,7 @@ mod tests {
                 ("changes.v1.old", 0),
                 ("history.v1.busy", 0),
                 ("changes.v1.busy", now),
-                ("changes.v2.old", 0),
+                ("changes.v3.old", 0),
             ]
             .map(|(stem, at)| (stem.to_owned(), at)),
         );
@@ -142,9 +143,9 @@ mod tests {
     #[test]
     fn many_reinstalls_do_not_fill_the_gist() {
         let known = files((0..250).map(|n| (format!("changes.v1.d{n}"), n)));
-        let folded = files_to_compact(&known, "me", DAY);
-        assert_eq!(known.len() - folded.len(), CROWDED);
-        assert_eq!(folded[0], "changes.v1.d0.1-h.json");
+        let compacted = files_to_compact(&known, "me", DAY);
+        assert_eq!(known.len() - compacted.len(), CROWDED);
+        assert_eq!(compacted[0], "changes.v1.d0.1-h.json");
     }
 
     #[test]

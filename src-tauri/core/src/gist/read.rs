@@ -1,67 +1,46 @@
-//! Finding the Gist and taking in whatever is new to this device.
+//! Taking in whatever the Gist has that is new to this device.
 
 use super::format::{FileProblem, Name, Role};
-use super::{GistSession, GistState, plan, snapshot, web_app};
+use super::{GistSession, GistState, plan, snapshot};
 use crate::github::gists::{File, Gist};
 use crate::model::sync_state::SyncState;
 use crate::store::gist_files::{self, FileState, KnownFile, KnownFiles};
 use crate::store::{journal, meta};
 use crate::system::clock::Millis;
-use crate::system::error::{ErrorKind, Result};
+use crate::system::error::{ErrorKind, Refusal, Result};
 use crate::system::text::{counted, printable};
 
 impl From<FileProblem> for FileState {
-    fn from(flaw: FileProblem) -> Self {
-        match flaw {
+    fn from(problem: FileProblem) -> Self {
+        match problem {
             FileProblem::Unreadable => Self::Unreadable,
             FileProblem::Newer => Self::Newer,
+            FileProblem::NotServed => Self::NotServed,
         }
     }
 }
 
 impl GistSession<'_> {
     pub(super) async fn pull(&mut self) -> Result<()> {
-        let GistState { id, etag, .. } = self.state()?;
-        let etag = if self.is_empty()? { None } else { etag };
-        let read = match id {
+        let state = self.state()?;
+        let is_listing_due = state.is_listing_due(self.github.clock().now());
+        // Files that could not be read get another try with each listing.
+        let etag = if self.is_empty()? || is_listing_due { None } else { state.etag };
+        let exists = match state.id {
             Some(id) => self.fetch(&id, etag.as_deref()).await?,
             None => false,
         };
-        if !read {
+        if !exists {
             self.forget()?;
+        }
+        if !exists || is_listing_due {
             self.discover().await?;
         }
         self.warn_of_skipped_files()
     }
 
-    /// Lists the user's Gists and reads ours. Of several, the oldest secret one wins.
-    pub(super) async fn discover(&mut self) -> Result<()> {
-        let is_ours = |gist: &Gist| gist.description.as_ref() == Some(&self.description);
-        let listed = self.github.gists(|gist| is_ours(gist) || web_app::is_cache(gist)).await?;
-        let (mut ours, theirs): (Vec<Gist>, Vec<Gist>) = listed.into_iter().partition(is_ours);
-        let latest = theirs.into_iter().max_by(|a, b| a.updated_at.cmp(&b.updated_at));
-        web_app::note_listing(self.store, latest.filter(|_| ours.is_empty()))?;
-        ours.sort_by(|a, b| (a.public, &a.created_at, &a.id).cmp(&(b.public, &b.created_at, &b.id)));
-        let mut duplicates = Vec::new();
-        for gist in ours.iter().skip(1) {
-            let read = self.fetch(&gist.id, None).await;
-            let files = self.store.read(gist_files::list)?;
-            // Whatever happens next, this one must not be remembered as the Gist.
-            self.forget()?;
-            if read? && !gist.public && files.values().all(|file| file.state != FileState::Newer) {
-                duplicates.push(gist.id.clone());
-            }
-        }
-        if let Some(winner) = ours.first()
-            && self.fetch(&winner.id, None).await?
-        {
-            self.update(|state| state.duplicates = duplicates)?;
-        }
-        Ok(())
-    }
-
     /// Returns false if the Gist is gone.
-    async fn fetch(&mut self, id: &str, etag: Option<&str>) -> Result<bool> {
+    pub(super) async fn fetch(&mut self, id: &str, etag: Option<&str>) -> Result<bool> {
         match self.github.gist(id, etag).await {
             Ok(Some(gist)) => self.read_files(gist).await.map(|()| true),
             Ok(None) => Ok(true),
@@ -82,14 +61,19 @@ impl GistSession<'_> {
         if self.is_empty()? {
             self.restore(&gist).await?;
         }
-        self.update(|state| state.etag = gist.etag)
+        let files = self.store.read(gist_files::list)?;
+        let is_all_served = files.values().all(|file| file.state != FileState::NotServed);
+        self.update(|state| state.etag = gist.etag.filter(|_| is_all_served))
     }
 
     pub(super) fn remember_gist(&self, gist: &Gist) -> Result<()> {
         let url =
             gist.html_url.parse().ok().filter(|url| self.github.host().serves_gist(url)).map(String::from);
         self.update(|state| {
-            (state.id, state.url, state.public, state.etag) = (Some(gist.id.clone()), url, gist.public, None)
+            state.id = Some(gist.id.clone());
+            state.url = url;
+            state.public = gist.public;
+            state.etag = None;
         })
     }
 
@@ -99,23 +83,23 @@ impl GistSession<'_> {
         let put = |state| self.store.write(|db| gist_files::put(db, text, entry(state, first_seen)));
         let name = match Name::parse(text) {
             None => return put(FileState::Sound),
-            Some(Err(flaw)) => return put(flaw.into()),
+            Some(Err(problem)) => return put(problem.into()),
             Some(Ok(name)) => name,
         };
         // The name gives the size and the checksum, so most damage shows without a download.
         let by_size = if file.size == name.size { Ok(()) } else { Err(FileProblem::Unreadable) };
-        if let Err(flaw) = file.inline().map_or(by_size, |content| name.check(content)) {
-            return put(flaw.into());
+        if let Err(problem) = file.inline().map_or(by_size, |content| name.check(content)) {
+            return put(problem.into());
         }
         let unchanged = known.filter(|known| known.size == file.size as i64);
         match (name.role, unchanged.map(|known| known.state)) {
             (_, Some(FileState::Sound)) => return Ok(()),
-            (Role::Network { .. }, Some(_)) if file.inline().is_none() => return Ok(()),
+            (Role::Network { .. }, Some(FileState::Unreadable)) if file.inline().is_none() => return Ok(()),
             (Role::Network { .. }, _) => return put(FileState::Sound),
             _ => {}
         }
         match self.download(file).await?.and_then(|content| name.open_journal(&content)) {
-            Err(flaw) => put(flaw.into()),
+            Err(problem) => put(problem.into()),
             Ok((records, written_at)) => self.store.write(|db| {
                 gist_files::put(db, text, entry(FileState::Sound, written_at))?;
                 journal::merge_in(db, &records, Some(text))
@@ -127,9 +111,9 @@ impl GistSession<'_> {
     async fn restore(&mut self, gist: &Gist) -> Result<()> {
         let known: KnownFiles = self.store.read(gist_files::list)?;
         'snapshots: for candidate in plan::snapshots(&known).into_iter().filter(|snapshot| snapshot.whole) {
-            let mark_unusable = |part: &str, flaw: FileProblem| {
+            let mark_unusable = |part: &str, problem: FileProblem| {
                 self.store
-                    .write(|db| gist_files::put(db, part, KnownFile { state: flaw.into(), ..known[part] }))
+                    .write(|db| gist_files::put(db, part, KnownFile { state: problem.into(), ..known[part] }))
             };
             let mut packed = Vec::new();
             for part in &candidate.parts {
@@ -138,16 +122,15 @@ impl GistSession<'_> {
                 };
                 match self.download(file).await?.and_then(|content| name.open_part(&content)) {
                     Ok(bytes) => packed.extend(bytes),
-                    Err(flaw) => {
-                        mark_unusable(part, flaw)?;
+                    Err(problem) => {
+                        mark_unusable(part, problem)?;
                         continue 'snapshots;
                     }
                 }
             }
             self.restored = self.store.write(|db| {
                 // Another process may have finished a sync during the download.
-                let restored =
-                    meta::get::<SyncState>(db)?.last_sync.is_none() && snapshot::unpack(db, &packed)?;
+                let restored = meta::get::<SyncState>(db)?.has_no_lists() && snapshot::unpack(db, &packed)?;
                 let revision = meta::get::<SyncState>(db)?.revision;
                 meta::update(db, |state: &mut GistState| state.saved_revision = revision).map(|()| restored)
             })?;
@@ -159,10 +142,10 @@ impl GistSession<'_> {
         Ok(())
     }
 
-    /// A file that GitHub will not serve is unreadable. A failure that may pass is an error.
+    /// A failure of the connection is an error, not a problem of the file.
     async fn download(&self, file: &File) -> Result<Result<Vec<u8>, FileProblem>> {
         match self.github.gist_file(file).await {
-            Err(error) if error.kind == ErrorKind::Refused => Ok(Err(FileProblem::Unreadable)),
+            Err(error) if error.is(Refusal::FileNotServed) => Ok(Err(FileProblem::NotServed)),
             content => content.map(Ok),
         }
     }
@@ -176,6 +159,11 @@ impl GistSession<'_> {
             let (files, name) = (counted(1 + unreadable.count() as u64, "file"), printable(name));
             self.warn(format!("Skipped {files} in your Gist that could not be read ({name:.80}). The device that wrote each one will replace it."));
         }
+        let not_served = files.values().filter(|file| file.state == FileState::NotServed).count();
+        if not_served > 0 {
+            let files = counted(not_served as u64, "file");
+            self.warn(format!("GitHub would not serve {files} of your Gist without a login, so this sync did without. Nothing was changed there, and the next sync asks again."));
+        }
         if files.values().any(|file| file.state == FileState::Newer) {
             self.warn("Part of your Gist is from a newer Follow Sync and was left alone. Update this device to read it.".into());
         }
@@ -183,6 +171,6 @@ impl GistSession<'_> {
     }
 
     fn is_empty(&self) -> Result<bool> {
-        Ok(self.store.read(meta::get::<SyncState>)?.last_sync.is_none())
+        Ok(self.store.read(meta::get::<SyncState>)?.has_no_lists())
     }
 }

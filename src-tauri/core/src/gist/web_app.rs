@@ -6,14 +6,15 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::github::gists::Gist;
+use crate::github::logins::Holder;
 use crate::github::lookup::Found;
 use crate::github::{GitHub, node_id};
-use crate::model::account::{Account, Sides};
-use crate::model::history::{Changes, HistoryEvent, HistoryKind};
+use crate::model::account::{Account, Side, Sides};
+use crate::model::history::{HistoryEvent, HistoryKind, Recorded};
 use crate::model::journal::{Edit, EditedList, Journal, setting_key};
 use crate::model::report::WebAppImport;
 use crate::model::settings::SettingKey;
-use crate::store::{Store, baseline, history, journal, meta};
+use crate::store::{Store, baseline, journal, meta, stories};
 use crate::system::clock::{DAY, Millis, is_plausible};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::text::is_login;
@@ -105,11 +106,11 @@ pub(super) fn note_listing(store: &Store, found: Option<Gist>) -> Result<()> {
 /// Takes the settings and the ignore list, and holds the followers for [`compare`].
 pub(crate) async fn import(github: &GitHub, store: &Store) -> Result<()> {
     let ImportProgress::Found(id) = store.read(meta::get)? else { return Ok(()) };
-    let taken = async { take(github, store, download(github, &id).await?).await }.await;
-    if taken
-        .as_ref()
-        .is_err_and(|error| matches!(error.kind, ErrorKind::Data | ErrorKind::NotFound | ErrorKind::Refused))
-    {
+    let taken = match download(github, &id).await {
+        Ok(cache) => take(github, store, cache).await,
+        Err(error) => Err(error),
+    };
+    if taken.as_ref().is_err_and(|error| matches!(error.kind, ErrorKind::Data | ErrorKind::NotFound)) {
         store.write(|db| meta::set(db, &ImportProgress::Over))?;
     }
     taken
@@ -138,7 +139,7 @@ async fn take(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
         .map(|login| login.to_lowercase())
         .partition(|login| by_login.contains_key(login));
     let found = github.look_up_logins(&unknown).await?;
-    for account in known.iter().map(|login| by_login[login]).chain(found.iter().flatten()) {
+    for account in known.iter().map(|login| by_login[login]).chain(found.iter().filter_map(Holder::account)) {
         records.edits.insert(EditedList::Kept.key(account.id), edit(journal::listed_value(account)));
     }
 
@@ -161,27 +162,28 @@ async fn take(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
 pub(crate) async fn compare(
     github: &GitHub,
     store: &Store,
-    changes: &mut Changes,
+    recorded: &mut Recorded,
 ) -> Result<Option<WebAppImport>> {
     let ImportProgress::Imported(summary) = store.read(meta::get)? else { return Ok(None) };
     let missing = store.read(baseline::missing)?;
-    let node_ids: Vec<String> = missing.iter().map(|account| account.node_id.clone()).collect();
-    let (found, now) = (github.look_up(&node_ids).await?.found, github.clock().now());
+    let found = github.look_up(&missing, Sides::only(Side::Followers)).await?.found;
+    let now = github.server_time();
     let loss = |(account, found): (&Account, Found)| match found {
         Found::Gone => Some(HistoryEvent {
             was_in: Some(Sides { followers: true, following: false }),
             ..HistoryEvent::new(HistoryKind::AccountGone, account.id, &account.login, now)
         }),
-        Found::Account(it) if !it.listed.followers && !it.account.organization => {
+        Found::Account(it) if !it.is_in(Side::Followers) && !it.account.organization => {
             Some(HistoryEvent::new(HistoryKind::UnfollowedYou, account.id, &it.account.login, now))
         }
         _ => None,
     };
-    let losses = missing.iter().zip(found).filter_map(loss).collect();
+    let losses = missing.iter().zip(found).filter_map(loss);
     store.write(|db| {
-        history::record(db, losses, changes)?;
         // Someone who followed well before that time was missed by the web app, and is not new.
-        history::record(db, baseline::arrivals(db, summary.at - DAY, now)?, changes)?;
+        for event in losses.chain(baseline::arrivals(db, summary.at - DAY, now)?) {
+            stories::record(db, event, recorded)?;
+        }
         baseline::clear(db)?;
         meta::set(db, &ImportProgress::Over)
     })?;

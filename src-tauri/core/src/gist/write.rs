@@ -8,7 +8,7 @@ use crate::model::sync_state::SyncState;
 use crate::store::gist_files::{self, FileState, KnownFile, KnownFiles};
 use crate::store::{journal, meta};
 use crate::system::clock::Millis;
-use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::error::{Error, ErrorKind, Refusal, Result};
 use crate::system::text::hex;
 
 /// Past this, the latest records move into an archive, so a small change stays a small upload.
@@ -17,7 +17,7 @@ const RECORDS_PER_ARCHIVE: usize = 20_000;
 /// 6 MB in base64, well under the 10 MB that GitHub serves.
 const PART_BYTES: usize = 4_500_000;
 /// A conflict clears on the next try or two. Any other refusal never does.
-const MOST_REFUSALS: u32 = 3;
+const MOST_CONFLICTS: u32 = 3;
 
 /// One update of the Gist, which GitHub applies whole or not at all.
 #[derive(Default)]
@@ -37,6 +37,23 @@ impl Update {
         self.add(file);
     }
 
+    /// As one small plain file, or as archives if they are too many for that.
+    fn add_records(&mut self, device: &str, mut records: Journal, now: Millis) -> Result<()> {
+        let changes = format::encode_changes(device, &records, now);
+        if changes.1.len() <= LARGEST_CHANGES {
+            self.add_journal(changes, records);
+            return Ok(());
+        }
+        while !records.is_empty() {
+            let archived = records.split_off(RECORDS_PER_ARCHIVE);
+            let file = format::encode_history(device, &archived, now).map_err(|error| {
+                Error::new(ErrorKind::Data, format!("Could not compress the history: {error}."), "Try again.")
+            })?;
+            self.add_journal(file, archived);
+        }
+        Ok(())
+    }
+
     fn remove(&mut self, names: Vec<String>) {
         for name in names {
             self.changes.entry(name).or_default();
@@ -50,21 +67,11 @@ impl GistSession<'_> {
     pub(super) async fn push(&mut self) -> Result<()> {
         let mut failures = 0;
         loop {
-            let existed = self.state()?.id.is_some();
             let Err(error) = self.try_push().await else { return Ok(()) };
             failures += 1;
-            match error.kind {
-                ErrorKind::NotFound | ErrorKind::Refused if !existed && self.state()?.id.is_none() => {
-                    return Err(Error::new(
-                        ErrorKind::Refused,
-                        "GitHub would not create a Gist: the token may not allow it, or this account cannot have any.",
-                        "Everything else works. Turn the Gist off in the settings to stop trying.",
-                    ));
-                }
-                ErrorKind::NotFound | ErrorKind::Refused
-                    if failures < MOST_REFUSALS && !self.state()?.public => {}
-                ErrorKind::Unavailable => {}
-                _ => return Err(error),
+            let is_conflict = error.is(Refusal::GistChanged) && failures < MOST_CONFLICTS;
+            if !is_conflict && error.kind != ErrorKind::Unavailable {
+                return Err(error);
             }
             self.github.back_off(failures, error).await?;
             self.pull().await?;
@@ -73,13 +80,7 @@ impl GistSession<'_> {
 
     async fn try_push(&mut self) -> Result<()> {
         if self.state()?.id.is_none() {
-            // Made small, so that an account which cannot have Gists wastes no upload.
-            let readme =
-                Changes::from([(README_NAME.to_owned(), Some(Content { content: README.to_owned() }))]);
-            self.remember_gist(&self.github.create_gist(&self.description, &readme).await?)?;
-            // Another device may have made one at the same moment. If that cannot be ruled out,
-            // the next read lists again.
-            self.discover().await.or_else(|error| self.forget().and(Err(error)))?;
+            self.create().await?;
         }
         if self.state()?.device.is_empty() {
             self.update(|state| state.device = hex(&fastrand::u64(..).to_be_bytes()[..6]))?;
@@ -122,25 +123,31 @@ impl GistSession<'_> {
         Ok(())
     }
 
+    async fn create(&mut self) -> Result<()> {
+        // Another device may make one at the same moment, so until a listing has ruled that out, one is due.
+        self.update(|state| state.listed_at = 0)?;
+        // Made small, so that an account which cannot have Gists wastes no upload.
+        let readme = Changes::from([(README_NAME.to_owned(), Some(Content { content: README.to_owned() }))]);
+        let gist = self.github.create_gist(&self.description, &readme).await?;
+        self.remember_gist(&gist)?;
+        self.discover().await
+    }
+
     fn journal_update(&self, files: &KnownFiles, device: &str, now: Millis) -> Result<Update> {
         let mut update = Update::default();
         if !self.store.read(journal::is_owed)? && !plan::needs_repair(files, device) {
             return Ok(update);
         }
-        let folded = plan::files_to_compact(files, device, now);
-        let mut records = self.store.read(|db| journal::owed_or_in(db, &folded))?;
-        let changes = format::encode_changes(device, &records, now);
-        if changes.1.len() <= LARGEST_CHANGES {
-            update.add_journal(changes, std::mem::take(&mut records));
+        let compacted = plan::files_to_compact(files, device, now);
+        let mut records = self.store.read(|db| journal::owed_or_in(db, &compacted))?;
+        for version in 1..=format::NEWEST_VERSION {
+            let newer = records.split_off_newer_than(version);
+            if version == 1 || !records.is_empty() {
+                update.add_records(device, records, now)?;
+            }
+            records = newer;
         }
-        while !records.is_empty() {
-            let archived = records.split_off(RECORDS_PER_ARCHIVE);
-            let file = format::encode_history(device, &archived, now).map_err(|error| {
-                Error::new(ErrorKind::Data, format!("Could not compress the history: {error}."), "Try again.")
-            })?;
-            update.add_journal(file, archived);
-        }
-        update.remove(folded);
+        update.remove(compacted);
         Ok(update)
     }
 

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use tokio::sync::Semaphore;
-use url::Url;
 
 use crate::github::GitHub;
 use crate::model::account::AccountId;
+use crate::model::host::Host;
 use crate::system::error::Error;
 use crate::system::files;
 
@@ -44,8 +44,8 @@ impl Avatars {
         if stored.is_some() && age.is_some_and(|age| age < FRESH) {
             return stored;
         }
-        let _turn = self.downloads.acquire().await;
-        let fetched = github.avatar(self.address(id)?.as_str()).await.ok();
+        let _permit = self.downloads.acquire().await;
+        let fetched = github.avatar(&address(github.host(), &self.pattern, id)?).await.ok();
         let Some(image) = fetched.filter(|image| image.len() <= LARGEST) else { return stored };
         let saved = files::create_private_dir(&self.folder).and_then(|()| {
             let bytes = [&id.to_be_bytes()[..], &image].concat();
@@ -58,9 +58,31 @@ impl Avatars {
         }
         Some(image)
     }
+}
 
-    fn address(&self, id: AccountId) -> Option<Url> {
-        let (base, _) = self.pattern.rsplit_once("/u/")?;
-        Url::parse(&format!("{base}/u/{id}?s=128&v=4")).ok()
+/// On github.com the viewer's own address can be a short-lived, signed one on another host.
+fn address(host: &Host, viewers_address: &str, id: AccountId) -> Option<String> {
+    let base = match host.name() {
+        "github.com" => "https://avatars.githubusercontent.com",
+        _ => viewers_address.rsplit_once("/u/")?.0,
+    };
+    Some(format!("{base}/u/{id}?s=128&v=4"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn github_coms_avatars_come_from_its_plain_host_and_any_others_from_its_own() {
+        let address = |host, viewers| address(&Host::parse(host).unwrap(), viewers, 7).unwrap();
+        assert_eq!(
+            address("github.com", "https://private-avatars.githubusercontent.com/u/1?jwt=abc&v=4"),
+            "https://avatars.githubusercontent.com/u/7?s=128&v=4"
+        );
+        assert_eq!(
+            address("git.example", "https://git.example/avatars/u/1?"),
+            "https://git.example/avatars/u/7?s=128&v=4"
+        );
     }
 }

@@ -6,8 +6,12 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::http::Reply;
+use super::request::Route;
+use crate::model::token::TokenInfo;
 use crate::system::clock::{HOUR, Millis, SECOND};
-use crate::system::error::{Error, ErrorKind};
+use crate::system::error::{Error, ErrorKind, Refusal};
+use crate::system::secret::redact;
+use crate::system::text::printable;
 
 #[derive(Debug)]
 pub(super) enum Failure {
@@ -39,6 +43,10 @@ pub(super) struct FieldError {
     pub kind: Option<String>,
     pub path: Option<Vec<Value>>,
     pub message: String,
+    /// Where a query does not fit the schema, this has a `code` that says how.
+    extensions: Value,
+    /// A REST error's details.
+    errors: Value,
 }
 
 impl FieldError {
@@ -46,51 +54,103 @@ impl FieldError {
         self.kind.as_deref() == Some(kind)
     }
 
+    /// Whether the error is about this very place in the reply, and not a field inside it.
+    pub fn is_at(&self, path: &[Value]) -> bool {
+        self.path.as_deref() == Some(path)
+    }
+
     pub fn failure(&self) -> Failure {
         let said = quoted(&self.message);
-        match self.kind.as_deref() {
-            Some("INSUFFICIENT_SCOPES") => Failure::Final(Error::missing_scope("user:follow")),
-            Some("FORBIDDEN") if lacks_permission(&self.message) => Failure::Final(no_permission(&said)),
-            Some("NOT_FOUND") => Failure::Final(not_found()),
+        let is_about_whole_query = self.path.as_ref().is_none_or(Vec::is_empty);
+        Failure::Final(match self.kind.as_deref() {
+            Some("INSUFFICIENT_SCOPES") => insufficient_scopes(&self.message),
+            Some("FORBIDDEN") => forbidden(&said, is_about_whole_query),
+            Some("NOT_FOUND") => not_found(),
+            Some("INVALID_CURSOR_ARGUMENTS") => refused(&said).because(Refusal::StaleCursor),
+            None if self.misfits_schema() => refused(&said).because(Refusal::KindOfRequest),
             None | Some("SERVICE_UNAVAILABLE" | "INTERNAL") => {
-                Failure::TimedOut(Error::odd_reply(format!("GitHub could not answer: {said}")))
+                return Failure::TimedOut(Error::odd_reply(format!("GitHub could not answer: {said}")));
             }
-            Some(_) => Failure::Final(refused(&said)),
-        }
+            Some(_) => refused(&said),
+        })
+    }
+
+    fn misfits_schema(&self) -> bool {
+        const CODES: [&str; 4] =
+            ["undefinedField", "undefinedType", "argumentNotAccepted", "cannotSpreadFragment"];
+        const PHRASES: [&str; 4] =
+            ["doesn't exist on type", "doesn't accept argument", "No such type", "Cannot query field"];
+        CODES.iter().any(|code| self.extensions["code"] == *code)
+            || PHRASES.iter().any(|phrase| self.message.contains(phrase))
+    }
+
+    /// "Validation Failed" says nothing by itself; the reason is in the details.
+    fn with_details(self) -> String {
+        let details = self.errors.as_array().into_iter().flatten();
+        let reasons = details.filter_map(|detail| detail["message"].as_str().or(detail.as_str()));
+        std::iter::once(self.message.as_str()).chain(reasons).collect::<Vec<_>>().join(": ")
     }
 }
 
 /// Judges the status line and headers. A 2xx or 304 passes.
-pub(super) fn status(reply: &Reply, now: Millis) -> Result<(), Failure> {
-    let code = reply.status.as_u16();
-    // A secondary limit can come with status 200. Real answers are rarely so short, or have a message.
-    let is_success = reply.status.is_success() || reply.status == StatusCode::NOT_MODIFIED;
-    let message = (!is_success || (reply.body.len() < 1000 && reply.body.starts_with(b"{")))
-        .then(|| serde_json::from_slice::<FieldError>(&reply.body).ok().map(|body| body.message))
-        .flatten();
-    if is_success {
-        return if message.is_some_and(|text| mentions_limit(&text)) {
-            Err(limit(reply, now, false))
-        } else {
-            Ok(())
-        };
+pub(super) fn status(reply: &Reply, route: Route, now: Millis) -> Result<(), Failure> {
+    if reply.status.is_success() || reply.status == StatusCode::NOT_MODIFIED {
+        // A secondary limit can come with status 200. Real answers are rarely so short.
+        let is_limit = reply.body.len() < 1000 && message(reply).is_some_and(|text| mentions_limit(&text));
+        return if is_limit { Err(limit(reply, now, false)) } else { Ok(()) };
     }
-    let said = quoted(message.as_deref().unwrap_or(reply.status.canonical_reason().unwrap_or_default()));
-    let limited = code == 429
-        || reply.header("retry-after").is_some()
-        || mentions_limit(&said)
-        || (reply.number("x-ratelimit-remaining") == Some(0) && !lacks_permission(&said));
-    let failed = || Error::odd_reply(format!("GitHub is having trouble (HTTP {code})."));
+    let code = reply.status.as_u16();
+    let message = message(reply);
+    let said = quoted(message.as_deref().or(reply.status.canonical_reason()).unwrap_or_default());
+    let is_spent = reply.number("x-ratelimit-remaining") == Some(0) && !lacks_permission(&said);
+    let is_limit = mentions_limit(&said) || reply.header("retry-after").is_some() || is_spent;
+    let server_error = Error::odd_reply(format!("GitHub is having trouble (HTTP {code})."));
     Err(match code {
         401 => Failure::Unauthorized,
-        403 | 429 if limited => limit(reply, now, false),
-        502 | 504 => Failure::TimedOut(failed()),
-        408 | 500.. if code != 511 => Failure::Passing(failed()),
-        404 | 410 => Failure::Final(not_found()),
+        429 => limit(reply, now, false),
+        403 if is_limit && !is_suspension(&said) => limit(reply, now, false),
+        422 if mentions_limit(&said) => limit(reply, now, false),
+        502 | 504 => Failure::TimedOut(server_error),
+        408 | 500.. if code != 511 => Failure::Passing(server_error),
+        404 | 410 => Failure::Final(missing(reply, route)),
         _ if message.is_none() => Failure::Passing(not_github()),
-        403 if lacks_permission(&said) => Failure::Final(no_permission(&said)),
+        403 => Failure::Final(forbidden(&said, route != Route::GistUpdate)),
+        409 | 422 if route == Route::GistUpdate => {
+            Failure::Final(refused(&said).because(Refusal::GistChanged))
+        }
         _ => Failure::Final(refused(&said)),
     })
+}
+
+fn message(reply: &Reply) -> Option<String> {
+    let body = reply.body.starts_with(b"{").then_some(&reply.body)?;
+    serde_json::from_slice::<FieldError>(body).ok().map(FieldError::with_details)
+}
+
+/// What a 404 means on this route.
+fn missing(reply: &Reply, route: Route) -> Error {
+    match route {
+        Route::Graphql => Error::new(
+            ErrorKind::NotFound,
+            "This host has no GraphQL API.",
+            "Check that it is a GitHub host.",
+        )
+        .because(Refusal::KindOfRequest),
+        Route::NeedsScope => match scope_not_held(reply) {
+            Some(scope) => Error::missing_scope(&scope).because(Refusal::KindOfRequest),
+            None => not_found(),
+        },
+        Route::GistUpdate => not_found().because(Refusal::GistChanged),
+        Route::Plain => not_found(),
+    }
+}
+
+/// The narrowest scope that the reply asks for, if the token holds none that would do.
+fn scope_not_held(reply: &Reply) -> Option<String> {
+    let held = TokenInfo { scopes: reply.list("x-oauth-scopes"), ..TokenInfo::default() };
+    let accepted = reply.list("x-accepted-oauth-scopes")?;
+    let lacks_all = accepted.iter().all(|scope| held.lacks(scope));
+    accepted.into_iter().max_by_key(String::len).filter(|_| lacks_all).map(|scope| printable(&scope))
 }
 
 pub(super) fn json<T: DeserializeOwned>(reply: &Reply) -> Result<T, Failure> {
@@ -116,7 +176,7 @@ pub(super) fn graphql<T: DeserializeOwned>(reply: &Reply, now: Millis) -> Result
         Err(_) => json::<Envelope<serde::de::IgnoredAny>>(reply).map(|body| (None, body.errors))?,
     };
     let errors = errors.unwrap_or_default();
-    if errors.iter().any(|error| error.message.to_lowercase().contains("secondary rate limit")) {
+    if errors.iter().any(|error| is_secondary_limit(&error.message)) {
         return Err(limit(reply, now, false));
     }
     if errors.iter().any(|error| error.is("RATE_LIMITED") || error.is("RATE_LIMIT")) {
@@ -147,27 +207,68 @@ pub(super) fn retry_after(reply: &Reply) -> Option<Millis> {
 
 /// How long until the budget refills, by GitHub's clock where it gives one: ours may be wrong.
 pub(super) fn until_reset(reply: &Reply, now: Millis) -> Option<Millis> {
-    let sent = reply.header("date").and_then(|date| jiff::fmt::rfc2822::parse(date).ok());
-    let now = sent.map_or(now, |date| date.timestamp().as_millisecond());
+    let now = reply.date().unwrap_or(now);
     Some((reply.number("x-ratelimit-reset")? * SECOND - now).clamp(0, HOUR) + SECOND / 2)
 }
 
 fn mentions_limit(message: &str) -> bool {
+    message.to_lowercase().contains("rate limit") || is_secondary_limit(message)
+}
+
+fn is_secondary_limit(message: &str) -> bool {
     let message = message.to_lowercase();
-    message.contains("rate limit") || message.contains("abuse detection")
+    ["secondary rate limit", "abuse detection", "too quickly"].iter().any(|phrase| message.contains(phrase))
+}
+
+fn is_suspension(message: &str) -> bool {
+    let message = message.to_lowercase();
+    message.contains("your account") && message.contains("suspended")
+}
+
+fn is_organization_policy(message: &str) -> bool {
+    const PHRASES: [&str; 4] = ["access restrictions", "forbids access", "IP allow list", "SAML enforcement"];
+    PHRASES.iter().any(|phrase| message.contains(phrase))
+}
+
+/// A 403, or GraphQL's `FORBIDDEN`.
+fn forbidden(said: &str, covers_whole_request: bool) -> Error {
+    if is_suspension(said) {
+        let next = "Nothing more is sent. Ask GitHub Support about your account.";
+        Error::new(ErrorKind::Refused, format!("GitHub refused: {said}"), next).because(Refusal::Suspended)
+    } else if lacks_permission(said) {
+        no_permission(said).because(Refusal::KindOfRequest)
+    } else if is_organization_policy(said) {
+        refused(said).because(Refusal::OrganizationPolicy)
+    } else if covers_whole_request {
+        refused(said).because(Refusal::KindOfRequest)
+    } else {
+        refused(said)
+    }
+}
+
+/// The message lists the scopes that would do, as in `scopes: ['read:org', 'admin:org']`.
+fn insufficient_scopes(message: &str) -> Error {
+    let named = message.split_once("['").and_then(|(_, rest)| rest.split_once('\''));
+    let error = match named {
+        Some((scope, _)) => {
+            let Error { kind, cause, next, .. } = Error::missing_scope(&format!("{:.40}", printable(scope)));
+            Error::new(kind, format!("{cause} GitHub said: {}", quoted(message)), next)
+        }
+        None => no_permission(&quoted(message)),
+    };
+    error.because(Refusal::KindOfRequest)
 }
 
 fn lacks_permission(message: &str) -> bool {
     message.contains("not accessible by")
 }
 
-fn quoted(message: &str) -> String {
-    let short: String =
-        crate::system::text::printable(&crate::system::secret::redact(message)).chars().take(200).collect();
+pub(super) fn quoted(message: &str) -> String {
+    let short: String = printable(&redact(message)).chars().take(300).collect();
     format!("{}.", short.trim_end_matches(['.', ' ']))
 }
 
-fn not_github() -> Error {
+pub(super) fn not_github() -> Error {
     Error::new(
         ErrorKind::Unavailable,
         "Something other than GitHub's API answered, such as a network's login page.",
@@ -175,7 +276,7 @@ fn not_github() -> Error {
     )
 }
 
-fn not_found() -> Error {
+pub(super) fn not_found() -> Error {
     Error::new(ErrorKind::NotFound, "GitHub could not find it.", "Check the host, then sync and try again.")
 }
 
@@ -196,48 +297,4 @@ fn no_permission(said: &str) -> Error {
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn reply(status: u16, headers: &[(&'static str, &str)], body: &str) -> Reply {
-        let headers = headers.iter().map(|(name, value)| (name.parse().unwrap(), value.parse().unwrap()));
-        Reply { status: status.try_into().unwrap(), headers: headers.collect(), body: body.into() }
-    }
-
-    #[test]
-    fn a_permission_403_is_not_a_rate_limit() {
-        let body = r#"{"message":"Resource not accessible by personal access token"}"#;
-        let judged = status(&reply(403, &[("x-ratelimit-remaining", "0")], body), 0);
-        assert!(matches!(judged, Err(Failure::Final(error)) if error.kind == ErrorKind::MissingScope));
-    }
-
-    #[test]
-    fn a_spent_budget_is_timed_by_githubs_clock() {
-        let headers = [
-            ("x-ratelimit-remaining", "3"),
-            ("x-ratelimit-reset", "90"),
-            ("date", "Thu, 01 Jan 1970 00:01:00 GMT"),
-        ];
-        let spent = reply(200, &headers, r#"{"errors":[{"type":"RATE_LIMITED","message":"no"}]}"#);
-        assert!(matches!(graphql::<Value>(&spent, 9 * HOUR), Err(Failure::Exhausted(30_500))));
-    }
-
-    #[test]
-    fn a_secondary_limit_is_recognised_under_any_status() {
-        let body = r#"{"message":"You have exceeded a secondary rate limit."}"#;
-        assert!(matches!(status(&reply(403, &[], body), 0), Err(Failure::TooFast(None))));
-        assert!(matches!(
-            status(&reply(429, &[("retry-after", "7")], ""), 0),
-            Err(Failure::TooFast(Some(7000)))
-        ));
-        assert!(matches!(status(&reply(200, &[], body), 0), Err(Failure::TooFast(None))));
-        let errors = format!(r#"{{"errors":[{body}]}}"#);
-        assert!(matches!(graphql::<Value>(&reply(200, &[], &errors), 0), Err(Failure::TooFast(None))));
-    }
-
-    #[test]
-    fn partial_data_under_a_resource_limit_is_not_used() {
-        let body = r#"{"data":{"viewer":{}},"errors":[{"type":"RESOURCE_LIMITS_EXCEEDED","message":""}]}"#;
-        assert!(matches!(graphql::<Value>(&reply(200, &[], body), 0), Err(Failure::TooHeavy)));
-    }
-}
+mod tests;

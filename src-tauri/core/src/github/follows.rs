@@ -10,11 +10,42 @@ use super::operations::{
     unfollow_organization, unfollow_user,
 };
 use super::request::{Request, encode};
-use crate::model::account::Account;
-use crate::system::error::Result;
+use crate::model::account::{Account, AccountId};
+use crate::model::roads::Need;
+use crate::system::error::{Refusal, Result};
 
 impl GitHub {
     pub async fn set_following(&self, account: &Account, follow: bool) -> Result<()> {
+        let need = if account.organization { Need::FollowOrganization } else { Need::FollowUser };
+        let by_rest = || self.set_following_by_rest(account.id, follow);
+        match self.by_either_road(need, self.set_following_by_node_id(account, follow), by_rest()).await {
+            Err(error) if error.is(Refusal::OrganizationPolicy) && !self.is_closed(need) => by_rest().await,
+            written => written,
+        }
+    }
+
+    /// The only write that has been seen to remove a ghost, which has no profile to look up by id.
+    pub async fn unfollow_login(&self, login: &str) -> Result<()> {
+        self.write_by_login(Method::DELETE, "following", login).await
+    }
+
+    /// Writes to `/user/COLLECTION/LOGIN`, under the login that the account has at this moment.
+    pub(super) async fn write_by_id(&self, method: Method, collection: &str, id: AccountId) -> Result<()> {
+        self.wait_until_a_write_may_go().await?;
+        let profile = self.rest_profile_by_id(id).await?.ok_or_else(classify::not_found)?;
+        self.write_by_login(method, collection, &profile.login).await
+    }
+
+    pub(super) async fn write_by_login(&self, method: Method, collection: &str, login: &str) -> Result<()> {
+        let url = self.host().rest(&["user", collection, login]);
+        self.send(|_| Request::write_by_login(method.clone(), url.clone()), |_| Ok(())).await
+    }
+
+    async fn set_following_by_rest(&self, id: AccountId, follow: bool) -> Result<()> {
+        self.write_by_id(if follow { Method::PUT } else { Method::DELETE }, "following", id).await
+    }
+
+    async fn set_following_by_node_id(&self, account: &Account, follow: bool) -> Result<()> {
         let id = account.node_id.clone();
         match (account.organization, follow) {
             (false, true) => self.mutate::<FollowUser>(follow_user::Variables { id }).await,
@@ -24,16 +55,6 @@ impl GitHub {
                 self.mutate::<UnfollowOrganization>(unfollow_organization::Variables { id }).await
             }
         }
-    }
-
-    /// The only write that goes by login, and the only one seen to remove a ghost.
-    pub async fn unfollow_login(&self, login: &str) -> Result<()> {
-        let url = self.host().rest(&["user", "following", login]);
-        self.send(
-            |_| Request { needs_fresh_check: true, ..Request::rest(Method::DELETE, url.clone()) },
-            |_| Ok(()),
-        )
-        .await
     }
 
     async fn mutate<Q: GraphQLQuery>(&self, variables: Q::Variables) -> Result<()> {

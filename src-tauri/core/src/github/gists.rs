@@ -10,9 +10,9 @@ use super::classify;
 use super::client::GitHub;
 use super::http::Reply;
 use super::limits::Resource;
-use super::lists::{has_next, paged};
-use super::request::{Request, encode};
-use crate::system::error::{Error, Result};
+use super::request::{Request, Route, encode};
+use super::rest_lists::{has_next, paged};
+use crate::system::error::{Error, ErrorKind, Result};
 
 /// A bound for a server that never stops paging: 30,000 Gists.
 const MOST_PAGES: u32 = 300;
@@ -103,13 +103,23 @@ impl GitHub {
             body: Some(encode(&body)),
             ..Request::rest(Method::POST, self.host().rest(&["gists"]))
         };
-        self.send(build, classify::json).await
+        self.send(build, classify::json).await.map_err(|error| {
+            if !error.is_declined() {
+                return error;
+            }
+            let cause = format!(
+                "GitHub would not create a Gist: the token may not allow it, or this account cannot have any. {}",
+                error.cause
+            );
+            Error::new(ErrorKind::Refused, cause, "Everything else works. Turn the Gist off in the settings to stop trying.")
+        })
     }
 
     pub async fn update_gist(&self, id: &str, files: &Changes) -> Result<Gist> {
         let build = |_| Request {
             body: Some(encode(&BTreeMap::from([("files", files)]))),
             resource: Resource::GistUpdate,
+            route: Route::GistUpdate,
             ..Request::rest(Method::PATCH, self.host().rest(&["gists", id]))
         };
         self.send(build, classify::json).await

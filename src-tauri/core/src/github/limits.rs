@@ -14,6 +14,8 @@ pub(super) enum Resource {
     Rest,
     /// Has a small budget of its own, which is not worth waiting an hour for.
     GistUpdate,
+    /// REST without the token that the account has. Its small budget is not worth a wait either.
+    WithoutToken,
 }
 
 #[derive(Default)]
@@ -37,7 +39,7 @@ impl Limits {
         (self.last_write + SECOND - now).min(SECOND)
     }
 
-    pub fn hit(&mut self, resource: Resource, limit: &Failure, waits_so_far: u32, now: Millis) {
+    pub fn note_limit(&mut self, resource: Resource, limit: &Failure, waits_so_far: u32, now: Millis) {
         tracing::info!(?resource, ?limit, "rate limited");
         match *limit {
             // The floor grows in case a server keeps naming a reset time that has passed.
@@ -54,9 +56,8 @@ impl Limits {
         if let Some(length) = classify::retry_after(reply) {
             self.quiet_until = now + length;
         }
-        if let Some(scopes) = reply.header("x-oauth-scopes") {
-            let scopes = scopes.split(',').map(str::trim).filter(|scope| !scope.is_empty());
-            self.token_info.scopes = Some(scopes.map(str::to_owned).collect());
+        if let Some(scopes) = reply.list("x-oauth-scopes") {
+            self.token_info.scopes = Some(scopes);
         }
         let (Some(limit), Some(remaining), Some(left)) = (
             reply.number("x-ratelimit-limit"),
@@ -69,7 +70,7 @@ impl Limits {
         match resource {
             Resource::Graphql => self.token_info.budgets.graphql = budget,
             Resource::Rest => self.token_info.budgets.rest = budget,
-            Resource::GistUpdate => {}
+            Resource::GistUpdate | Resource::WithoutToken => {}
         }
         if remaining == 0 {
             self.spent_until.insert(resource, now + left);

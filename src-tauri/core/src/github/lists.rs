@@ -1,23 +1,18 @@
-//! Pages of the follower and following lists, from GraphQL and from REST.
+//! The follower and following lists by GraphQL: newest first, with dates, details and ghosts.
 
-use reqwest::Method;
-use serde::Deserialize;
-use url::Url;
+use std::collections::HashSet;
 
-use super::classify;
 use super::client::GitHub;
 use super::cursor::follow_date;
-use super::http::Reply;
 use super::operations::{BareLists, Lists, account, bare_lists, details, lists};
-use super::request::Request;
-use crate::model::account::{Account, AccountId, Edge, Side, Sides};
+use super::roads::Attempt;
+use crate::model::account::{AccountId, Edge, Side, Sides};
+use crate::model::roads::Need;
+use crate::system::clock::Millis;
 use crate::system::error::Result;
-
-pub(crate) const REST_PAGE_SIZE: usize = 100;
 
 #[derive(Debug)]
 pub(crate) struct Pages {
-    pub viewer_id: Option<AccountId>,
     pub login: String,
     pub name: Option<String>,
     pub lists: Sides<Page>,
@@ -31,131 +26,161 @@ pub(crate) struct Page {
     pub end_cursor: Option<String>,
 }
 
-/// Where to read each list from. `None` is a list that is not wanted, `Some(None)` its head.
-pub(crate) type Positions<'a> = Sides<Option<Option<&'a str>>>;
+/// Where to read a list from.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(crate) enum Position {
+    #[default]
+    Head,
+    After(String),
+    /// The list is not wanted, or not any more.
+    Nowhere,
+}
 
-#[derive(Debug)]
-pub(crate) struct RestPage {
-    pub accounts: Vec<Account>,
-    pub has_next: bool,
-    pub last: Option<u32>,
+/// What the following list itself says of one account.
+pub(crate) enum Listing {
+    Listed {
+        since: Option<Millis>,
+    },
+    NotListed,
+    /// GraphQL is refused, or part of the list is unreadable.
+    Unknown,
+}
+
+impl Position {
+    fn cursor(&self) -> Option<String> {
+        match self {
+            Self::After(cursor) => Some(cursor.clone()),
+            _ => None,
+        }
+    }
 }
 
 macro_rules! fetch_pages {
-    ($github:expr, $query:ident, $module:ident, $from:expr, $most:expr, |$node:ident| $account:expr) => {{
+    ($github:expr, $query:ident, $module:ident, $from:expr, $most:expr, |$node:ident| $account:expr, $follows_viewer:expr) => {{
         // A finished list cannot be left out of a typed query, so it is asked for one entry.
-        let first = |side: Side, size: usize| if $from[side].is_some() { size.min($most) as i64 } else { 1 };
+        let first = |side: Side, size: usize| match $from[side] {
+            Position::Nowhere => 1,
+            _ => size.min($most) as i64,
+        };
         let variables = |size| $module::Variables {
             followers: first(Side::Followers, size),
-            followers_after: $from.followers.flatten().map(str::to_owned),
+            followers_after: $from.followers.cursor(),
             following: first(Side::Following, size),
-            following_after: $from.following.flatten().map(str::to_owned),
+            following_after: $from.following.cursor(),
         };
         let viewer = $github.paged_query::<$query>(variables).await?.0.data.viewer;
+        $github.check_is_viewer(viewer.database_id, &viewer.login)?;
         let lists = Sides {
-            followers: page!(viewer.followers, |$node| $account),
-            following: page!(viewer.following, |$node| $account),
+            followers: page!(viewer.followers, |$node| $account, None),
+            following: page!(viewer.following, |$node| $account, $follows_viewer),
         };
-        Pages { viewer_id: viewer.database_id, login: viewer.login, name: viewer.name, lists }
+        Ok(Pages { login: viewer.login, name: viewer.name, lists })
     }};
 }
 
 macro_rules! page {
-    ($list:expr, |$node:ident| $account:expr) => {
+    ($list:expr, |$node:ident| $account:expr, $follows_viewer:expr) => {{
+        let mut edges = Vec::new();
+        // A list that is null as a whole counts as one unreadable entry, never as empty.
+        for entry in $list.edges.unwrap_or_else(|| vec![None]) {
+            let mut edge = Edge::default();
+            if let Some(entry) = entry {
+                edge.since = follow_date(&entry.cursor);
+                edge.cursor = Some(entry.cursor);
+                if let Some($node) = entry.node {
+                    edge.follows_viewer = $follows_viewer;
+                    edge.account = $account;
+                }
+            }
+            edges.push(edge);
+        }
         Page {
             total: $list.total_count,
             has_next: $list.page_info.has_next_page,
             end_cursor: $list.page_info.end_cursor,
-            // A list that is null as a whole counts as one unreadable entry, never as empty.
-            edges: ($list.edges.unwrap_or_else(|| vec![None]).into_iter())
-                .map(|edge| {
-                    edge.map_or_else(Edge::default, |edge| Edge {
-                        since: follow_date(&edge.cursor),
-                        cursor: Some(edge.cursor),
-                        account: edge.node.and_then(|$node| $account),
-                    })
-                })
-                .collect(),
+            edges,
         }
-    };
+    }};
 }
 
 impl GitHub {
-    /// The next page of both lists, of at most `most` entries each. A page with a null entry is
-    /// fetched again, and then once more with ids and logins alone.
-    pub async fn list_pages(&self, from: Positions<'_>, most: usize) -> Result<Pages> {
+    /// The next page of both lists, of at most `most` entries each.
+    pub async fn list_pages(&self, from: &Sides<Position>, most: usize) -> Result<Attempt<Pages>> {
+        self.try_road(Need::DatedLists, self.readable_pages(from, most)).await
+    }
+
+    /// Walks the following list as far back as `not_before`, looking for one account.
+    pub async fn find_in_following(&self, id: AccountId, not_before: Millis) -> Result<Listing> {
+        let mut from = Sides { followers: Position::Nowhere, following: Position::Head };
+        let mut cursors = HashSet::new();
+        let mut not_found = Listing::NotListed;
+        loop {
+            let Attempt::Answered(pages) = self.list_pages(&from, usize::MAX).await? else {
+                return Ok(Listing::Unknown);
+            };
+            let page = pages.lists.following;
+            for edge in &page.edges {
+                match &edge.account {
+                    Some(account) if account.id == id => return Ok(Listing::Listed { since: edge.since }),
+                    Some(_) => {}
+                    None => not_found = Listing::Unknown,
+                }
+            }
+            let oldest = page.edges.last().and_then(|edge| edge.since);
+            if !page.has_next || oldest.is_some_and(|oldest| oldest < not_before) {
+                return Ok(not_found);
+            }
+            match page.end_cursor.filter(|cursor| cursors.insert(cursor.clone())) {
+                Some(cursor) => from.following = Position::After(cursor),
+                None => return Ok(Listing::Unknown),
+            }
+        }
+    }
+
+    /// A page with a null entry is fetched again, and then once more with ids and logins alone.
+    async fn readable_pages(&self, from: &Sides<Position>, most: usize) -> Result<Pages> {
         let is_whole = |pages: &Pages| {
-            let mut wanted = Side::BOTH.into_iter().filter(|side| from[*side].is_some());
+            let mut wanted = Side::BOTH.into_iter().filter(|side| from[*side] != Position::Nowhere);
             wanted.all(|side| pages.lists[side].edges.iter().all(|edge| edge.account.is_some()))
         };
-        let detailed = || async {
-            Result::<Pages>::Ok(fetch_pages!(self, Lists, lists, from, most, |node| account!(
-                node.identity,
-                details!(node.details)
-            )))
-        };
-        let pages = detailed().await?;
-        if is_whole(&pages) {
-            return Ok(pages);
+        let first_try = self.detailed_pages(from, most).await?;
+        if is_whole(&first_try) {
+            return Ok(first_try);
         }
-        let pages = detailed().await?;
-        if is_whole(&pages) {
-            return Ok(pages);
+        let detailed = self.detailed_pages(from, most).await?;
+        if is_whole(&detailed) {
+            return Ok(detailed);
         }
-        let mut bare = fetch_pages!(self, BareLists, bare_lists, from, most, |node| account!(node, None));
+        let mut bare = self.bare_pages(from, most).await?;
         for side in Side::BOTH {
-            for account in bare.lists[side].edges.iter_mut().filter_map(|edge| edge.account.as_mut()) {
-                let mut described = pages.lists[side].edges.iter().filter_map(|edge| edge.account.as_ref());
-                account.details =
-                    described.find(|other| other.id == account.id).and_then(|it| it.details.clone());
-            }
+            copy_details(&detailed.lists[side].edges, &mut bare.lists[side].edges);
         }
         Ok(bare)
     }
 
-    pub async fn rest_page(&self, side: Side, number: u32) -> Result<RestPage> {
-        #[derive(Deserialize)]
-        struct Entry {
-            id: AccountId,
-            node_id: String,
-            login: String,
-            #[serde(rename = "type")]
-            kind: String,
-        }
-        let url = paged(self.host().rest(&["user", side.name()]), number);
-        let read = |reply: &Reply| {
-            let accounts: Vec<Account> = (classify::json::<Vec<Entry>>(reply)?.into_iter())
-                .map(|Entry { id, node_id, login, kind }| Account {
-                    id,
-                    node_id,
-                    login,
-                    organization: kind == "Organization",
-                    details: None,
-                })
-                .collect();
-            Ok(RestPage {
-                has_next: has_next(reply, accounts.len()),
-                last: linked_page(reply, "last"),
-                accounts,
-            })
-        };
-        self.send(|_| Request::rest(Method::GET, url.clone()), read).await
+    async fn detailed_pages(&self, from: &Sides<Position>, most: usize) -> Result<Pages> {
+        fetch_pages!(
+            self,
+            Lists,
+            lists,
+            from,
+            most,
+            |node| account!(node.identity, details!(node.details)),
+            Some(node.is_following_viewer)
+        )
+    }
+
+    async fn bare_pages(&self, from: &Sides<Position>, most: usize) -> Result<Pages> {
+        fetch_pages!(self, BareLists, bare_lists, from, most, |node| account!(node, None), None)
     }
 }
 
-pub(super) fn paged(mut url: Url, number: u32) -> Url {
-    url.set_query(Some(&format!("per_page={REST_PAGE_SIZE}&page={number}")));
-    url
-}
-
-/// Without any `Link` header, only a page that is not full is known to be the last.
-pub(super) fn has_next(reply: &Reply, entries: usize) -> bool {
-    linked_page(reply, "next").is_some() || (reply.header("link").is_none() && entries >= REST_PAGE_SIZE)
-}
-
-/// Only the page number is taken from a link: the address is always our own.
-fn linked_page(reply: &Reply, relation: &str) -> Option<u32> {
-    let link = reply.header("link")?.split(',').find(|link| link.contains(&format!("rel=\"{relation}\"")))?;
-    let url = Url::parse(link.split_once('<')?.1.split_once('>')?.0).ok()?;
-    url.query_pairs().find(|(name, _)| name == "page")?.1.parse().ok()
+fn copy_details(detailed: &[Edge], bare: &mut [Edge]) {
+    let id = |edge: &Edge| edge.account.as_ref().map(|account| account.id);
+    for edge in bare.iter_mut().filter(|edge| edge.account.is_some()) {
+        if let Some(same) = detailed.iter().find(|other| id(other) == id(edge)) {
+            edge.account.clone_from(&same.account);
+            edge.follows_viewer = same.follows_viewer;
+        }
+    }
 }

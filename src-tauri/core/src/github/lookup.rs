@@ -1,148 +1,189 @@
-//! Looking accounts up: the viewer, by node id and by login.
+//! How accounts stand with the viewer, asked by id so that a rename cannot mislead.
 
+use graphql_client::GraphQLQuery;
 use serde_json::json;
 
-use super::classify::FieldError;
+use super::classify::{Answer, Failure, FieldError, quoted};
 use super::client::GitHub;
-use super::node_id;
-use super::operations::{
-    BareLookup, Logins, Lookup, Viewer, account, bare_lookup, details, logins, lookup, viewer,
-};
-use crate::model::account::{Account, AccountId, Sides};
-use crate::system::error::{Error, Result};
+use super::operations::{BareLookup, Lookup, account, bare_lookup, details, lookup};
+use super::roads::Attempt;
+use crate::model::account::{Account, Side, Sides};
+use crate::model::roads::Need;
+use crate::system::error::{Error, Refusal, Result};
 
-/// An account with its ties to the viewer.
 #[derive(Debug, Clone)]
 pub(crate) struct Relationship {
     pub account: Account,
-    /// Whether it is in each of the viewer's lists.
-    pub listed: Sides<bool>,
+    /// Whether it is in each of the viewer's lists. A side that was not asked for may be missing.
+    pub listed: Sides<Option<bool>>,
+    /// False where an unfollow would be final. REST does not say.
+    pub can_follow: Option<bool>,
+    /// True if anyone can see the account, so that it is no ghost. GraphQL does not say.
+    pub is_public: bool,
+}
+
+impl Relationship {
+    pub fn is_in(&self, side: Side) -> bool {
+        self.listed[side] == Some(true)
+    }
 }
 
 #[derive(Debug, Clone)]
 pub(crate) enum Found {
     Account(Relationship),
-    /// GitHub said that no such account exists.
+    /// GitHub said that no such account exists. It may say so of a ghost that it still lists.
     Gone,
-    /// Any other failure, from which nothing follows.
-    Unknown,
+    /// Any other failure, from which nothing follows. With GitHub's reason.
+    Unknown(String),
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct LookedUp {
     /// In the order asked for.
     pub found: Vec<Found>,
-    /// The viewer's totals at the time of the last request.
+    /// The dated lists' totals at the time of the last request.
     pub totals: Option<Sides<i64>>,
 }
 
-#[derive(Debug, Clone)]
-pub(crate) struct Identity {
-    pub id: AccountId,
-    pub login: String,
-    pub name: Option<String>,
-    pub avatar_url: String,
-}
+/// GraphQL's answer for one node. `None` is a node that it leaves to REST.
+type Node = Option<Found>;
 
-macro_rules! standing {
-    ($node:expr, $kinds:path, |$user:ident| $details:expr) => {{
+macro_rules! read_nodes {
+    ($answer:expr, $totals:expr, $kinds:path, |$user:ident| $details:expr, $can_follow:expr) => {{
         use $kinds as Kind;
-        match $node {
-            Kind::User($user) => {
-                let (followers, following) =
-                    ($user.relation.is_following_viewer, $user.relation.viewer_is_following);
-                let details = $details;
-                account!($user.identity, details)
-                    .map(|account| Relationship { account, listed: Sides { followers, following } })
+        let Answer { data, errors } = $answer;
+        let viewer = data.viewer;
+        $totals =
+            Some(Sides { followers: viewer.followers.total_count, following: viewer.following.total_count });
+        let read = |(index, node)| match node {
+            Some(Kind::User($user)) => {
+                let listed = Sides {
+                    followers: Some($user.relation.is_following_viewer),
+                    following: Some($user.relation.viewer_is_following),
+                };
+                let can_follow = $can_follow;
+                let account = account!($user.identity, $details)?;
+                Some(Found::Account(Relationship { account, listed, can_follow, is_public: false }))
             }
-            _ => None,
-        }
-    }};
-}
-
-macro_rules! look_up_with {
-    ($github:expr, $query:ident, $module:ident, $kinds:path, $ids:expr, |$user:ident| $details:expr) => {{
-        let (mut looked_up, mut left) = (LookedUp::default(), $ids);
-        while !left.is_empty() {
-            let variables =
-                |size: usize| $module::Variables { ids: left.iter().take(size).cloned().collect() };
-            let (answer, size) = $github.paged_query::<$query>(variables).await?;
-            let (asked, viewer) = (size.min(left.len()), answer.data.viewer);
-            if answer.data.nodes.len() != asked {
-                return Err(Error::odd_reply("GitHub answered for the wrong number of accounts."));
-            }
-            looked_up.found.extend(answer.data.nodes.into_iter().enumerate().map(|(index, node)| {
-                let standing = node.and_then(|node| standing!(node, $kinds, |$user| $details));
-                standing.map_or_else(|| absence(&answer.errors, index), Found::Account)
-            }));
-            looked_up.totals = Some(Sides {
-                followers: viewer.followers.total_count,
-                following: viewer.following.total_count,
-            });
-            left = &left[asked..];
-        }
-        looked_up
+            Some(_) => None,
+            None => explain_null(&errors, index),
+        };
+        data.nodes.into_iter().enumerate().map(read).collect::<Vec<Node>>()
     }};
 }
 
 /// Only a `NOT_FOUND` for the node itself, not for a field inside it, says that it is gone.
-fn absence(errors: &[FieldError], index: usize) -> Found {
+fn explain_null(errors: &[FieldError], index: usize) -> Node {
     let path = [json!("nodes"), json!(index)];
-    let gone = errors.iter().any(|error| error.is("NOT_FOUND") && error.path.as_deref() == Some(&path));
-    if gone { Found::Gone } else { Found::Unknown }
+    let error = errors.iter().find(|error| error.path.as_ref().is_some_and(|at| at.starts_with(&path)));
+    match error {
+        Some(error) if error.is("NOT_FOUND") && error.is_at(&path) => Some(Found::Gone),
+        Some(error) if error.is("FORBIDDEN") => None,
+        Some(error) => Some(Found::Unknown(quoted(&error.message))),
+        None => Some(Found::Unknown("GitHub gave no reason.".to_owned())),
+    }
 }
 
 impl GitHub {
-    pub async fn viewer(&self) -> Result<Identity> {
-        let viewer = self.query::<Viewer>(viewer::Variables).await?.data.viewer;
-        let id =
-            viewer.database_id.ok_or_else(|| Error::odd_reply("GitHub did not say whose token this is."))?;
-        Ok(Identity { id, login: viewer.login, name: viewer.name, avatar_url: viewer.avatar_url })
+    /// `wanted` are the sides that the caller needs to know.
+    pub async fn look_up(&self, accounts: &[Account], wanted: Sides<bool>) -> Result<LookedUp> {
+        let is_for_graphql = |account: &&Account| !account.organization && !account.node_id.is_empty();
+        let people: Vec<&Account> = accounts.iter().filter(is_for_graphql).collect();
+        let mut looked_up = LookedUp::default();
+        let mut nodes = Vec::new().into_iter();
+        let mut refusal = None;
+        if !people.is_empty() {
+            match self.try_road(Need::Lookup, self.look_up_nodes(&people, &mut looked_up.totals)).await? {
+                Attempt::Answered(answered) => nodes = answered.into_iter(),
+                Attempt::Closed(reason) => refusal = Some(reason),
+            }
+        }
+        for account in accounts {
+            let node = if is_for_graphql(&account) { nodes.next().flatten() } else { None };
+            let found = match node {
+                Some(found) => Ok(found),
+                None => Box::pin(self.look_up_by_rest(account.id, wanted)).await,
+            };
+            looked_up.found.push(match (found, &refusal) {
+                (Err(error), Some(reason)) => {
+                    return Err(self.after_second_road(Need::Lookup, reason, error));
+                }
+                (Err(error), None) if error.is_declined() => Found::Unknown(error.cause),
+                (found, _) => found?,
+            });
+        }
+        Ok(looked_up)
+    }
+
+    pub async fn look_up_one(&self, account: &Account, wanted: Sides<bool>) -> Result<Found> {
+        let mut looked_up = self.look_up(std::slice::from_ref(account), wanted).await?;
+        looked_up.found.pop().ok_or_else(wrong_number_of_nodes)
+    }
+
+    /// Asks about `accounts` by node id, as many at a time as GitHub will take.
+    pub(super) async fn query_nodes<Q: GraphQLQuery, T>(
+        &self,
+        accounts: &[&Account],
+        variables: fn(Vec<String>) -> Q::Variables,
+        mut read: impl FnMut(Answer<Q::ResponseData>) -> Vec<T>,
+    ) -> Result<Vec<T>> {
+        let mut answers = Vec::with_capacity(accounts.len());
+        while answers.len() < accounts.len() {
+            let left = &accounts[answers.len()..];
+            let node_ids = |size| left.iter().take(size).map(|account| account.node_id.clone()).collect();
+            let (answer, size) = self.paged_query::<Q>(|size| variables(node_ids(size))).await?;
+            refuse_if_kind_of_request(&answer.errors)?;
+            let nodes = read(answer);
+            if nodes.len() != size.min(left.len()) {
+                return Err(wrong_number_of_nodes());
+            }
+            answers.extend(nodes);
+        }
+        Ok(answers)
     }
 
     /// Those that fail are asked for again without the fields that can fail.
-    pub async fn look_up(&self, node_ids: &[String]) -> Result<LookedUp> {
-        let mut all =
-            look_up_with!(self, Lookup, lookup, lookup::LookupNodes, node_ids, |user| details!(user.details));
+    async fn look_up_nodes(&self, people: &[&Account], totals: &mut Option<Sides<i64>>) -> Result<Vec<Node>> {
+        let read_detailed = |answer: Answer<lookup::ResponseData>| {
+            read_nodes!(
+                answer,
+                *totals,
+                lookup::LookupNodes,
+                |user| details!(user.details),
+                Some(user.viewer_can_follow)
+            )
+        };
+        let mut nodes =
+            self.query_nodes::<Lookup, _>(people, |ids| lookup::Variables { ids }, read_detailed).await?;
+
         let failed: Vec<usize> =
-            (0..node_ids.len()).filter(|at| matches!(all.found[*at], Found::Unknown)).collect();
-        let again: Vec<String> = failed.iter().map(|at| node_ids[*at].clone()).collect();
-        let bare =
-            look_up_with!(self, BareLookup, bare_lookup, bare_lookup::BareLookupNodes, &again[..], |user| {
-                None
-            });
-        for (at, found) in failed.into_iter().zip(bare.found) {
-            all.found[at] = found;
+            (0..nodes.len()).filter(|index| matches!(nodes[*index], Some(Found::Unknown(_)))).collect();
+        let again: Vec<&Account> = failed.iter().map(|index| people[*index]).collect();
+        let read_bare = |answer: Answer<bare_lookup::ResponseData>| {
+            read_nodes!(answer, *totals, bare_lookup::BareLookupNodes, |user| None, None)
+        };
+        let bare = self
+            .query_nodes::<BareLookup, _>(&again, |ids| bare_lookup::Variables { ids }, read_bare)
+            .await?;
+        for (index, node) in failed.into_iter().zip(bare) {
+            nodes[index] = node;
         }
-        for (node_id, found) in node_ids.iter().zip(&mut all.found) {
-            let is_organization = node_id.starts_with("O_") || node_id.starts_with("MDEy");
-            if let Some(id) = node_id::decode(node_id).filter(|_| is_organization) {
-                *found = self.look_up_organization(id).await?;
-            }
-        }
-        Ok(all)
+        Ok(nodes)
     }
+}
 
-    pub async fn look_up_one(&self, node_id: &str) -> Result<Found> {
-        Ok(self.look_up(&[node_id.to_owned()]).await?.found.pop().unwrap_or(Found::Unknown))
-    }
-
-    /// Whoever holds each login now, in the order asked for.
-    pub async fn look_up_logins(&self, names: &[String]) -> Result<Vec<Option<Account>>> {
-        let mut found = Vec::new();
-        for chunk in names.chunks(10) {
-            let [a, b, c, d, e, f, g, h, i, j] = std::array::from_fn(|at| chunk[at % chunk.len()].clone());
-            let answer = self.query::<Logins>(logins::Variables { a, b, c, d, e, f, g, h, i, j }).await?;
-            let some_failed = answer.errors.iter().any(|error| !error.is("NOT_FOUND"));
-            let logins::ResponseData { a, b, c, d, e, f, g, h, i, j } = answer.data;
-            for (login, owner) in chunk.iter().zip([a, b, c, d, e, f, g, h, i, j]) {
-                found.push(match owner {
-                    Some(logins::Owner::User(user)) => account!(user.identity, details!(user.details)),
-                    None if !some_failed => None,
-                    _ => self.rest_profile(&["users", login]).await?.map(|profile| profile.into_account()),
-                });
-            }
+/// A token without a permission can also be told so beside a reply that is all nulls.
+pub(super) fn refuse_if_kind_of_request(errors: &[FieldError]) -> Result<()> {
+    for error in errors {
+        if let Failure::Final(error) = error.failure()
+            && error.is(Refusal::KindOfRequest)
+        {
+            return Err(error);
         }
-        Ok(found)
     }
+    Ok(())
+}
+
+fn wrong_number_of_nodes() -> Error {
+    Error::odd_reply("GitHub answered for the wrong number of accounts.")
 }

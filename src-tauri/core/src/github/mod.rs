@@ -1,8 +1,10 @@
-//! Everything that talks to GitHub. `client` sends every API request and `classify` judges every
-//! reply; the other files turn one family of calls into the app's own types.
+//! Everything that talks to GitHub, with signing in and avatars. `client` sends every API request
+//! and `classify` judges every reply. The other files each serve one family of needs, by GraphQL or
+//! by REST as `roads` decides, and answer in the app's own types. Nothing here uses the database.
 
 pub(crate) mod auth;
 pub(crate) mod avatars;
+pub(crate) mod blocks;
 mod classify;
 mod client;
 mod cursor;
@@ -11,15 +13,21 @@ pub(crate) mod gists;
 pub(crate) mod http;
 mod limits;
 pub(crate) mod lists;
+pub(crate) mod logins;
 pub(crate) mod lookup;
 pub(crate) mod node_id;
 mod operations;
 mod page_size;
-pub(crate) mod profiles;
+mod previews;
+mod profiles;
 pub(crate) mod releases;
 mod request;
 mod rest_accounts;
+pub(crate) mod rest_lists;
+pub(crate) mod roads;
 mod search;
+mod send;
+pub(crate) mod viewer;
 pub(crate) mod web;
 
 pub(crate) use client::GitHub;

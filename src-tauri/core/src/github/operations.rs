@@ -17,6 +17,7 @@ macro_rules! operations {
 operations!("../../graphql/viewer.graphql": Viewer);
 operations!("../../graphql/network.graphql": Lists, BareLists, Lookup, BareLookup, Logins);
 operations!("../../graphql/follow.graphql": FollowUser, UnfollowUser, FollowOrganization, UnfollowOrganization);
+operations!("../../graphql/preview.graphql": Followable, Sponsorships);
 operations!("../../graphql/profile.graphql": Profile, Pushes);
 
 // graphql_client generates each fragment anew for every operation, so one conversion for all of

@@ -1,78 +1,157 @@
-//! Organisations, which only REST will describe without the read:org scope.
+//! One account by REST: its profile, and how it stands with the viewer. This is the only road for
+//! an organisation, and the second for a person.
 
 use reqwest::Method;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
+use url::Url;
 
 use super::classify;
 use super::client::GitHub;
+use super::limits::Resource;
 use super::lookup::{Found, Relationship};
 use super::request::Request;
 use crate::model::account::{Account, AccountId, Details, Side, Sides};
-use crate::model::profile::Profile;
-use crate::system::clock::parse_iso;
-use crate::system::error::{ErrorKind, Result};
+use crate::model::roads::Need;
+use crate::system::error::{ErrorKind, Refusal, Result};
 
 #[derive(Debug, Clone, Deserialize)]
 pub(super) struct RestProfile {
-    id: AccountId,
+    pub id: AccountId,
     node_id: String,
-    login: String,
+    pub login: String,
     #[serde(rename = "type")]
     kind: String,
-    name: Option<String>,
+    pub name: Option<String>,
     bio: Option<String>,
-    location: Option<String>,
-    created_at: Option<String>,
+    pub company: Option<String>,
+    pub location: Option<String>,
+    pub created_at: Option<String>,
+    pub followers: Option<i64>,
+    pub following: Option<i64>,
     #[serde(default)]
-    public_repos: i64,
+    pub avatar_url: String,
+    #[serde(default)]
+    pub public_repos: i64,
 }
 
 impl RestProfile {
+    pub fn is_organization(&self) -> bool {
+        self.kind == "Organization"
+    }
+
     pub fn into_account(self) -> Account {
-        let details = Some(Details { name: self.name, bio: self.bio, ..Details::default() });
-        let organization = self.kind == "Organization";
-        Account { id: self.id, node_id: self.node_id, login: self.login, organization, details }
+        let organization = self.is_organization();
+        let details = Details {
+            name: self.name.filter(|name| !name.is_empty()),
+            bio: self.bio.filter(|bio| !bio.is_empty()),
+            followers: self.followers,
+            following: self.following.filter(|_| !organization),
+        };
+        Account {
+            id: self.id,
+            node_id: self.node_id,
+            login: self.login,
+            organization,
+            details: Some(details),
+        }
     }
 }
 
 impl GitHub {
+    /// The account as anyone can see it. `None` for one that is deleted or suspended.
+    pub async fn public_account(&self, id: AccountId) -> Result<Option<Account>> {
+        Ok(self.rest_profile_by_id(id).await?.map(RestProfile::into_account))
+    }
+
+    pub(super) async fn rest_profile_by_id(&self, id: AccountId) -> Result<Option<RestProfile>> {
+        self.rest_profile(&["user", &id.to_string()]).await
+    }
+
     /// `None` for a 404.
     pub(super) async fn rest_profile(&self, path: &[&str]) -> Result<Option<RestProfile>> {
-        match self.send(|_| Request::rest(Method::GET, self.host().rest(path)), classify::json).await {
+        match self.get_public(self.host().rest(path)).await {
             Err(error) if error.kind == ErrorKind::NotFound => Ok(None),
             profile => profile.map(Some),
         }
     }
 
-    pub(super) async fn look_up_organization(&self, id: AccountId) -> Result<Found> {
-        let Some(profile) = self.rest_profile(&["user", &id.to_string()]).await? else {
-            return Ok(Found::Gone);
-        };
-        let mut number = 1;
-        let following = loop {
-            let page = match self.rest_page(Side::Following, number).await {
-                Err(error) if error.kind == ErrorKind::Refused => return Ok(Found::Unknown),
-                page => page?,
-            };
-            let is_on_page = page.accounts.iter().any(|account| account.id == id);
-            if is_on_page || !page.has_next || page.accounts.is_empty() {
-                break is_on_page;
+    /// An organisation that turns the token away still shows anyone what is public.
+    pub(super) async fn get_public<T: DeserializeOwned>(&self, url: Url) -> Result<T> {
+        let request = || Request::rest(Method::GET, url.clone());
+        match self.send(|_| request(), classify::json).await {
+            Err(refusal) if refusal.is(Refusal::OrganizationPolicy) => {
+                let without_token = |_| Request { resource: Resource::WithoutToken, ..request() };
+                self.send(without_token, classify::json).await.map_err(|error| match error.kind {
+                    ErrorKind::Cancelled => error,
+                    _ => refusal,
+                })
             }
-            number += 1;
-        };
-        let listed = Sides { followers: false, following };
-        Ok(Found::Account(Relationship { account: profile.into_account(), listed }))
+            answer => answer,
+        }
     }
 
-    pub(super) async fn organization_profile(&self, id: AccountId) -> Result<Option<Profile>> {
-        let profile = self.rest_profile(&["user", &id.to_string()]).await?;
-        Ok(profile.map(|profile| Profile {
-            company: None,
-            location: profile.location,
-            joined_at: profile.created_at.as_deref().and_then(parse_iso),
-            repository_count: profile.public_repos,
-            repositories: Vec::new(),
-            fetched_at: self.clock().now(),
-        }))
+    /// Each of the `wanted` sides costs a request or more.
+    pub(super) async fn look_up_by_rest(&self, id: AccountId, wanted: Sides<bool>) -> Result<Found> {
+        let account = match self.public_account(id).await {
+            Ok(Some(account)) => account,
+            Ok(None) => return Ok(Found::Gone),
+            Err(error) if error.is(Refusal::KindOfRequest) || error.is(Refusal::Suspended) => {
+                return Err(error);
+            }
+            Err(error) if error.kind == ErrorKind::Refused => return Ok(Found::Unknown(error.cause)),
+            Err(error) => return Err(error),
+        };
+        let mut listed = Sides::default();
+        for side in Side::BOTH.into_iter().filter(|side| wanted[*side]) {
+            listed[side] = self.is_listed_by_rest(&account, side).await?;
+            if listed[side].is_none() {
+                return Ok(Found::Unknown(format!("GitHub would not show your {} list.", side.name())));
+            }
+        }
+        Ok(Found::Account(Relationship { account, listed, can_follow: None, is_public: true }))
+    }
+
+    async fn is_listed_by_rest(&self, account: &Account, side: Side) -> Result<Option<bool>> {
+        if account.organization && side == Side::Followers {
+            return Ok(Some(false));
+        }
+        let login = account.login.as_str();
+        let answer = match side {
+            Side::Followers => {
+                self.yes_or_no(&["users", login, "following", &self.viewer_login().await?]).await
+            }
+            Side::Following => {
+                let own = async { self.yes_or_no(&["user", "following", login]).await };
+                let public = async {
+                    self.yes_or_no(&["users", &self.viewer_login().await?, "following", login]).await
+                };
+                self.by_either_road(Need::OwnRestLists, own, public).await
+            }
+        };
+        // A "no" is not to be trusted for an organisation, nor from someone who may be hiding
+        // whom they follow. The list itself can be.
+        let hides_follows = account.details.as_ref().is_some_and(|details| details.following == Some(0));
+        let no_is_reliable = match side {
+            Side::Followers => !hides_follows,
+            Side::Following => !account.organization,
+        };
+        match answer {
+            Ok(is_listed) if is_listed || no_is_reliable => Ok(Some(is_listed)),
+            Err(error) if !error.is_declined() => Err(error),
+            _ => self.rest_list_has(side, account.id).await,
+        }
+    }
+
+    /// For a route that answers 204 for yes and 404 for no.
+    pub(super) async fn yes_or_no(&self, path: &[&str]) -> Result<bool> {
+        let read = |reply: &super::http::Reply| match reply.status.as_u16() {
+            204 => Ok(true),
+            _ => Err(classify::Failure::Passing(classify::not_github())),
+        };
+        match self.send(|_| Request::rest(Method::GET, self.host().rest(path)), read).await {
+            Err(error) if error.kind == ErrorKind::NotFound => Ok(false),
+            answer => answer,
+        }
     }
 }

@@ -1,11 +1,16 @@
 //! Requests outside the API. None of them carries the token.
 
+use std::sync::atomic::Ordering::Relaxed;
+
 use reqwest::Method;
 use url::Url;
 
+use super::classify;
 use super::client::GitHub;
-use super::http::Reply;
-use crate::system::error::{Error, ErrorKind, Result};
+use super::http::{self, Reply};
+use crate::system::clock::{MINUTE, Millis};
+use crate::system::error::{Error, ErrorKind, Refusal, Result};
+use crate::system::job::WaitReason;
 use crate::system::text::is_login;
 
 const MOST_REDIRECTS: usize = 3;
@@ -14,6 +19,8 @@ const MOST_REDIRECTS: usize = 3;
 pub(crate) enum ProfilePage {
     Present,
     Missing,
+    /// GitHub wants no page to be asked for, for this long.
+    Throttled(Millis),
     /// A failure that may pass.
     NoAnswer,
     /// An answer that says nothing and will not change, such as a redirect to a sign-in page.
@@ -25,23 +32,29 @@ impl GitHub {
         if !is_login(login) {
             return Ok(ProfilePage::Unclear);
         }
-        let status = match self.anonymous(Method::HEAD, self.host().web(&[login])).await {
+        let reply = match self.send_outside_api(Method::HEAD, self.host().web(&[login])).await {
+            Ok(reply) => reply,
             Err(error) if error.kind == ErrorKind::Cancelled => return Err(error),
-            sent => sent.ok().map(|reply| reply.status.as_u16()),
+            Err(_) => return Ok(ProfilePage::NoAnswer),
         };
-        Ok(match status {
-            Some(200) => ProfilePage::Present,
-            Some(404) => ProfilePage::Missing,
-            Some(300..400) => ProfilePage::Unclear,
+        Ok(match reply.status.as_u16() {
+            200 => ProfilePage::Present,
+            404 => ProfilePage::Missing,
+            429 => ProfilePage::Throttled(classify::retry_after(&reply).unwrap_or(MINUTE)),
+            300..400 => ProfilePage::Unclear,
             _ => ProfilePage::NoAnswer,
         })
     }
 
     /// Downloads a Gist's file, from this host's Gist origin and nowhere else.
-    pub async fn raw_file(&self, raw_url: &str) -> Result<Vec<u8>> {
+    pub(super) async fn raw_file(&self, raw_url: &str) -> Result<Vec<u8>> {
         let mut failures = 0;
         loop {
             let error = match self.download(raw_url, |url| self.host().serves_gist(url)).await {
+                // Ours are all JSON. A host in private mode answers with its login page.
+                Ok(reply) if is_web_page(&reply) => {
+                    return Err(not_served("A login page came in place of a file.".to_owned()));
+                }
                 Ok(reply) => return Ok(reply.body),
                 Err(error) if matches!(error.kind, ErrorKind::Unavailable | ErrorKind::Offline) => error,
                 Err(error) => return Err(error),
@@ -56,20 +69,38 @@ impl GitHub {
     }
 
     async fn download(&self, address: &str, allowed: impl Fn(&Url) -> bool) -> Result<Reply> {
-        let refused = |cause: String| Error::new(ErrorKind::Refused, cause, "It was skipped.");
         let mut next = Url::parse(address).ok();
         for _ in 0..=MOST_REDIRECTS {
             let Some(url) = next.filter(&allowed) else { break };
-            let reply = self.anonymous(Method::GET, url.clone()).await?;
+            let mut reply = self.send_outside_api(Method::GET, url.clone()).await?;
+            if let Some(length) = classify::retry_after(&reply).filter(|length| *length <= MINUTE) {
+                self.job().wait(WaitReason::SlowDown, length).await?;
+                reply = self.send_outside_api(Method::GET, url.clone()).await?;
+            }
             match reply.status.as_u16() {
                 200 => return Ok(reply),
                 300..400 => next = reply.header("location").and_then(|location| url.join(location).ok()),
                 code @ (429 | 500..) => {
                     return Err(Error::odd_reply(format!("A download failed (HTTP {code}).")));
                 }
-                code => return Err(refused(format!("GitHub would not serve a file (HTTP {code})."))),
+                code => return Err(not_served(format!("GitHub would not serve a file (HTTP {code})."))),
             }
         }
-        Err(refused(format!("A file's address is not on {}.", self.host().name())))
+        Err(not_served(format!("A file's address leads away from {}'s files.", self.host().name())))
     }
+
+    async fn send_outside_api(&self, method: Method, url: Url) -> Result<Reply> {
+        self.usage.requests.fetch_add(1, Relaxed);
+        let exchange = http::exchange(self.http()?.request(method, url));
+        self.job().unless_cancelled(exchange).await?.map_err(|error| error.explain(self.host()))
+    }
+}
+
+fn is_web_page(reply: &Reply) -> bool {
+    reply.header("content-type").is_some_and(|kind| kind.starts_with("text/html"))
+        && reply.body.trim_ascii_start().starts_with(b"<")
+}
+
+fn not_served(cause: String) -> Error {
+    Error::new(ErrorKind::Refused, cause, "It is asked for again next time.").because(Refusal::FileNotServed)
 }

@@ -13,6 +13,7 @@ pub type AccountId = i64;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(crate) struct Account {
     pub id: AccountId,
+    /// Empty for an account that is known only from history.
     pub node_id: String,
     pub login: String,
     pub organization: bool,
@@ -52,6 +53,15 @@ pub struct Sides<T> {
     pub following: T,
 }
 
+impl Sides<bool> {
+    pub(crate) const BOTH: Self = Self { followers: true, following: true };
+    pub(crate) const NEITHER: Self = Self { followers: false, following: false };
+
+    pub(crate) fn only(side: Side) -> Self {
+        Self { followers: side == Side::Followers, following: side == Side::Following }
+    }
+}
+
 impl<T> Index<Side> for Sides<T> {
     type Output = T;
 
@@ -79,4 +89,24 @@ pub(crate) struct Edge {
     pub since: Option<Millis>,
     /// `None` for an entry that GitHub could not describe.
     pub account: Option<Account>,
+    /// Whether they follow back. Only the following list says so.
+    pub follows_viewer: Option<bool>,
+}
+
+/// One page of a REST list, which has ids and logins only.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct RestPage {
+    pub accounts: Vec<Account>,
+    pub has_next: bool,
+    /// The number of the last page, if the reply gave it.
+    pub last: Option<u32>,
+    pub etag: Option<String>,
+}
+
+impl RestPage {
+    pub const SIZE: usize = 100;
+
+    pub fn ids(&self) -> Vec<AccountId> {
+        self.accounts.iter().map(|account| account.id).collect()
+    }
 }

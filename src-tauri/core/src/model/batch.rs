@@ -1,4 +1,4 @@
-//! A batch of follows or unfollows, its items and its preview. A single click is a batch of one.
+//! A batch of writes, its items and its preview. A single click is a batch of one.
 
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
@@ -17,6 +17,10 @@ named_enum! {
     pub enum Action {
         Follow = "follow",
         Unfollow = "unfollow",
+        /// Blocks and then unblocks, which is the only way that GitHub has.
+        RemoveFollower = "remove-follower",
+        Block = "block",
+        Unblock = "unblock",
     }
 }
 
@@ -25,8 +29,52 @@ impl Action {
         self == Self::Follow
     }
 
-    pub(crate) fn opposite(self) -> Self {
-        if self.follows() { Self::Unfollow } else { Self::Follow }
+    /// As in "3 accounts to remove".
+    pub fn verb(self) -> &'static str {
+        if self == Self::RemoveFollower { "remove" } else { self.name() }
+    }
+
+    /// Whether it goes through GitHub's blocks, which need the `user` scope.
+    pub fn uses_blocks(self) -> bool {
+        !matches!(self, Self::Follow | Self::Unfollow)
+    }
+
+    pub(crate) fn blocks(self) -> bool {
+        matches!(self, Self::RemoveFollower | Self::Block)
+    }
+
+    /// The list whose accounts are out of a bulk run's reach.
+    pub(crate) fn spares(self) -> Option<ListName> {
+        match self {
+            Self::Follow => Some(ListName::Dismissed),
+            Self::Unfollow | Self::RemoveFollower | Self::Block => Some(ListName::Kept),
+            Self::Unblock => None,
+        }
+    }
+
+    /// What undoes it, if anything does.
+    pub(crate) fn opposite(self) -> Option<Self> {
+        match self {
+            Self::Follow => Some(Self::Unfollow),
+            Self::Unfollow => Some(Self::Follow),
+            Self::Block => Some(Self::Unblock),
+            Self::RemoveFollower | Self::Unblock => None,
+        }
+    }
+}
+
+named_enum! {
+    /// Whether this host and token allow blocking, which removing a follower needs too.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Blocking {
+        /// GitHub has not been asked yet.
+        #[default]
+        Unknown = "unknown",
+        Available = "available",
+        NeedsScope = "needs-scope",
+        /// The host has no such routes, as on Enterprise Server.
+        Unavailable = "unavailable",
     }
 }
 
@@ -65,6 +113,8 @@ pub enum Targets {
     Named { action: Action, logins: Vec<String>, list: Option<ListName> },
     /// Logins, and the first `limit` accounts that a query finds and the action would change.
     Filtered { action: Action, logins: Vec<String>, query: ListQuery, limit: Option<usize> },
+    /// One account, which is no bulk action and so may be a kept one.
+    One { action: Action, id: AccountId, list: Option<ListName> },
     /// What a batch really changed.
     Undo { batch: BatchId },
     /// What a batch failed at or did not attempt.
@@ -83,6 +133,8 @@ pub struct Batch {
     pub bulk: bool,
     pub state: BatchState,
     pub undoes: Option<BatchId>,
+    /// The batch whose items this one tries again. That one gets its results, and its undo.
+    pub retries: Option<BatchId>,
     pub at: Millis,
     /// What stopped it early.
     pub problem: Option<Error>,
@@ -107,6 +159,8 @@ pub struct BatchItem {
     pub name: Option<String>,
     pub organization: bool,
     pub ghost: bool,
+    /// GitHub says that they cannot be followed, so unfollowing them is final.
+    pub irreversible: bool,
     pub state: ItemState,
     pub reason: Option<String>,
     /// Filled in where a batch's items are listed.
@@ -121,4 +175,6 @@ pub struct Preview {
     pub warnings: Vec<String>,
     /// Logins that nobody holds.
     pub unresolved: Vec<String>,
+    /// Logins that GitHub could not look up, which are left out.
+    pub unreadable: Vec<String>,
 }

@@ -1,11 +1,9 @@
-//! History: confirmed changes, and the rules that make two devices show each one once.
-
-use std::collections::HashMap;
+//! History: confirmed changes, as they are stored and as they are shown.
 
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::model::account::{AccountId, Sides};
+use crate::model::account::{AccountId, Side, Sides};
 use crate::system::clock::Millis;
 use crate::system::names::named_enum;
 use crate::system::text::{counted, grouped};
@@ -19,6 +17,41 @@ named_enum! {
         Renamed = "renamed",
         YouFollowed = "you-followed",
         YouUnfollowed = "you-unfollowed",
+        /// A ghost was reinstated.
+        AccountBack = "account-back",
+        YouRemoved = "you-removed",
+        YouBlocked = "you-blocked",
+        YouUnblocked = "you-unblocked",
+    }
+}
+
+impl HistoryKind {
+    /// Anyone with the Gist's address can read it, so these stay on the device.
+    pub(crate) const PRIVATE: [Self; 2] = [Self::YouBlocked, Self::YouUnblocked];
+
+    /// The first version of the Gist's files that has this kind.
+    pub(crate) fn gist_version(self) -> u64 {
+        use HistoryKind::*;
+        match self {
+            FollowedYou | UnfollowedYou | AccountGone | Renamed | YouFollowed | YouUnfollowed => 1,
+            AccountBack | YouRemoved | YouBlocked | YouUnblocked => 2,
+        }
+    }
+
+    pub(crate) fn starts(self) -> Option<Side> {
+        match self {
+            Self::FollowedYou => Some(Side::Followers),
+            Self::YouFollowed => Some(Side::Following),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn ends(self) -> Option<Side> {
+        match self {
+            Self::UnfollowedYou | Self::YouRemoved => Some(Side::Followers),
+            Self::YouUnfollowed => Some(Side::Following),
+            _ => None,
+        }
     }
 }
 
@@ -38,7 +71,7 @@ pub(crate) struct HistoryEvent {
     /// When you followed back someone who then left.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub followed_back_at: Option<Millis>,
-    /// Which lists lost an account that is gone.
+    /// Which lists lost an account that is gone, or regained one that is back.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub was_in: Option<Sides<bool>>,
 }
@@ -57,30 +90,19 @@ impl HistoryEvent {
         }
     }
 
-    /// The same on every device when the follow has a date. [`repeats`] catches the rest.
+    /// The same on every device for the start or end of a dated follow.
     pub fn key(&self) -> String {
-        format!("{}:{}:{}", self.kind.name(), self.id, self.since.unwrap_or(self.at))
+        let names_a_follow = self.kind.starts().or(self.kind.ends()).is_some();
+        let time = self.since.filter(|_| names_a_follow).unwrap_or(self.at);
+        format!("{}:{}:{time}", self.kind.name(), self.id)
     }
 }
 
-/// For one account's events, oldest first: which only say again what the one before them said.
-/// Nobody can unfollow twice without following in between, so that is one unfollow, seen twice.
-pub(crate) fn repeats<'a>(events: impl Iterator<Item = &'a HistoryEvent>) -> Vec<bool> {
-    use HistoryKind::*;
-    let mut latest = HashMap::new();
-    let is_repeat = |event: &'a HistoryEvent| {
-        let (subject, news) = match event.kind {
-            FollowedYou | UnfollowedYou | AccountGone => (FollowedYou, event.kind.name()),
-            YouFollowed | YouUnfollowed => (YouFollowed, event.kind.name()),
-            Renamed => (Renamed, event.login.as_str()),
-        };
-        let before = latest.insert(subject, news);
-        // A device that missed an unfollow finds the account deleted, but it had left already.
-        let had_left =
-            before == Some(UnfollowedYou.name()) && event.was_in.is_some_and(|lists| !lists.following);
-        before == Some(news) || had_left
-    };
-    events.map(is_repeat).collect()
+/// The events that one piece of work has added to the history.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Recorded {
+    pub changes: Changes,
+    pub keys: Vec<String>,
 }
 
 #[derive(Debug, Clone, Serialize, TS)]
@@ -110,18 +132,27 @@ pub struct Changes {
     pub renamed: u64,
     pub you_followed: u64,
     pub you_unfollowed: u64,
+    pub back: u64,
+    pub you_removed: u64,
+    pub you_blocked: u64,
+    pub you_unblocked: u64,
 }
 
 impl Changes {
     pub(crate) fn add(&mut self, kind: HistoryKind, count: u64) {
-        *match kind {
+        let total = match kind {
             HistoryKind::FollowedYou => &mut self.followed_you,
             HistoryKind::UnfollowedYou => &mut self.unfollowed_you,
             HistoryKind::AccountGone => &mut self.gone,
             HistoryKind::Renamed => &mut self.renamed,
             HistoryKind::YouFollowed => &mut self.you_followed,
             HistoryKind::YouUnfollowed => &mut self.you_unfollowed,
-        } += count;
+            HistoryKind::AccountBack => &mut self.back,
+            HistoryKind::YouRemoved => &mut self.you_removed,
+            HistoryKind::YouBlocked => &mut self.you_blocked,
+            HistoryKind::YouUnblocked => &mut self.you_unblocked,
+        };
+        *total += count;
     }
 
     /// What other people did, as in "3 new followers, 1 unfollow".
@@ -130,32 +161,11 @@ impl Changes {
             (self.followed_you, counted(self.followed_you, "new follower")),
             (self.unfollowed_you, counted(self.unfollowed_you, "unfollow")),
             (self.gone, format!("{} gone", counted(self.gone, "account"))),
+            (self.back, format!("{} back", counted(self.back, "account"))),
             (self.renamed, format!("{} renamed", grouped(self.renamed))),
         ];
         let parts: Vec<String> =
             parts.into_iter().filter(|(count, _)| *count > 0).map(|(_, text)| text).collect();
         (!parts.is_empty()).then(|| parts.join(", "))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::HistoryKind::*;
-    use super::*;
-
-    #[test]
-    fn only_a_second_sighting_of_the_same_change_is_a_repeat() {
-        let events = [
-            (FollowedYou, "a"),
-            (YouFollowed, "a"),
-            (FollowedYou, "a"),
-            (UnfollowedYou, "a"),
-            (Renamed, "b"),
-            (Renamed, "b"),
-            (Renamed, "c"),
-            (FollowedYou, "c"),
-        ]
-        .map(|(kind, login)| HistoryEvent::new(kind, 1, login, 0));
-        assert_eq!(repeats(events.iter()), [false, false, true, false, false, true, false, false]);
     }
 }

@@ -98,6 +98,12 @@ impl Journal {
         self.len() == 0
     }
 
+    /// Takes out the events that files of this version of the Gist cannot hold.
+    pub fn split_off_newer_than(&mut self, version: u64) -> Self {
+        let events = self.events.extract_if(.., |_, event| event.kind.gist_version() > version).collect();
+        Self { edits: BTreeMap::new(), events }
+    }
+
     /// Takes out up to `count` records, edits first.
     pub fn split_off(&mut self, count: usize) -> Self {
         let edits: BTreeMap<_, _> = std::iter::from_fn(|| self.edits.pop_first()).take(count).collect();

@@ -189,6 +189,21 @@ pub struct Counts {
 }
 
 impl Counts {
+    /// With zero for each of the lists that need a sync and are among `lists`.
+    pub(crate) fn without(self, lists: &[ListName]) -> Self {
+        let count = |list| if lists.contains(&list) { 0 } else { self.of(list) };
+        Self {
+            followers: count(ListName::Followers),
+            following: count(ListName::Following),
+            mutuals: count(ListName::Mutuals),
+            not_following_back: count(ListName::NotFollowingBack),
+            fans: count(ListName::Fans),
+            ghosts: count(ListName::Ghosts),
+            organizations: count(ListName::Organizations),
+            ..self
+        }
+    }
+
     pub fn of(&self, list: ListName) -> u64 {
         match list {
             ListName::Followers => self.followers,

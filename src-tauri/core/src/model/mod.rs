@@ -3,6 +3,7 @@
 
 pub(crate) mod account;
 pub(crate) mod batch;
+pub(crate) mod difference;
 pub(crate) mod events;
 pub(crate) mod history;
 pub(crate) mod history_lines;
@@ -10,10 +11,13 @@ pub(crate) mod host;
 pub(crate) mod journal;
 pub(crate) mod keep;
 pub(crate) mod lists;
+pub(crate) mod look;
 pub(crate) mod overview;
 pub(crate) mod profile;
 pub(crate) mod report;
+pub(crate) mod roads;
 pub(crate) mod settings;
 pub(crate) mod signals;
+pub(crate) mod story;
 pub(crate) mod sync_state;
 pub(crate) mod token;

@@ -4,9 +4,13 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::model::account::Sides;
-use crate::model::history::Changes;
+use crate::model::history::{Changes, HistoryEntry, HistoryKind};
 use crate::system::clock::Millis;
 use crate::system::job::Wait;
+use crate::system::text::printable;
+
+/// More names than this do not fit in a notification.
+const MOST_NAMED: usize = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, TS)]
 #[serde(rename_all = "kebab-case")]
@@ -57,6 +61,8 @@ pub struct SyncProgress {
     /// For this phase, where it can be estimated.
     pub time_left: Option<Millis>,
     pub wait: Option<Wait>,
+    /// For a sync without a token: how long, from its start, the hourly budget will hold it up.
+    pub budget_wait: Option<Millis>,
 }
 
 #[derive(Debug, Clone, Serialize, TS)]
@@ -66,6 +72,8 @@ pub struct SyncReport {
     /// Whether the lists came from the Gist before GitHub was asked what changed.
     pub restored: bool,
     pub changes: Changes,
+    /// What this sync added to the history, newest first.
+    pub events: Vec<HistoryEntry>,
     pub imported: Option<WebAppImport>,
     pub requests: u32,
     /// Trouble that did not stop the sync.
@@ -77,6 +85,28 @@ impl SyncReport {
     pub fn news(&self) -> Option<String> {
         self.changes.news().filter(|_| self.kind != SyncKind::First && !self.restored)
     }
+
+    /// As [`Self::news`], but naming the people when they are few.
+    pub fn notification(&self) -> Option<String> {
+        let summary = self.news()?;
+        let named: Vec<String> = self.events.iter().filter_map(by_name).take(MOST_NAMED + 1).collect();
+        Some(if (1..=MOST_NAMED).contains(&named.len()) { named.join(", ") } else { summary })
+    }
+}
+
+/// What someone else did, as in "octocat followed you".
+fn by_name(entry: &HistoryEntry) -> Option<String> {
+    let login = printable(&entry.login);
+    Some(match entry.kind {
+        HistoryKind::FollowedYou => format!("{login} followed you"),
+        HistoryKind::UnfollowedYou => format!("{login} unfollowed you"),
+        HistoryKind::AccountGone => format!("{login} is gone from GitHub"),
+        HistoryKind::AccountBack => format!("{login} is back on GitHub"),
+        HistoryKind::Renamed => {
+            format!("{} is now {login}", printable(entry.previous_login.as_deref().unwrap_or("Someone")))
+        }
+        _ => return None,
+    })
 }
 
 /// What came over from the web app's Gist.

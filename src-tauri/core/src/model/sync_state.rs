@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::model::account::{Edge, Sides};
+use crate::model::lists::ListName;
 use crate::system::clock::Millis;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -20,6 +21,38 @@ pub(crate) struct SyncState {
     pub connections: u64,
     /// Goes up whenever the stored network changes.
     pub revision: u64,
+    /// The last sync had only REST's lists, which have no dates and no ghosts.
+    pub undated: bool,
+    /// It had no token either.
+    pub without_token: bool,
+    /// That sync was the first, and its lists moved as they were read, so that someone between two
+    /// pages may have been missed.
+    pub may_have_gaps: bool,
+    /// The first sync has committed the following side, ghosts included, ahead of the followers.
+    pub following_is_ready: bool,
+    /// The latest time that a quick sync was not enough.
+    pub escalation: Option<Escalation>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Escalation {
+    pub at: Millis,
+    /// A sentence that names nobody.
+    pub reason: String,
+}
+
+impl SyncState {
+    /// Nothing has been committed yet, not even one side ahead of the other.
+    pub fn has_no_lists(&self) -> bool {
+        self.last_sync.is_none() && !self.following_is_ready
+    }
+
+    /// Whether the list can be shown as the truth.
+    pub fn has(&self, list: ListName) -> bool {
+        use ListName::*;
+        let is_of_following_side = matches!(list, Following | NotFollowingBack | Mutuals | Organizations);
+        self.last_sync.is_some() || list.is_decided() || (self.following_is_ready && is_of_following_side)
+    }
 }
 
 /// The newest follow seen in a list.

@@ -1,9 +1,11 @@
 //! Finding single accounts.
 
+use std::collections::HashSet;
+
 use rusqlite::Connection;
 
-use super::{Sql, all, run, to_json};
-use crate::model::account::{Account, AccountId};
+use super::{Sql, all, run, to_json, value};
+use crate::model::account::{Account, AccountId, Side};
 
 /// The SQL for the `search` and `sort_name` columns, from `login`, `name` and `bio`.
 pub(super) const SEARCH_COLUMNS: &str =
@@ -40,8 +42,29 @@ pub(crate) fn by_logins(db: &Connection, logins: &[String]) -> Sql<Vec<Account>>
     all(db, &sql, [to_json(&logins)?], account)
 }
 
+/// How many people a list has, ghosts included, as GraphQL would count them.
+pub(crate) fn count_people(db: &Connection, side: Side) -> Sql<i64> {
+    let side = side.name();
+    let sql = format!(
+        "SELECT (SELECT count(*) FROM accounts WHERE {side}_since IS NOT NULL)
+              - (SELECT count(*) FROM accounts WHERE following_since IS NOT NULL AND organization AND {side}_since IS NOT NULL)"
+    );
+    value(db, &sql, [])
+}
+
+pub(crate) fn ghost_ids(db: &Connection) -> Sql<HashSet<AccountId>> {
+    Ok(all(db, "SELECT id FROM accounts WHERE ghost", [], |row| row.get(0))?.into_iter().collect())
+}
+
+/// Followed organisations of which only the login is known.
+pub(crate) fn undescribed_organizations(db: &Connection, limit: usize) -> Sql<Vec<AccountId>> {
+    let sql = "SELECT id FROM accounts WHERE following_since IS NOT NULL AND organization AND follower_count IS NULL LIMIT ?";
+    all(db, sql, [limit as i64], |row| row.get(0))
+}
+
 pub(crate) fn set_pending(db: &Connection, id: AccountId, follow: Option<bool>) -> Sql<()> {
-    run(db, "UPDATE accounts SET pending = ? WHERE id = ?", (follow, id)).map(drop)
+    run(db, "UPDATE accounts SET pending = ? WHERE id = ?", (follow, id))?;
+    Ok(())
 }
 
 pub(crate) struct Flags {
@@ -61,7 +84,12 @@ pub(crate) fn flags(db: &Connection, id: AccountId) -> Sql<Flags> {
 pub(crate) fn load_in_bulk<T>(db: &Connection, load: impl FnOnce() -> Sql<T>) -> Sql<T> {
     let sql = "SELECT name, sql FROM sqlite_schema WHERE type = 'index' AND tbl_name = 'accounts'";
     let indexes: Vec<(String, String)> = all(db, sql, [], |row| Ok((row.get(0)?, row.get(1)?)))?;
-    indexes.iter().try_for_each(|(name, _)| db.execute_batch(&format!("DROP INDEX {name}")))?;
+    for (name, _) in &indexes {
+        db.execute_batch(&format!("DROP INDEX {name}"))?;
+    }
     let loaded = load()?;
-    indexes.iter().try_for_each(|(_, create)| db.execute_batch(create)).map(|()| loaded)
+    for (_, create) in &indexes {
+        db.execute_batch(create)?;
+    }
+    Ok(loaded)
 }

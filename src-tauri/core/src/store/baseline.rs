@@ -12,8 +12,8 @@ pub(crate) fn add(db: &Connection, account: &Account, ghost: bool) -> Sql<()> {
         db,
         "REPLACE INTO baseline VALUES (?, ?, ?, ?)",
         (account.id, &account.node_id, &account.login, ghost),
-    )
-    .map(drop)
+    )?;
+    Ok(())
 }
 
 /// People who followed then and are not listed now.

@@ -1,17 +1,18 @@
-//! The durable queue of follows and unfollows.
+//! The durable queue of batches and their items.
 
 use rusqlite::{Connection, OptionalExtension, params};
 
-use super::{Sql, accounts, all, run, to_json, value};
+use super::{Sql, accounts, all, batch_writes, run, to_json, value};
 use crate::model::account::{Account, AccountId};
 use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
 use crate::model::lists::{ListName, Page, clamp_offset};
-use crate::system::clock::{DAY, HOUR, Millis};
+use crate::system::clock::{DAY, Millis};
 use crate::system::error::Error;
 
 /// Items of batch `?1` that changed something, or may have, and that no undo has dealt with.
 const REVERSIBLE: &str = "
-    batch_id = ?1 AND (state = 'done' OR in_doubt) AND NOT ghost AND account_id NOT IN (
+    batch_id = ?1 AND (state = 'done' OR in_doubt) AND NOT ghost AND NOT superseded AND irreversible IS NOT 1
+    AND account_id NOT IN (
         SELECT account_id FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id
         WHERE b.undoes = ?1 AND b.state != 'draft' AND i.state IN ('done', 'skipped'))";
 
@@ -20,13 +21,21 @@ pub(crate) struct Draft {
     pub action: Action,
     pub bulk: bool,
     pub undoes: Option<BatchId>,
+    pub retries: Option<BatchId>,
+    /// The batch that ends when this one starts.
     pub replaces: Option<BatchId>,
+}
+
+impl Draft {
+    pub fn new(action: Action, bulk: bool) -> Self {
+        Self { action, bulk, undoes: None, retries: None, replaces: None }
+    }
 }
 
 /// An account and the list it was picked from.
 pub(crate) type Pick = (AccountId, Option<ListName>);
 
-/// The account whose turn it is.
+/// The account that is next in a batch.
 #[derive(Debug, Clone)]
 pub(crate) struct QueuedItem {
     pub account: Account,
@@ -34,16 +43,20 @@ pub(crate) struct QueuedItem {
     /// Whether the preview showed it as a ghost.
     pub ghost: bool,
     pub in_doubt: bool,
+    pub written_at: Option<Millis>,
+    /// Whether the user has been told that unfollowing it is, or may be, final.
+    pub was_warned: bool,
+    pub refused_before: bool,
 }
 
 pub(crate) fn create(db: &Connection, draft: Draft, now: Millis) -> Sql<BatchId> {
     run(db, "DELETE FROM batches WHERE state = 'draft' AND at < ?", [now - DAY])?;
-    let sql =
-        "INSERT INTO batches (action, bulk, state, undoes, replaces, at) VALUES (?, ?, 'draft', ?, ?, ?)";
-    run(db, sql, (draft.action, draft.bulk, draft.undoes, draft.replaces, now))?;
+    let sql = "INSERT INTO batches (action, bulk, state, undoes, retries, replaces, at) VALUES (?, ?, 'draft', ?, ?, ?, ?)";
+    run(db, sql, (draft.action, draft.bulk, draft.undoes, draft.retries, draft.replaces, now))?;
     Ok(db.last_insert_rowid())
 }
 
+/// A retry's item starts from any write that was left in doubt.
 pub(crate) fn add(
     db: &Connection,
     batch: BatchId,
@@ -52,22 +65,29 @@ pub(crate) fn add(
     skip: Option<&str>,
 ) -> Sql<()> {
     let state = if skip.is_some() { ItemState::Skipped } else { ItemState::Waiting };
-    let sql = "INSERT OR IGNORE INTO batch_items VALUES (?, ?, ?, ?, ?, ?, 0)";
-    run(db, sql, params![batch, id, list, ghost, state, skip]).map(drop)
+    let sql = "INSERT OR IGNORE INTO batch_items (batch_id, account_id, list, ghost, state, reason, in_doubt, written_at, write_number)
+               SELECT ?1, ?2, ?3, ?4, ?5, ?6, old.in_doubt IS 1, old.written_at, old.write_number
+               FROM batches b LEFT JOIN batch_items old ON old.batch_id = b.retries AND old.account_id = ?2
+               WHERE b.id = ?1";
+    run(db, sql, params![batch, id, list, ghost, state, skip])?;
+    Ok(())
 }
 
 pub(crate) fn discard(db: &Connection, batch: BatchId) -> Sql<()> {
-    run(db, "DELETE FROM batches WHERE id = ? AND state = 'draft'", [batch]).map(drop)
+    run(db, "DELETE FROM batches WHERE id = ? AND state = 'draft'", [batch])?;
+    Ok(())
 }
 
 /// Marks a batch as running, and ends the one it replaces.
 pub(crate) fn begin(db: &Connection, batch: BatchId, now: Millis) -> Sql<()> {
     let sql = "UPDATE batches SET state = 'cancelled'
-               WHERE id = (SELECT replaces FROM batches WHERE id = ?) AND state != 'finished'";
+               WHERE (SELECT replaces FROM batches WHERE id = ?1) IN (id, retries) AND id != ?1
+                   AND state NOT IN ('finished', 'draft')";
     run(db, sql, [batch])?;
     let sql =
         "UPDATE batches SET at = iif(state = 'draft', ?, at), state = 'running', problem = NULL WHERE id = ?";
-    run(db, sql, (now, batch)).map(drop)
+    run(db, sql, (now, batch))?;
+    Ok(())
 }
 
 pub(crate) fn state(db: &Connection, batch: BatchId) -> Sql<BatchState> {
@@ -81,31 +101,45 @@ pub(crate) fn end(db: &Connection, batch: BatchId, state: BatchState, problem: O
         "UPDATE batches SET state = ?, problem = ? WHERE id = ?",
         (state, problem.map(to_json).transpose()?, batch),
     )?;
-    next(db, batch)?.map_or(Ok(()), |turn| accounts::set_pending(db, turn.account.id, None))
+    match next(db, batch)? {
+        Some(item) => accounts::set_pending(db, item.account.id, None),
+        None => Ok(()),
+    }
 }
 
 pub(crate) fn next(db: &Connection, batch: BatchId) -> Sql<Option<QueuedItem>> {
-    let sql = "SELECT a.id, a.node_id, a.login, a.organization, i.list, i.ghost, i.in_doubt
+    Ok(waiting(db, batch, 1)?.pop())
+}
+
+/// In the order in which they will be taken.
+pub(crate) fn waiting(db: &Connection, batch: BatchId, limit: usize) -> Sql<Vec<QueuedItem>> {
+    let sql = "SELECT a.id, a.node_id, a.login, a.organization, i.list, i.ghost, i.in_doubt, i.written_at,
+                   i.irreversible IS NOT 0, i.refused_before
                FROM batch_items i JOIN accounts a ON a.id = i.account_id
-               WHERE i.batch_id = ? AND i.state = 'waiting' ORDER BY i.rowid LIMIT 1";
-    let read = |row: &rusqlite::Row| {
+               WHERE i.batch_id = ? AND i.state = 'waiting' ORDER BY i.refused_before, i.rowid LIMIT ?";
+    all(db, sql, (batch, i64::try_from(limit).unwrap_or(-1)), |row| {
         Ok(QueuedItem {
             account: accounts::account(row)?,
             list: row.get(4)?,
             ghost: row.get(5)?,
             in_doubt: row.get(6)?,
+            written_at: row.get(7)?,
+            was_warned: row.get(8)?,
+            refused_before: row.get(9)?,
         })
-    };
-    Ok(all(db, sql, [batch], read)?.pop())
+    })
 }
 
-pub(crate) fn set_in_doubt(db: &Connection, batch: BatchId, id: AccountId, in_doubt: bool) -> Sql<()> {
-    run(
-        db,
-        "UPDATE batch_items SET in_doubt = ? WHERE batch_id = ? AND account_id = ?",
-        (in_doubt, batch, id),
-    )
-    .map(drop)
+/// `None` says that GitHub could not be asked, and that the preview says so.
+pub(crate) fn set_irreversible(
+    db: &Connection,
+    batch: BatchId,
+    id: AccountId,
+    irreversible: Option<bool>,
+) -> Sql<()> {
+    let sql = "UPDATE batch_items SET irreversible = ? WHERE batch_id = ? AND account_id = ?";
+    run(db, sql, (irreversible, batch, id))?;
+    Ok(())
 }
 
 pub(crate) fn settle(
@@ -118,7 +152,15 @@ pub(crate) fn settle(
     let sql = "UPDATE batch_items SET state = ?1, reason = ?2, in_doubt = in_doubt AND ?1 = 'failed'
                WHERE batch_id = ?3 AND account_id = ?4";
     run(db, sql, (state, reason, batch, id))?;
+    batch_writes::copy_to_retried_batch(db, batch, id)?;
     accounts::set_pending(db, id, None)
+}
+
+/// Gives a failed item one more try, after all the others.
+pub(crate) fn send_to_the_end(db: &Connection, batch: BatchId, id: AccountId) -> Sql<()> {
+    let sql = "UPDATE batch_items SET state = 'waiting', reason = NULL, refused_before = 1 WHERE batch_id = ? AND account_id = ?";
+    run(db, sql, (batch, id))?;
+    Ok(())
 }
 
 pub(crate) fn get(db: &Connection, id: BatchId) -> Sql<Option<Batch>> {
@@ -130,9 +172,14 @@ pub(crate) fn get(db: &Connection, id: BatchId) -> Sql<Option<Batch>> {
         |wanted| counts.iter().find(|(state, _)| *state == wanted).map_or(0, |(_, count)| u64::from(*count));
     let read = |row: &rusqlite::Row| {
         let total = counts.iter().map(|(_, count)| u64::from(*count)).sum();
+        let action: Action = row.get(0)?;
+        let retries: Option<BatchId> = row.get(6)?;
+        let sql = format!("SELECT count(*) FROM batch_items WHERE {REVERSIBLE}");
+        let changed: u32 = value(db, &sql, [retries.unwrap_or(id)])?;
         Ok(Batch {
             id,
-            action: row.get(0)?,
+            action,
+            retries,
             bulk: row.get(1)?,
             state: row.get(2)?,
             undoes: row.get(3)?,
@@ -143,18 +190,13 @@ pub(crate) fn get(db: &Connection, id: BatchId) -> Sql<Option<Batch>> {
             skipped: count(ItemState::Skipped),
             failed: count(ItemState::Failed),
             waiting: count(ItemState::Waiting),
-            reversible: value::<u32>(
-                db,
-                &format!("SELECT count(*) FROM batch_items WHERE {REVERSIBLE}"),
-                [id],
-            )?
-            .into(),
+            reversible: if action.opposite().is_some() { changed.into() } else { 0 },
             only: if total == 1 { items(db, id, None, 0, 1)?.rows.pop() } else { None },
             time_left: 0,
             wait: None,
         })
     };
-    let sql = "SELECT action, bulk, state, undoes, at, problem FROM batches WHERE id = ?";
+    let sql = "SELECT action, bulk, state, undoes, at, problem, retries FROM batches WHERE id = ?";
     db.prepare_cached(sql)?.query_row([id], read).optional()
 }
 
@@ -171,7 +213,7 @@ pub(crate) fn items(
             as usize;
     let offset = clamp_offset(offset, limit, total);
     let sql = format!(
-        "SELECT a.id, a.login, a.name, a.organization, i.ghost, i.state, i.reason
+        "SELECT a.id, a.login, a.name, a.organization, i.ghost, i.state, i.reason, i.irreversible IS 1
          FROM batch_items i JOIN accounts a ON a.id = i.account_id WHERE {wanted} ORDER BY i.rowid LIMIT ?3 OFFSET ?4"
     );
     let rows = all(db, &sql, (batch, state, limit.min(total) as i64, offset as i64), |row| {
@@ -183,14 +225,11 @@ pub(crate) fn items(
             ghost: row.get(4)?,
             state: row.get(5)?,
             reason: row.get(6)?,
+            irreversible: row.get(7)?,
             signals: Vec::new(),
         })
     })?;
     Ok(Page { rows, offset, total })
-}
-
-pub(crate) fn waiting_ghosts(db: &Connection, batch: BatchId) -> Sql<u32> {
-    value(db, "SELECT count(*) FROM batch_items WHERE batch_id = ? AND state = 'waiting' AND ghost", [batch])
 }
 
 /// Skips the waiting accounts that have been put on `list` since the batch was drawn up.
@@ -218,24 +257,17 @@ pub(crate) fn in_states(db: &Connection, states: &[BatchState], limit: usize) ->
     all(db, sql, (to_json(&states)?, i64::try_from(limit).unwrap_or(-1)), |row| row.get(0))
 }
 
-/// The latest batch that the user started, not counting undos.
-pub(crate) fn latest(db: &Connection) -> Sql<Option<BatchId>> {
-    value(db, "SELECT max(id) FROM batches WHERE state != 'draft' AND undoes IS NULL", [])
+/// The started batches, newest first. A retry that has ended shows in the batch that it retried.
+pub(crate) fn recent(db: &Connection, limit: usize) -> Sql<Vec<BatchId>> {
+    let sql = "SELECT id FROM batches WHERE state != 'draft' AND (retries IS NULL OR state NOT IN ('finished', 'cancelled'))
+               ORDER BY id DESC LIMIT ?";
+    all(db, sql, [i64::try_from(limit).unwrap_or(-1)], |row| row.get(0))
 }
 
-/// When each write of the last hour was sent, oldest first.
-pub(crate) fn recent_writes(db: &Connection, now: Millis) -> Sql<Vec<Millis>> {
-    all(db, "SELECT min(at, ?1) FROM writes WHERE at > ?1 - ?2 ORDER BY at", (now, HOUR), |row| row.get(0))
-}
-
-pub(crate) fn note_write(db: &Connection, now: Millis) -> Sql<()> {
-    // A time in the future is left from before the clock was set back.
-    run(db, "UPDATE writes SET at = ?1 WHERE at > ?1", [now])?;
-    run(db, "DELETE FROM writes WHERE at <= ?", [now - HOUR])?;
-    run(db, "INSERT INTO writes VALUES (?)", [now]).map(drop)
-}
-
-/// Moves the latest write's time to when its reply came, which is when GitHub surely had it.
-pub(crate) fn finish_write(db: &Connection, now: Millis) -> Sql<()> {
-    run(db, "UPDATE writes SET at = ? WHERE rowid = (SELECT max(rowid) FROM writes)", [now]).map(drop)
+/// The batch that most recently changed something, or may have. If that is an undo, the batch it undid.
+pub(crate) fn latest_to_change_something(db: &Connection) -> Sql<Option<BatchId>> {
+    let sql = "SELECT coalesce(b.undoes, b.id) FROM batch_items i JOIN batches b ON b.id = i.batch_id
+               WHERE i.write_number IS NOT NULL AND b.retries IS NULL AND (i.state = 'done' OR i.in_doubt OR i.superseded)
+               ORDER BY i.write_number DESC LIMIT 1";
+    value(db, sql, []).optional()
 }

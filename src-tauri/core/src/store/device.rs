@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::model::account::AccountId;
+use crate::model::host::Host;
 use crate::system::error::{Error, Result};
 use crate::system::files::{self, FileLock};
 
@@ -35,11 +36,28 @@ pub(crate) struct KnownAccount {
     pub avatar_url: String,
     /// False for an account known only through `FOLLOW_SYNC_TOKEN`, or signed out.
     pub signed_in: bool,
+    /// Added by its username, with no token.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub look_only: bool,
     /// Of the latest tokens given in `FOLLOW_SYNC_TOKEN`, to find their data without a request.
     pub fingerprints: Vec<String>,
 }
 
 impl KnownAccount {
+    pub fn new(host: &Host, id: AccountId, login: String, name: Option<String>, avatar_url: String) -> Self {
+        let host = host.name().to_owned();
+        Self {
+            host,
+            id,
+            login,
+            name,
+            avatar_url,
+            signed_in: false,
+            look_only: false,
+            fingerprints: Vec::new(),
+        }
+    }
+
     /// Names the account in the keyring and to the page.
     pub fn key(&self) -> String {
         format!("{}/{}", self.host, self.id)

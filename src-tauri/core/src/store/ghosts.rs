@@ -3,28 +3,70 @@
 use rusqlite::Connection;
 
 use super::accounts::{self, COLUMNS};
-use super::{Sql, all, history, meta, run, value};
+use super::{Sql, all, meta, run, stories, value};
 use crate::model::account::{Account, AccountId, Sides};
-use crate::model::history::{Changes, HistoryEvent, HistoryKind};
+use crate::model::history::Recorded;
 use crate::model::sync_state::SyncState;
-use crate::system::clock::Millis;
+use crate::system::clock::{DAY, Millis};
 
-const DUE: &str = "checked != suspicion AND connected AND NOT organization";
+/// An account that only shows 0 and 0 is nearly always a private profile.
+const TRUST_ALIVE_FOR: Millis = 30 * DAY;
+/// No account has this `suspicion`, so a check is due whatever it shows.
+pub(super) const CHECK_AGAIN: i64 = -1;
+/// The bits of `suspicion` that say that REST leaves the account out.
+const HIDDEN_FROM_REST: i64 = 2 | 4;
 
-/// After a full sync, every suspect and every ghost is checked again.
-pub(crate) fn recheck_all(db: &Connection, first_sync: bool) -> Sql<()> {
-    let sql = "UPDATE accounts SET checked = -1, never_seen_alive = never_seen_alive OR ?
-               WHERE (suspicion OR ghost) AND connected AND NOT organization";
-    run(db, sql, [first_sync]).map(drop)
+#[derive(Debug, Clone)]
+pub(crate) struct Suspect {
+    pub account: Account,
+    /// There is more against it than showing 0 and 0.
+    pub is_likely: bool,
 }
 
-pub(crate) fn due(db: &Connection) -> Sql<Vec<Account>> {
-    all(db, &format!("SELECT {COLUMNS} FROM accounts WHERE {DUE}"), [], accounts::account)
+/// Whoever is suspect when first seen may have been a ghost for years, so that is no news.
+pub(crate) fn note_first_sight(db: &Connection) -> Sql<()> {
+    run(db, "UPDATE accounts SET never_seen_alive = 1 WHERE checked != suspicion AND NOT organization", [])?;
+    Ok(())
+}
+
+/// After a full sync, every verdict is asked for again, but for a recent one of a private profile.
+pub(crate) fn recheck(db: &Connection, previous_full_sync: Option<Millis>, now: Millis) -> Sql<()> {
+    // A verdict from a snapshot has no time of its own.
+    let sql =
+        "UPDATE accounts SET checked_at = ? WHERE suspicion AND checked = suspicion AND checked_at IS NULL";
+    run(db, sql, [previous_full_sync])?;
+    let sql = "UPDATE accounts SET checked = ?1 WHERE connected AND NOT organization
+               AND (ghost OR suspicion & ?2 OR (suspicion AND (checked_at BETWEEN ?3 AND ?4) IS NOT 1))";
+    run(db, sql, (CHECK_AGAIN, HIDDEN_FROM_REST, now - TRUST_ALIVE_FOR, now))?;
+    Ok(())
+}
+
+pub(crate) fn check_again(db: &Connection, id: AccountId) -> Sql<()> {
+    run(db, "UPDATE accounts SET checked = ? WHERE id = ?", (CHECK_AGAIN, id))?;
+    Ok(())
+}
+
+/// The likeliest ghosts first, and those never checked before those checked already. A ghost that
+/// has just left the lists is among them, since it may have left because it is back.
+pub(crate) fn due(db: &Connection) -> Sql<Vec<Suspect>> {
+    let sql = format!(
+        "SELECT {COLUMNS}, ghost OR suspicion != 1 AS likely FROM accounts
+         WHERE checked != suspicion AND (connected OR ghost OR checked = {CHECK_AGAIN}) AND NOT organization
+         ORDER BY likely DESC, ghost AND checked = {CHECK_AGAIN}, checked_at, id"
+    );
+    all(db, &sql, [], |row| Ok(Suspect { account: accounts::account(row)?, is_likely: row.get(4)? }))
 }
 
 /// Closes a check that can never give an answer, until the next full sync.
 pub(crate) fn leave_open(db: &Connection, id: AccountId) -> Sql<()> {
-    run(db, "UPDATE accounts SET checked = suspicion WHERE id = ?", [id]).map(drop)
+    run(db, "UPDATE accounts SET checked = suspicion, checked_at = 0 WHERE id = ?", [id])?;
+    Ok(())
+}
+
+/// Forgets that REST hid the account, so that the next sync looks.
+pub(crate) fn unhide(db: &Connection, id: AccountId) -> Sql<()> {
+    run(db, "UPDATE accounts SET followers_hidden = 0, following_hidden = 0 WHERE id = ?", [id])?;
+    Ok(())
 }
 
 pub(crate) fn set_verdict(
@@ -32,27 +74,14 @@ pub(crate) fn set_verdict(
     id: AccountId,
     ghost: bool,
     now: Millis,
-    changes: &mut Changes,
+    recorded: &mut Recorded,
 ) -> Sql<()> {
-    let sql = "SELECT login, never_seen_alive, followers_since IS NOT NULL, following_since IS NOT NULL,
-                   iif(followers_dated, followers_since, iif(following_dated, following_since, NULL))
-               FROM accounts WHERE id = ? AND ghost != ?";
-    let turned = all(db, sql, (id, ghost), |row| {
-        let (login, never_seen_alive): (String, bool) = (row.get(0)?, row.get(1)?);
-        let (was_in, since) = (Some(Sides { followers: row.get(2)?, following: row.get(3)? }), row.get(4)?);
-        let event =
-            HistoryEvent { was_in, since, ..HistoryEvent::new(HistoryKind::AccountGone, id, &login, now) };
-        Ok((ghost && !never_seen_alive).then_some(event))
-    })?;
-    run(
-        db,
-        "UPDATE accounts SET ghost = ?, checked = suspicion, never_seen_alive = 0 WHERE id = ?",
-        (ghost, id),
-    )?;
-    for news in turned {
+    stories::note_verdict(db, id, ghost, now, recorded)?;
+    if run(db, "UPDATE accounts SET ghost = ?1 WHERE id = ?2 AND ghost != ?1", (ghost, id))? > 0 {
         meta::update(db, |state: &mut SyncState| state.revision += 1)?;
-        history::record(db, Vec::from_iter(news), changes)?;
     }
+    let sql = "UPDATE accounts SET checked = suspicion, checked_at = ?, never_seen_alive = 0 WHERE id = ?";
+    run(db, sql, (now, id))?;
     Ok(())
 }
 

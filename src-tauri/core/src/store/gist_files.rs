@@ -13,6 +13,8 @@ named_enum! {
         Sound = "sound",
         Unreadable = "unreadable",
         Newer = "newer",
+        /// Its address gave something else, so nothing is known of its content.
+        NotServed = "not-served",
     }
 }
 

@@ -1,16 +1,12 @@
-//! The history table.
+//! Reading the history that is shown.
 
-use rusqlite::{Connection, params};
+use rusqlite::Connection;
 
-use super::{Sql, all, run, to_json, value};
+use super::{Sql, all, to_json, value};
 use crate::model::account::{AccountId, Sides};
-use crate::model::history::{Changes, HistoryEntry, HistoryEvent, HistoryKind, repeats};
+use crate::model::history::{Changes, HistoryEntry, HistoryKind};
 use crate::model::lists::{Page, clamp_offset};
-use crate::model::signals::UnfollowPattern;
 use crate::system::clock::Millis;
-
-pub(super) const COLUMNS: &str =
-    "key, at, kind, account_id, login, previous_login, since, followed_back_at, was_follower, was_following";
 
 /// What [`entry`] reads, from `events e` and `accounts a`.
 pub(super) const ENTRY_COLUMNS: &str =
@@ -18,90 +14,12 @@ pub(super) const ENTRY_COLUMNS: &str =
 const SHOWN: &str = "FROM events e LEFT JOIN accounts a ON a.id = e.account_id WHERE NOT e.repeat";
 const NEWEST_FIRST: &str = "ORDER BY e.at DESC, e.key DESC";
 
-/// Adds what this device has just seen, leaving out what the history already ends with.
-pub(crate) fn record(db: &Connection, seen: Vec<HistoryEvent>, changes: &mut Changes) -> Sql<()> {
-    for mut event in seen {
-        let earlier = of_account(db, event.id)?;
-        if repeats(earlier.iter().map(|(_, event)| event).chain([&event])).last() == Some(&true) {
-            continue;
-        }
-        // Follow dates are to the second and clocks differ, but the order of events must hold.
-        event.at = earlier.last().map_or(event.at, |(_, last)| event.at.max(last.at + 1));
-        let mut key = event.key();
-        if earlier.iter().any(|(other, _)| *other == key) {
-            key = format!("{key}:{}", earlier.len());
-        }
-        save(db, &key, &event, None)?;
-        review(db, event.id)?;
-        changes.add(event.kind, 1);
-    }
-    Ok(())
-}
-
-/// Call [`review`] for the account afterwards.
-pub(super) fn save(db: &Connection, key: &str, event: &HistoryEvent, gist_file: Option<&str>) -> Sql<()> {
-    let HistoryEvent { at, kind, id, login, previous_login, since, followed_back_at, was_in } = event;
-    let (follower, following) = was_in.map(|it| (it.followers, it.following)).unzip();
-    // An update keeps what is local to the row: its batch, and whether it has been seen.
-    let values = "(?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)";
+/// The shown events among `keys`, newest first.
+pub(crate) fn with_keys(db: &Connection, keys: &[String]) -> Sql<Vec<HistoryEntry>> {
     let sql = format!(
-        "INSERT INTO events ({COLUMNS}, gist_file) VALUES {values}
-         ON CONFLICT DO UPDATE SET ({COLUMNS}, gist_file) = {values}"
+        "SELECT {ENTRY_COLUMNS} {SHOWN} AND e.key IN (SELECT value FROM json_each(?)) {NEWEST_FIRST}"
     );
-    run(
-        db,
-        &sql,
-        params![
-            key,
-            at,
-            kind,
-            id,
-            login,
-            previous_login,
-            since,
-            followed_back_at,
-            follower,
-            following,
-            gist_file
-        ],
-    )
-    .map(drop)
-}
-
-/// Works out again which of an account's events are repeats, and what they add up to.
-pub(super) fn review(db: &Connection, id: AccountId) -> Sql<()> {
-    let events = of_account(db, id)?;
-    let repeats = repeats(events.iter().map(|(_, event)| event));
-    for ((key, _), repeat) in events.iter().zip(&repeats) {
-        run(db, "UPDATE events SET repeat = ?1 WHERE key = ?2 AND repeat != ?1", (repeat, key))?;
-    }
-    let pattern = UnfollowPattern::of(
-        events.iter().zip(repeats).filter(|(_, repeat)| !repeat).map(|((_, event), _)| event),
-    );
-    if pattern != UnfollowPattern::default() {
-        run(db, "REPLACE INTO patterns VALUES (?, ?, ?)", (id, pattern.unfollows, pattern.left_within))?;
-    }
-    Ok(())
-}
-
-/// Reads a row of [`COLUMNS`].
-pub(super) fn keyed_event(row: &rusqlite::Row) -> Sql<(String, HistoryEvent)> {
-    let event = HistoryEvent {
-        at: row.get(1)?,
-        kind: row.get(2)?,
-        id: row.get(3)?,
-        login: row.get(4)?,
-        previous_login: row.get(5)?,
-        since: row.get(6)?,
-        followed_back_at: row.get(7)?,
-        was_in: Option::zip(row.get(8)?, row.get(9)?)
-            .map(|(followers, following)| Sides { followers, following }),
-    };
-    Ok((row.get(0)?, event))
-}
-
-fn of_account(db: &Connection, id: AccountId) -> Sql<Vec<(String, HistoryEvent)>> {
-    all(db, &format!("SELECT {COLUMNS} FROM events WHERE account_id = ? ORDER BY at, key"), [id], keyed_event)
+    all(db, &sql, [to_json(&keys)?], entry)
 }
 
 /// Newest first. No kinds means every kind.
@@ -145,8 +63,10 @@ pub(crate) fn changes_since(db: &Connection, since: Millis) -> Sql<Changes> {
 /// A ghost left the lists when it became one, so removing it changes nothing here.
 pub(crate) fn growth_since(db: &Connection, since: Millis) -> Sql<Sides<i64>> {
     let sql = "
-        SELECT coalesce(sum((kind = 'followed-you') - (kind = 'unfollowed-you') - (was_follower IS 1)), 0),
-               coalesce(sum((kind = 'you-followed') - (kind = 'you-unfollowed' AND a.ghost IS NOT 1) - (was_following IS 1)), 0)
+        SELECT coalesce(sum((kind = 'followed-you') - (kind IN ('unfollowed-you', 'you-removed'))
+                   + (was_follower IS 1) * iif(kind = 'account-back', 1, -1)), 0),
+               coalesce(sum((kind = 'you-followed') - (kind = 'you-unfollowed' AND a.ghost IS NOT 1)
+                   + (was_following IS 1) * iif(kind = 'account-back', 1, -1)), 0)
         FROM events LEFT JOIN accounts a ON a.id = account_id WHERE at >= ? AND NOT repeat";
     db.prepare_cached(sql)?
         .query_row([since], |row| Ok(Sides { followers: row.get(0)?, following: row.get(1)? }))

@@ -7,8 +7,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use super::accounts::SEARCH_COLUMNS;
-use super::{Sql, all, history, run, to_json, value};
+use super::{Sql, all, run, stories, to_json, value};
 use crate::model::account::Account;
+use crate::model::history::HistoryKind;
 use crate::model::journal::{Edit, EditedList, Journal, ListedAccount};
 use crate::system::clock::Millis;
 
@@ -62,30 +63,34 @@ pub(crate) fn merge_in(db: &Connection, theirs: &Journal, file: Option<&str>) ->
     let mut accounts = BTreeSet::new();
     for (key, event) in &merged.events {
         if ours.events.get(key) != Some(event) {
-            history::save(db, key, event, file)?;
+            stories::save(db, key, event, file)?;
             accounts.insert(event.id);
         } else if theirs.events.get(key) == Some(event) {
             claim("events", key)?;
         }
     }
-    accounts.into_iter().try_for_each(|id| history::review(db, id))
+    accounts.into_iter().try_for_each(|id| stories::note_merged(db, id))
 }
 
-/// The records that no file holds, with those that `files` hold.
+/// The records that no file holds and one should, with those that `files` hold.
 pub(crate) fn owed_or_in(db: &Connection, files: &[String]) -> Sql<Journal> {
-    select(db, "gist_file IS NULL OR gist_file IN (SELECT value FROM json_each(?))", &to_json(&files)?)
+    let condition = "gist_file IS NULL OR gist_file IN (SELECT value FROM json_each(?))";
+    let mut records = select(db, condition, &to_json(&files)?)?;
+    records.events.retain(|_, event| !HistoryKind::PRIVATE.contains(&event.kind));
+    Ok(records)
 }
 
 pub(crate) fn is_owed(db: &Connection) -> Sql<bool> {
-    let sql = "SELECT EXISTS (SELECT * FROM edits WHERE gist_file IS NULL)
-                   OR EXISTS (SELECT * FROM events WHERE gist_file IS NULL)";
-    value(db, sql, [])
+    let sql = "SELECT EXISTS (SELECT * FROM edits WHERE gist_file IS NULL) OR EXISTS (
+                   SELECT * FROM events WHERE gist_file IS NULL AND kind NOT IN (SELECT value FROM json_each(?)))";
+    value(db, sql, [to_json(&HistoryKind::PRIVATE)?])
 }
 
 /// Makes a file's records owed again, because it is gone or cannot be read.
 pub(super) fn mark_owed(db: &Connection, file: &str) -> Sql<()> {
     run(db, "UPDATE edits SET gist_file = NULL WHERE gist_file = ?", [file])?;
-    run(db, "UPDATE events SET gist_file = NULL WHERE gist_file = ?", [file]).map(drop)
+    run(db, "UPDATE events SET gist_file = NULL WHERE gist_file = ?", [file])?;
+    Ok(())
 }
 
 fn select(db: &Connection, condition: &str, argument: &str) -> Sql<Journal> {
@@ -93,8 +98,8 @@ fn select(db: &Connection, condition: &str, argument: &str) -> Sql<Journal> {
         let value = serde_json::from_str(&row.get::<_, String>(2)?).unwrap_or_default();
         Ok((row.get(0)?, Edit { at: row.get(1)?, value }))
     })?;
-    let sql = format!("SELECT {} FROM events WHERE {condition}", history::COLUMNS);
-    let events = all(db, &sql, [argument], history::keyed_event)?;
+    let sql = format!("SELECT {} FROM events WHERE {condition}", stories::COLUMNS);
+    let events = all(db, &sql, [argument], stories::keyed_event)?;
     Ok(Journal { edits: edits.into_iter().collect(), events: events.into_iter().collect() })
 }
 

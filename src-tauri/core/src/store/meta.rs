@@ -5,11 +5,16 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::{Sql, run, to_json, value};
+use crate::model::roads::ClosedRoads;
 use crate::model::sync_state::SyncState;
 use crate::model::token::TokenInfo;
 
 pub(crate) trait Document: Serialize + DeserializeOwned + Default {
     const KEY: &str;
+}
+
+impl Document for ClosedRoads {
+    const KEY: &str = "roads";
 }
 
 impl Document for SyncState {
@@ -26,7 +31,8 @@ pub(crate) fn get<T: Document>(db: &Connection) -> Sql<T> {
 }
 
 pub(crate) fn set<T: Document>(db: &Connection, document: &T) -> Sql<()> {
-    run(db, "REPLACE INTO meta VALUES (?, ?)", (T::KEY, to_json(document)?)).map(drop)
+    run(db, "REPLACE INTO meta VALUES (?, ?)", (T::KEY, to_json(document)?))?;
+    Ok(())
 }
 
 pub(crate) fn update<T: Document>(db: &Connection, change: impl FnOnce(&mut T)) -> Sql<()> {

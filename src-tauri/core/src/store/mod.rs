@@ -3,7 +3,9 @@
 
 pub(crate) mod accounts;
 pub(crate) mod baseline;
+pub(crate) mod batch_writes;
 pub(crate) mod batches;
+pub(crate) mod blocks;
 pub(crate) mod commit;
 pub(crate) mod device;
 mod filter;
@@ -15,8 +17,11 @@ pub(crate) mod journal;
 pub(crate) mod lists;
 pub(crate) mod meta;
 pub(crate) mod profiles;
+pub(crate) mod rest_pages;
 pub(crate) mod snapshot;
 pub(crate) mod staging;
+pub(crate) mod stories;
+pub(crate) mod walked;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
@@ -37,6 +42,7 @@ const FILE_NAME: &str = "network.db";
 const MIGRATIONS: &[M] = &[
     M::up(include_str!("migrations/001-initial.sql")),
     M::up(include_str!("migrations/002-dismissed-and-blocked.sql")),
+    M::up(include_str!("migrations/003-roads-history-and-undo.sql")),
 ];
 
 pub(crate) struct Store {
@@ -175,7 +181,7 @@ fn open_writer(path: &Path, thoroughly: bool) -> Result<(Connection, Option<Path
         Ok((_, version)) if version > MIGRATIONS.len() as i64 => return Err(Error::newer_version(path)),
         Ok((db, _)) => (db, None),
         Err(error) if is_damage(&error) => {
-            if let Err(Error { kind, cause, next }) = files::require_unused(path) {
+            if let Err(Error { kind, cause, next, .. }) = files::require_unused(path) {
                 return Err(Error::new(kind, format!("The database is damaged. {cause}"), next));
             }
             let aside = files::set_aside(path)?;
@@ -190,6 +196,7 @@ fn open_writer(path: &Path, thoroughly: bool) -> Result<(Connection, Option<Path
     Migrations::from_slice(MIGRATIONS)
         .to_latest(&mut db)
         .map_err(|error| Error::file("upgrade", path, error))?;
+    stories::apply_current_rules(&db)?;
     db.execute_batch(staging::TABLES)?;
     Ok((db, set_aside))
 }

@@ -15,7 +15,8 @@ pub(crate) fn get(db: &Connection, id: AccountId) -> Sql<Option<Profile>> {
 }
 
 pub(crate) fn put(db: &Connection, id: AccountId, profile: &Profile) -> Sql<()> {
-    run(db, "REPLACE INTO profiles VALUES (?, ?)", (id, to_json(profile)?)).map(drop)
+    run(db, "REPLACE INTO profiles VALUES (?, ?)", (id, to_json(profile)?))?;
+    Ok(())
 }
 
 pub(crate) fn put_push(db: &Connection, id: AccountId, push: LastPush, now: Millis) -> Sql<()> {
@@ -24,14 +25,20 @@ pub(crate) fn put_push(db: &Connection, id: AccountId, push: LastPush, now: Mill
         LastPush::Never => 0,
         LastPush::At { at } => at,
     };
-    run(db, "REPLACE INTO pushes VALUES (?, ?, ?)", (id, pushed_at, now)).map(drop)
+    run(db, "REPLACE INTO pushes VALUES (?, ?, ?)", (id, pushed_at, now))?;
+    Ok(())
 }
 
 /// The living people among `ids` whose last push has not been checked `since` then.
-pub(crate) fn pushes_due(db: &Connection, ids: &[AccountId], since: Millis) -> Sql<Vec<Account>> {
+pub(crate) fn pushes_due(
+    db: &Connection,
+    ids: &[AccountId],
+    since: Millis,
+    now: Millis,
+) -> Sql<Vec<Account>> {
     let sql = format!(
         "SELECT {COLUMNS} FROM accounts LEFT JOIN pushes ON account_id = id
-         WHERE id IN (SELECT value FROM json_each(?)) AND NOT organization AND NOT ghost AND coalesce(checked_at, 0) < ?"
+         WHERE id IN (SELECT value FROM json_each(?1)) AND NOT organization AND NOT ghost AND coalesce(pushes.checked_at, 0) NOT BETWEEN ?2 AND ?3"
     );
-    all(db, &sql, (to_json(&ids)?, since), accounts::account)
+    all(db, &sql, (to_json(&ids)?, since, now), accounts::account)
 }

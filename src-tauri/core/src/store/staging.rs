@@ -5,7 +5,6 @@ use rusqlite::{Connection, params};
 
 use super::accounts::{self, COLUMNS};
 use super::{Sql, all, run, to_json, value};
-use crate::model::account::Edge;
 use crate::model::account::{Account, AccountId, Side};
 use crate::system::clock::Millis;
 
@@ -14,7 +13,9 @@ pub(super) const TABLES: &str = "
     CREATE TEMP TABLE staged (
         scope INTEGER, id INTEGER, node_id TEXT, login TEXT, organization INTEGER,
         detailed INTEGER DEFAULT 0, name TEXT, bio TEXT, follower_count INTEGER, following_count INTEGER,
-        gone INTEGER DEFAULT 0,
+        -- `alive`: anyone can see the profile. `overlooked`: a follow that is new to us, but not new.
+        gone INTEGER DEFAULT 0, alive INTEGER DEFAULT 0, overlooked INTEGER DEFAULT 0,
+        check_profile INTEGER DEFAULT 0,
         followers INTEGER, followers_since INTEGER, followers_hidden INTEGER,
         following INTEGER, following_since INTEGER, following_hidden INTEGER,
         PRIMARY KEY (scope, id)
@@ -22,14 +23,14 @@ pub(super) const TABLES: &str = "
     -- Follows that changed since the sync began, which its older sightings must not overwrite.
     CREATE TEMP TABLE changed_during_sync (side TEXT, id INTEGER, PRIMARY KEY (side, id)) WITHOUT ROWID;";
 
-const KEEP_BEST_DESCRIPTION: &str = "
+pub(super) const KEEP_BEST_DESCRIPTION: &str = "
     node_id = excluded.node_id, login = excluded.login, organization = excluded.organization,
     name = iif(excluded.detailed, excluded.name, name), bio = iif(excluded.detailed, excluded.bio, bio),
     follower_count = coalesce(excluded.follower_count, follower_count),
     following_count = coalesce(excluded.following_count, following_count),
     detailed = detailed OR excluded.detailed";
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scope {
     Sync,
     /// Staged and committed within one transaction.
@@ -66,8 +67,8 @@ pub(crate) fn describe(db: &Connection, scope: Scope, account: &Account) -> Sql<
         db,
         &sql,
         params![scope as i64, id, node_id, login, organization, detailed, name, bio, followers, following],
-    )
-    .map(drop)
+    )?;
+    Ok(())
 }
 
 pub(crate) fn set_membership(
@@ -75,9 +76,9 @@ pub(crate) fn set_membership(
     scope: Scope,
     id: AccountId,
     side: Side,
-    tie: Membership,
+    membership: Membership,
 ) -> Sql<()> {
-    let (present, since, hidden) = match tie {
+    let (present, since, hidden) = match membership {
         Membership::Absent => (false, None, None),
         Membership::Present { since, hidden } => (true, since, hidden),
     };
@@ -87,19 +88,38 @@ pub(crate) fn set_membership(
          ON CONFLICT DO UPDATE SET {side} = ?3, {side}_since = coalesce(?4, {side}_since),
              {side}_hidden = coalesce(?5, {side}_hidden), gone = gone AND NOT ?3"
     );
-    run(db, &sql, (scope as i64, id, present, since, hidden)).map(drop)
+    run(db, &sql, (scope as i64, id, present, since, hidden))?;
+    Ok(())
 }
 
 pub(crate) fn gone(db: &Connection, scope: Scope, id: AccountId) -> Sql<()> {
     let sql = "INSERT INTO staged (scope, id, gone, followers, following) VALUES (?, ?, 1, 0, 0)
                ON CONFLICT DO UPDATE SET gone = 1, followers = 0, following = 0";
-    run(db, sql, (scope as i64, id)).map(drop)
+    run(db, sql, (scope as i64, id))?;
+    Ok(())
+}
+
+pub(crate) fn alive(db: &Connection, id: AccountId) -> Sql<()> {
+    run(db, "UPDATE staged SET alive = 1 WHERE scope = 0 AND id = ?", [id])?;
+    Ok(())
+}
+
+pub(crate) fn check_profile(db: &Connection, id: AccountId) -> Sql<()> {
+    let sql = "INSERT INTO staged (scope, id, check_profile) VALUES (0, ?, 1) ON CONFLICT DO UPDATE SET check_profile = 1";
+    run(db, sql, [id])?;
+    Ok(())
+}
+
+pub(crate) fn overlooked(db: &Connection, id: AccountId) -> Sql<()> {
+    run(db, "UPDATE staged SET overlooked = 1 WHERE scope = 0 AND id = ?", [id])?;
+    Ok(())
 }
 
 /// Stages the logins that differ from the stored ones.
 pub(crate) fn notice_renames(db: &Connection, seen: &[Account]) -> Sql<()> {
     for account in seen {
-        let sql = "SELECT EXISTS (SELECT * FROM accounts WHERE id = ? AND login != ?)";
+        let sql = "SELECT coalesce((SELECT login FROM staged WHERE scope = 0 AND id = ?1),
+                                   (SELECT login FROM accounts WHERE id = ?1), ?2) != ?2";
         if value(db, sql, (account.id, &account.login))? {
             describe(db, Scope::Sync, account)?;
         }
@@ -112,57 +132,30 @@ pub(crate) fn clear(db: &Connection) -> Sql<()> {
     db.execute_batch("DELETE FROM staged; DELETE FROM changed_during_sync")
 }
 
-pub(crate) fn append_walked(db: &Connection, side: Side, edges: &[Edge]) -> Sql<()> {
-    for (since, account) in edges.iter().filter_map(|edge| Some((edge.since, edge.account.as_ref()?))) {
-        let (detailed, it) = (account.details.is_some(), account.details.clone().unwrap_or_default());
-        let Account { id, node_id, login, .. } = account;
-        let values = params![
-            side.name(),
-            id,
-            since,
-            node_id,
-            login,
-            detailed,
-            it.name,
-            it.bio,
-            it.followers,
-            it.following
-        ];
-        run(db, "INSERT INTO walked VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", values)?;
-    }
-    Ok(())
+/// Accounts whose staged login is not the stored one.
+pub(crate) fn renamed(db: &Connection) -> Sql<Vec<AccountId>> {
+    let sql = "SELECT id FROM staged s JOIN accounts a USING (id) WHERE s.scope = 0 AND s.login != a.login";
+    all(db, sql, [], |row| row.get(0))
 }
 
-pub(crate) fn clear_walked(db: &Connection) -> Sql<()> {
-    db.execute_batch("DELETE FROM walked")
+/// People staged as followed, of whom it is not known whether they follow back.
+pub(crate) fn followed_with_unknown_answer(db: &Connection) -> Sql<Vec<AccountId>> {
+    let sql =
+        "SELECT id FROM staged WHERE scope = 0 AND following AND followers IS NULL AND organization IS NOT 1";
+    all(db, sql, [], |row| row.get(0))
 }
 
-/// Stages everything that the walk listed.
-pub(crate) fn stage_walked(db: &Connection) -> Sql<()> {
-    for side in Side::BOTH.map(Side::name) {
-        let sql = format!(
-            "INSERT INTO staged (scope, id, node_id, login, organization, detailed, name, bio,
-                                 follower_count, following_count, {side}, {side}_since)
-             SELECT 0, id, node_id, login, 0, detailed, name, bio, follower_count, following_count, 1, since
-             FROM walked WHERE side = '{side}' ORDER BY id, since
-             ON CONFLICT DO UPDATE SET {KEEP_BEST_DESCRIPTION}, {side} = 1, {side}_since = excluded.{side}_since"
-        );
-        db.execute(&sql, [])?;
-    }
-    Ok(())
-}
-
-/// Stored members of a list about whom this sync has learnt nothing.
-pub(crate) fn unseen(db: &Connection, side: Side) -> Sql<Vec<AccountId>> {
+/// The stored people, or organisations, of a list about whom this sync has learnt nothing.
+pub(crate) fn unseen(db: &Connection, side: Side, organizations: bool) -> Sql<Vec<AccountId>> {
     let side = side.name();
     let sql = format!(
         "SELECT a.id FROM accounts a NOT INDEXED LEFT JOIN staged s ON s.scope = 0 AND s.id = a.id
-         WHERE a.{side}_since IS NOT NULL AND s.{side} IS NULL"
+         WHERE a.{side}_since IS NOT NULL AND s.{side} IS NULL AND a.organization = ?"
     );
-    all(db, &sql, [], |row| row.get(0))
+    all(db, &sql, [organizations], |row| row.get(0))
 }
 
-/// The list as this sync believes it so far, in ascending order, with whether REST hides each.
+/// The list as it would be if this sync ended now, in ascending order, with whether REST hides each.
 pub(crate) fn expected_members(db: &Connection, side: Side) -> Sql<Vec<(AccountId, bool)>> {
     let side = side.name();
     let sql = format!(
@@ -180,7 +173,8 @@ pub(crate) fn expected_members(db: &Connection, side: Side) -> Sql<Vec<(AccountI
 /// Marks the whole staged list as shown by REST, before the exceptions are staged.
 pub(crate) fn unhide_all(db: &Connection, side: Side) -> Sql<()> {
     let side = side.name();
-    db.execute(&format!("UPDATE staged SET {side}_hidden = 0 WHERE scope = 0 AND {side}"), []).map(drop)
+    db.execute(&format!("UPDATE staged SET {side}_hidden = 0 WHERE scope = 0 AND {side}"), [])?;
+    Ok(())
 }
 
 /// Staged or stored accounts, by id.
@@ -205,4 +199,9 @@ pub(crate) fn growth(db: &Connection, scope: Scope, side: Side) -> Sql<i64> {
            AND (?1 != 0 OR s.id NOT IN (SELECT id FROM changed_during_sync WHERE side = '{side}'))"
     );
     value(db, &sql, [scope as i64])
+}
+
+/// How many people a list would have if this sync ended now.
+pub(crate) fn expected_people(db: &Connection, side: Side) -> Sql<i64> {
+    Ok(accounts::count_people(db, side)? + growth(db, Scope::Sync, side)?)
 }

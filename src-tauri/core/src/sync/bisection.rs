@@ -6,8 +6,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::github::lists::REST_PAGE_SIZE as SIZE;
-use crate::model::account::AccountId;
+use crate::model::account::{AccountId, RestPage};
+
+const SIZE: usize = RestPage::SIZE;
 
 #[derive(Debug, Clone)]
 pub(super) struct Page {
@@ -46,7 +47,7 @@ impl<'a> Bisection<'a> {
         Self { predicted, pages: BTreeMap::new(), end: None, first_empty: None, hint, probes, settled: 0 }
     }
 
-    /// The page to fetch next, or `None` when the survey is complete.
+    /// The page to fetch next, or `None` when the bisection is complete.
     pub fn wanted(&mut self) -> Option<u32> {
         let Some(end) = self.end else { return Some(self.toward_end()) };
         if let Some(probe) = self.probes.iter().find(|page| **page <= end && !self.pages.contains_key(page)) {
@@ -138,24 +139,25 @@ mod tests {
         requests: usize,
     }
 
-    fn survey(
+    fn bisect(
         predicted: &[i64],
         actual: &[i64],
         probes: &[i64],
         links: bool,
     ) -> Result<Outcome, NotAscending> {
-        let (mut survey, mut unexpected, mut requests) = (Bisection::new(predicted, probes), Vec::new(), 0);
+        let (mut bisection, mut unexpected, mut requests) =
+            (Bisection::new(predicted, probes), Vec::new(), 0);
         let last = actual.len().div_ceil(SIZE) as u32;
-        while let Some(number) = survey.wanted() {
+        while let Some(number) = bisection.wanted() {
             requests += 1;
-            assert!(requests < 40 + actual.len() / SIZE, "the survey does not end");
+            assert!(requests < 40 + actual.len() / SIZE, "the bisection does not end");
             let ids = actual.chunks(SIZE).nth(number as usize - 1).unwrap_or_default().to_vec();
             unexpected.extend(ids.iter().filter(|id| predicted.binary_search(id).is_err()));
             let has_next = if links { number < last } else { ids.len() == SIZE };
-            survey.add(number, Page { ids, has_next, last: links.then_some(last) })?;
+            bisection.add(number, Page { ids, has_next, last: links.then_some(last) })?;
         }
         unexpected.sort_unstable();
-        Ok(Outcome { missing: survey.missing(), unexpected, requests })
+        Ok(Outcome { missing: bisection.missing(), unexpected, requests })
     }
 
     /// A network of `size` ids, and the same without up to `changes` of them.
@@ -178,14 +180,14 @@ mod tests {
         #[test]
         fn every_departure_is_found(size in sizes(), changes in prop_oneof![0..6usize, 0..4000usize], seed: u64, links: bool) {
             let (before, after, left) = networks(size, changes, seed);
-            let found = survey(&before, &after, &[], links).unwrap();
+            let found = bisect(&before, &after, &[], links).unwrap();
             prop_assert_eq!((found.missing, found.unexpected), (left, vec![]));
         }
 
         #[test]
         fn every_unforeseen_arrival_is_found(size in sizes(), changes in 0..500usize, seed: u64, links: bool) {
             let (after, before, came) = networks(size, changes, seed);
-            let found = survey(&before, &after, &[], links).unwrap();
+            let found = bisect(&before, &after, &[], links).unwrap();
             prop_assert_eq!((found.missing, found.unexpected), (vec![], came));
         }
 
@@ -194,7 +196,7 @@ mod tests {
             let (whole, _, changed) = networks(size, changes, seed);
             let (left, came): (Vec<i64>, Vec<i64>) = changed.iter().partition(|id| *id % 2 == 0);
             let without = |ids: &[i64]| whole.iter().copied().filter(|id| !ids.contains(id)).collect::<Vec<_>>();
-            let found = survey(&without(&came), &without(&left), &[], true).unwrap();
+            let found = bisect(&without(&came), &without(&left), &[], true).unwrap();
             prop_assert!(found.missing.iter().all(|id| left.contains(id)));
             prop_assert!(found.unexpected.iter().all(|id| came.contains(id)));
             prop_assert_eq!(left.len() - found.missing.len(), came.len() - found.unexpected.len());
@@ -204,18 +206,18 @@ mod tests {
     #[test]
     fn one_departure_among_145000_takes_a_dozen_requests_and_none_takes_one() {
         let (before, after, left) = networks(145_050, 1, 7);
-        let found = survey(&before, &after, &[], true).unwrap();
+        let found = bisect(&before, &after, &[], true).unwrap();
         assert_eq!(found.missing, left);
         assert!(found.requests <= 12, "{}", found.requests);
-        assert_eq!(survey(&before, &before, &[], true).unwrap().requests, 1);
+        assert_eq!(bisect(&before, &before, &[], true).unwrap().requests, 1);
     }
 
     #[test]
     fn a_probe_uncovers_an_arrival_and_a_departure_that_cancel_out() {
         let before: Vec<i64> = (1..=2000).filter(|id| *id != 350).collect();
         let after: Vec<i64> = (1..=2000).filter(|id| *id != 1250).collect();
-        assert!(survey(&before, &after, &[], true).unwrap().missing.is_empty());
-        let found = survey(&before, &after, &[350], true).unwrap();
+        assert!(bisect(&before, &after, &[], true).unwrap().missing.is_empty());
+        let found = bisect(&before, &after, &[350], true).unwrap();
         assert_eq!((found.missing, found.unexpected), (vec![1250], vec![350]));
     }
 
@@ -223,7 +225,7 @@ mod tests {
     fn a_list_in_another_order_or_a_short_page_proves_nothing() {
         let ids: Vec<i64> = (1..=250).collect();
         let reversed: Vec<i64> = ids.iter().rev().copied().collect();
-        assert!(survey(&ids, &reversed, &[], true).is_err());
+        assert!(bisect(&ids, &reversed, &[], true).is_err());
         let short = Page { ids: vec![1, 2], has_next: true, last: Some(3) };
         assert_eq!(Bisection::new(&ids, &[]).add(1, short), Err(NotAscending));
     }

@@ -1,187 +1,189 @@
-//! The full sync: a walk through both GraphQL lists that survives a kill, then a check against REST.
+//! The full sync: a walk through both dated lists, then a check of each against REST.
 
 use std::collections::HashSet;
 
-use rusqlite::Connection;
-use serde::{Deserialize, Serialize};
-
-use super::confirm::Mismatch;
-use super::{SyncOutcome, SyncPhase, SyncRun, Tally, head, rest};
-use crate::github::lists::Page;
+use super::confirm::{AT_ONCE, Mismatch};
+use super::head::{self, Head};
+use super::quick::{Pages, Quick};
+use super::rest::{self, Suspects};
+use super::walk::Walk;
+use super::{SyncOutcome, SyncRun, early, known_surplus};
 use crate::model::account::{AccountId, Side, Sides};
-use crate::model::sync_state::{NewestFollow, last_date_if_descending};
-use crate::store::{Sql, meta, staging};
-use crate::system::clock::{HOUR, Millis};
-use crate::system::error::{Error, ErrorKind, Result};
+use crate::model::report::SyncPhase;
+use crate::model::sync_state::SyncState;
+use crate::store::{meta, staging, walked};
+use crate::system::error::{Refusal, Result};
 
-/// An unfinished walk older than this is started again.
-const RESUMABLE_FOR: Millis = 6 * HOUR;
-
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct Walk {
-    started_at: Millis,
-    pages: u32,
-    lists: Sides<ListWalk>,
-}
-
-#[derive(Debug, Default, Serialize, Deserialize)]
-#[serde(default, rename_all = "camelCase")]
-struct ListWalk {
-    cursor: Option<String>,
-    finished: bool,
-    read: u64,
-    /// The highest that GitHub reported.
-    total: i64,
-    unreadable: u32,
-    newest: NewestFollow,
-    oldest: Option<Millis>,
-    /// The dates were missing or did not descend, so the cursors may not be stable either.
-    unordered: bool,
-}
-
-impl meta::Document for Walk {
-    const KEY: &str = "walk";
-}
-
-pub(super) fn forget_walk(db: &Connection) -> Sql<()> {
-    staging::clear_walked(db)?;
-    meta::set(db, &Walk::default())
+/// What checking one list against REST established.
+#[derive(Default)]
+pub(super) struct Reconciled {
+    /// Entries of the walk that still have no account.
+    pub unreadable: u32,
+    /// As in [`SyncOutcome::surplus`], if the list stood still throughout the walk.
+    pub surplus: Option<i64>,
+    rest_was_complete: bool,
 }
 
 pub(super) async fn sync(run: &mut SyncRun<'_>) -> Result<SyncOutcome> {
-    let now = run.github.clock().now();
-    let mut walk: Walk = run.store.write(|db| staging::clear(db).and_then(|()| meta::get(db)))?;
-    let mut resuming = walk.pages > 0 && (0..RESUMABLE_FOR).contains(&(now - walk.started_at));
-    loop {
-        if !resuming {
-            run.store.write(forget_walk)?;
-            walk = Walk { started_at: now, ..Walk::default() };
-        }
-        match walk.finish(run).await {
-            // GitHub may no longer accept a stored cursor.
-            Err(error) if resuming && error.kind == ErrorKind::Refused => resuming = false,
-            walked => break walked?,
-        }
+    let walk = walk_to_the_end(run).await?;
+    run.progress.phase(SyncPhase::Comparing);
+    let mut head = stage_walk(run, &walk, &Side::BOTH).await?;
+
+    let followers = reconcile(run, &walk, &head, Side::Followers).await?;
+    let mut following = Reconciled::default();
+    if walk.following_is_committed {
+        let mut quick = Quick { run, head };
+        quick.check_following(Pages::Fewest).await?;
+        head = quick.head;
+        following.unreadable = run.store.read(meta::get::<SyncState>)?.unreadable;
+    } else {
+        following = reconcile(run, &walk, &head, Side::Following).await?;
     }
 
-    run.progress.phase(SyncPhase::Comparing);
-    run.store.write(staging::stage_walked)?;
-    let mut newest = Sides {
-        followers: walk.lists.followers.newest.clone(),
-        following: walk.lists.following.newest.clone(),
-    };
-    let mut caught_up = true;
-    if resuming || walk.pages > 1 {
-        // Whoever followed during the walk could hide, from the survey, someone who left during it.
-        let head = head::read(run, &newest).await?;
-        (newest, caught_up) = (head.newest, head.complete.followers);
-    }
-    let mut unreadable = 0;
-    for side in Side::BOTH {
-        let list = &walk.lists[side];
-        let can_bisect = side == Side::Followers && caught_up && !list.unordered && list.unreadable == 0;
-        unreadable += list.unreadable.saturating_sub(reconcile(run, side, list, can_bisect).await?);
-    }
-    Ok(SyncOutcome { newest, totals: run.totals, unreadable, full_due: false })
+    let unreadable = followers.unreadable + following.unreadable;
+    let surplus = measure(run, &mut head, Sides { followers, following }).await?;
+    Ok(SyncOutcome { newest: head.newest, surplus, unreadable, ..SyncOutcome::default() })
 }
 
-/// Confirms the losses and checks the list against REST. Returns how many people that added.
-async fn reconcile(run: &mut SyncRun<'_>, side: Side, list: &ListWalk, can_bisect: bool) -> Result<u32> {
-    let lost = run.store.write(|db| staging::unseen(db, side))?;
-    run.confirm_ids(side, &lost, Mismatch::NotWalked).await?;
+async fn walk_to_the_end(run: &mut SyncRun<'_>) -> Result<Walk> {
+    run.progress.phase(SyncPhase::Reading);
+    let mut walk = Walk::resume_or_start(run)?;
+    let is_first_sync = run.start_afresh()?.last_sync.is_none();
+    let mut may_answer_early = is_first_sync;
+    while !walk.is_finished() {
+        if may_answer_early && walk.lists.following.finished {
+            may_answer_early = false;
+            Box::pin(early::answer(run, &mut walk)).await?;
+        }
+        match walk.step(run).await {
+            Err(error) if walk.is_resumed && error.is(Refusal::StaleCursor) => {
+                walk = Walk::start(run)?;
+                may_answer_early = is_first_sync;
+            }
+            stepped => stepped?,
+        }
+    }
+    Ok(walk)
+}
 
-    // Known ghosts are predicted too: with only absences to find, nothing can cancel out.
-    let (expected_members, undecided) =
-        run.store.write(|db| Ok((staging::expected_members(db, side)?, staging::unseen(db, side)?)))?;
-    // A loss that could not be confirmed stays as it is stored, for a later sync to find again.
-    let undecided: HashSet<AccountId> = undecided.into_iter().collect();
-    let predicted: Vec<AccountId> =
-        expected_members.into_iter().map(|(id, _)| id).filter(|id| !undecided.contains(id)).collect();
-    let mut suspects = rest::Suspects::default();
+/// Stages the walk's pages, and what has changed at the head of the lists since they were read.
+pub(super) async fn stage_walk(run: &mut SyncRun<'_>, walk: &Walk, sides: &[Side]) -> Result<Head> {
+    run.store.write(|db| sides.iter().try_for_each(|side| walked::stage(db, *side)))?;
+    if walk.is_resumed {
+        // An old page can hold a login that has since been seen to change.
+        for ids in run.store.write(staging::renamed)?.chunks(AT_ONCE) {
+            let accounts = run.store.write(|db| staging::known(db, ids))?;
+            run.refresh(&accounts, Sides::NEITHER).await?;
+        }
+    }
+    if walk.is_resumed || walk.pages > 1 {
+        // Whoever followed during the walk could hide, from the bisection, someone who left during it.
+        return head::read(run, &walk.newest()).await;
+    }
+    Ok(Head {
+        complete: Sides::BOTH,
+        newest: walk.newest(),
+        totals: run.totals,
+        has_arrivals: Sides::NEITHER,
+    })
+}
+
+/// Confirms the losses, and checks the list against REST.
+pub(super) async fn reconcile(
+    run: &mut SyncRun<'_>,
+    walk: &Walk,
+    head: &Head,
+    side: Side,
+) -> Result<Reconciled> {
+    let list = &walk.lists[side];
+    let stood_still =
+        !walk.is_resumed && !list.total_moved && !head.has_arrivals[side] && head.totals[side] == list.total;
+    let can_bisect =
+        side == Side::Followers && head.complete[side] && !list.unordered && list.unreadable == 0;
+
+    let still_listed = confirm_losses(run, side).await?;
+    let predicted = predict_rest(run, side)?;
+    let suspects = compare_with_rest(run, side, &predicted, can_bisect).await?;
+    let only_in_rest = suspects.unexpected.iter().filter(|account| !account.organization).count();
+    let rest_was_complete = suspects.complete;
+    let total = if stood_still { list.total } else { expected_total(run, side)? };
+    run.confirm_suspects(side, suspects, Mismatch::OnlyWalked { total }).await?;
+    if rest_was_complete {
+        confirm_lost_organizations(run, side).await?;
+    }
+
+    let unreadable = list.unreadable.saturating_sub((still_listed + only_in_rest) as u32);
+    let surplus = stood_still.then_some(list.total - list.read as i64 + i64::from(unreadable));
+    Ok(Reconciled { unreadable, surplus, rest_was_complete })
+}
+
+/// Looks up the stored people whom the walk did not list. Returns how many are there all the same.
+async fn confirm_losses(run: &mut SyncRun<'_>, side: Side) -> Result<usize> {
+    let people_before = run.store.write(|db| staging::expected_people(db, side))?;
+    let not_walked = run.store.write(|db| staging::unseen(db, side, false))?;
+    run.confirm_ids(side, &not_walked, Mismatch::NotListed).await?;
+    let lost = people_before - run.store.write(|db| staging::expected_people(db, side))?;
+    let undecided = run.store.write(|db| staging::unseen(db, side, false))?.len();
+    Ok(not_walked.len().saturating_sub(undecided + lost.max(0) as usize))
+}
+
+/// Everyone whom this sync has seen in the list. Known ghosts are predicted too: with only absences
+/// to find, nothing can cancel out. A loss that could not be confirmed is left for REST to show.
+fn predict_rest(run: &SyncRun<'_>, side: Side) -> Result<Vec<AccountId>> {
+    run.store.write(|db| {
+        let mut unseen: HashSet<AccountId> = staging::unseen(db, side, false)?.into_iter().collect();
+        unseen.extend(staging::unseen(db, side, true)?);
+        let members = staging::expected_members(db, side)?.into_iter();
+        Ok(members.map(|(id, _)| id).filter(|id| !unseen.contains(id)).collect())
+    })
+}
+
+async fn compare_with_rest(
+    run: &SyncRun<'_>,
+    side: Side,
+    predicted: &[AccountId],
+    can_bisect: bool,
+) -> Result<Suspects> {
+    let mut suspects = Suspects::default();
     if can_bisect {
-        suspects = rest::bisect(run, side, &predicted, &[]).await?;
+        suspects = rest::bisect(run, side, predicted, &[]).await?;
     }
     if !suspects.complete {
-        suspects = rest::read_whole(run, side, &predicted).await?;
+        suspects = rest::read_whole(run, side, predicted).await?;
     }
     if suspects.complete {
         run.store.write(|db| staging::unhide_all(db, side))?;
     }
-    let people = suspects.unexpected.iter().filter(|account| !account.organization).count();
-    let kept = lost.iter().filter(|id| predicted.binary_search(id).is_ok()).count();
-    run.confirm_suspects(side, suspects, Mismatch::OnlyWalked { total: list.total }).await?;
-    Ok((people + kept) as u32)
+    Ok(suspects)
 }
 
-impl Walk {
-    async fn finish(&mut self, run: &mut SyncRun<'_>) -> Result<()> {
-        run.progress.phase(SyncPhase::Reading);
-        let (began, mut cursors) =
-            ((run.github.clock().now(), self.longest(|list| list.read)), HashSet::new());
-        while !(self.lists.followers.finished && self.lists.following.finished) {
-            let from = |side: Side| (!self.lists[side].finished).then(|| self.lists[side].cursor.as_deref());
-            let from = Sides { followers: from(Side::Followers), following: from(Side::Following) };
-            let pages = run.pages(from, usize::MAX).await?;
-            let open: Vec<Side> = Side::BOTH.into_iter().filter(|side| !self.lists[*side].finished).collect();
-            for &side in &open {
-                let page = &pages.lists[side];
-                self.lists[side].advance(page);
-                let is_new = page
-                    .end_cursor
-                    .as_ref()
-                    .is_some_and(|cursor| cursors.insert((side.name(), cursor.clone())));
-                // The second test is for cursors that keep changing while the list goes in circles.
-                if page.has_next
-                    && (!is_new || self.lists[side].read > 2 * page.total.unsigned_abs() + 10_000)
-                {
-                    run.store.write(forget_walk)?;
-                    return Err(Error::odd_reply(format!(
-                        "GitHub's {} list did not move on to its next page.",
-                        side.name()
-                    )));
-                }
-            }
-            self.pages += 1;
-            run.store.write(|db| {
-                open.iter()
-                    .try_for_each(|side| staging::append_walked(db, *side, &pages.lists[*side].edges))?;
-                meta::set(db, self)
-            })?;
-            self.announce(run, began);
-        }
-        Ok(())
-    }
-
-    fn longest(&self, measure: impl Fn(&ListWalk) -> u64) -> u64 {
-        measure(&self.lists.followers).max(measure(&self.lists.following))
-    }
-
-    fn announce(&self, run: &SyncRun<'_>, (began_at, read_before): (Millis, u64)) {
-        let tally =
-            |list: &ListWalk| Tally { done: list.read, total: list.read.max(list.total.max(0) as u64) };
-        let (read, left) = (
-            self.longest(|list| list.read) - read_before,
-            self.longest(|list| tally(list).total - list.read),
-        );
-        let elapsed = (run.github.clock().now() - began_at).max(0) as u64;
-        run.progress.update(|progress| {
-            progress.lists =
-                Sides { followers: tally(&self.lists.followers), following: tally(&self.lists.following) };
-            progress.time_left = elapsed.saturating_mul(left).checked_div(read).map(|left| left as Millis);
-        });
-    }
+async fn confirm_lost_organizations(run: &mut SyncRun<'_>, side: Side) -> Result<()> {
+    let not_in_rest = run.store.write(|db| staging::unseen(db, side, true))?;
+    run.confirm_ids(side, &not_in_rest, Mismatch::NotListed).await
 }
 
-impl ListWalk {
-    fn advance(&mut self, page: &Page) {
-        self.newest.include(&page.edges, self.read == 0);
-        self.finished = !page.has_next;
-        self.cursor.clone_from(&page.end_cursor);
-        self.read += page.edges.len().max(usize::from(page.has_next)) as u64;
-        self.total = self.total.max(page.total);
-        self.unreadable += page.edges.iter().filter(|edge| edge.account.is_none()).count() as u32;
-        self.oldest = last_date_if_descending(&page.edges, self.oldest.unwrap_or(Millis::MAX));
-        self.unordered |= self.oldest.is_none();
+fn expected_total(run: &SyncRun<'_>, side: Side) -> Result<i64> {
+    run.store.write(|db| Ok(staging::expected_people(db, side)? + known_surplus(db, &meta::get(db)?, side)?))
+}
+
+/// A list that moved during the walk can still be measured, if it stood still for the check after it.
+async fn measure(
+    run: &mut SyncRun<'_>,
+    head: &mut Head,
+    lists: Sides<Reconciled>,
+) -> Result<Sides<Option<i64>>> {
+    let mut surplus = Sides { followers: lists.followers.surplus, following: lists.following.surplus };
+    let is_measurable = |side: &Side| {
+        lists[*side].surplus.is_none() && lists[*side].rest_was_complete && head.complete[*side]
+    };
+    let sides: Vec<Side> = Side::BOTH.into_iter().filter(is_measurable).collect();
+    if sides.is_empty() {
+        return Ok(surplus);
     }
+    let stood_still = head.read_again(run).await?;
+    for side in sides.into_iter().filter(|side| stood_still[*side]) {
+        let people = run.store.write(|db| staging::expected_people(db, side))?;
+        surplus[side] = Some(head.totals[side] - people);
+    }
+    Ok(surplus)
 }

@@ -1,114 +1,151 @@
 //! The profile check that tells a ghost from a private profile.
 
-use futures_util::future::try_join_all;
-
-use super::{SyncPhase, SyncRun, Tally};
+use super::SyncRun;
 use crate::github::lookup::Found;
 use crate::github::web::ProfilePage;
-use crate::model::account::Account;
-use crate::store::{commit, ghosts};
+use crate::model::account::{Account, Sides};
+use crate::model::report::{SyncPhase, Tally};
+use crate::store::commit;
+use crate::store::ghosts::{self, Suspect};
 use crate::system::clock::{Millis, SECOND};
 use crate::system::error::Result;
 use crate::system::text::counted;
 
-/// Checks every account that is due. Returns a warning if some stay undecided.
-/// `logins_are_fresh` is true when this sync has just read every login.
-pub(super) async fn check(
-    run: &mut SyncRun<'_>,
-    logins_are_fresh: bool,
-    batch_size: usize,
-) -> Result<Option<String>> {
-    let due = run.store.read(ghosts::due)?;
+/// As many as one lookup takes.
+const GROUP: usize = 100;
+/// After this many in a row get no answer, asking on would only press a server in trouble.
+const MOST_UNANSWERED: usize = 10;
+
+/// Checks the suspects in order, until GitHub asks for a pause. Returns a warning if some stay undecided.
+pub(super) async fn check(run: &mut SyncRun<'_>, due: &[Suspect]) -> Result<Option<String>> {
     if due.is_empty() {
         return Ok(None);
     }
     run.progress.phase(SyncPhase::Ghosts);
-    let mut check = Check { batch_size, total: due.len(), probed: 0, silent: false, pages_are_public: None };
+    let mut check = Check { run, total: due.len(), asked: 0, unanswered: 0, own_page: None };
     let mut decided = 0;
-    // Whole batches, up to the hundred accounts that one lookup takes.
-    for group in due.chunks(100 / batch_size * batch_size) {
-        let mut pages = check.probe(run, group).await?;
-        // A renamed account's old page is a 404 too, so each login must still be the account's.
-        for ((account, page), found) in group.iter().zip(&mut pages).zip(run.look_up(group).await?) {
-            match found {
-                Found::Account(now) if now.account.login != account.login => {
-                    let at = run.github.clock().now();
-                    run.store.write(|db| commit::description(db, &now.account, at, &mut run.changes))?;
-                    *page = run.github.profile_page(&now.account.login).await?;
-                }
-                Found::Unknown if !logins_are_fresh => *page = ProfilePage::NoAnswer,
-                _ => {}
-            }
-            if *page == ProfilePage::Missing {
-                *page = check.weigh_a_404(run).await?;
-            }
-        }
-        let now = run.github.clock().now();
-        run.store.write(|db| {
-            group.iter().zip(&pages).try_for_each(|(account, page)| match page {
-                ProfilePage::Present => ghosts::set_verdict(db, account.id, false, now, &mut run.changes),
-                ProfilePage::Missing => ghosts::set_verdict(db, account.id, true, now, &mut run.changes),
-                ProfilePage::Unclear => ghosts::leave_open(db, account.id),
-                ProfilePage::NoAnswer => Ok(()),
-            })
-        })?;
-        decided +=
-            pages.iter().filter(|page| matches!(page, ProfilePage::Present | ProfilePage::Missing)).count();
-        if check.silent {
-            break;
-        }
+    for group in due.chunks(GROUP) {
+        let answered = check.ask_for_pages(group).await?;
+        decided += check.decide(answered).await?;
     }
     let undecided = (due.len() - decided) as u64;
-    Ok((undecided > 0).then(|| {
-        let accounts = counted(undecided, "possible ghost");
-        format!("GitHub gave no clear answer about {accounts}. Nothing changed for them, and a later sync asks again.")
-    }))
+    let accounts = counted(undecided, "possible ghost");
+    let cause = match check.run.pages_are_throttled {
+        true => format!("GitHub asked for a pause before {accounts} could be checked."),
+        false => format!("GitHub gave no clear answer about {accounts}."),
+    };
+    Ok((undecided > 0).then(|| format!("{cause} Nothing changed for them, and a later sync asks again.")))
 }
 
-struct Check {
-    batch_size: usize,
+struct Check<'a, 'b> {
+    run: &'a mut SyncRun<'b>,
     total: usize,
-    probed: usize,
-    /// A whole batch got no answer, so asking on would only press a server that is refusing.
-    silent: bool,
-    pages_are_public: Option<ProfilePage>,
+    asked: usize,
+    unanswered: usize,
+    own_page: Option<ProfilePage>,
 }
 
-impl Check {
-    async fn probe(&mut self, run: &SyncRun<'_>, group: &[Account]) -> Result<Vec<ProfilePage>> {
-        let mut pages = Vec::new();
-        for batch in group.chunks(self.batch_size) {
-            if self.probed > 0 {
-                run.github.job().pause(SECOND).await?;
-            }
-            pages.extend(
-                try_join_all(batch.iter().map(|account| run.github.profile_page(&account.login))).await?,
-            );
-            self.probed += batch.len();
-            run.progress.update(|progress| {
-                progress.ghosts = Tally { done: self.probed as u64, total: self.total as u64 };
-                progress.time_left =
-                    Some((self.total - self.probed).div_ceil(self.batch_size) as Millis * SECOND);
-            });
-            let unanswered = pages.iter().rev().take_while(|page| **page == ProfilePage::NoAnswer).count();
-            if unanswered >= self.batch_size.max(10) {
-                self.silent = true;
+impl Check<'_, '_> {
+    /// Returns those whose page gave an answer.
+    async fn ask_for_pages(&mut self, group: &[Suspect]) -> Result<Vec<(Account, ProfilePage)>> {
+        let mut answered = Vec::new();
+        for Suspect { account, .. } in group {
+            if self.run.pages_are_throttled || self.unanswered >= MOST_UNANSWERED {
                 break;
             }
+            if self.asked > 0 && self.asked.is_multiple_of(self.run.ghost_batch_size) {
+                self.run.github.job().pause(SECOND).await?;
+            }
+            match self.page(&account.login).await? {
+                ProfilePage::NoAnswer | ProfilePage::Throttled(_) => self.unanswered += 1,
+                page => {
+                    self.unanswered = 0;
+                    answered.push((account.clone(), page));
+                }
+            }
+            self.asked += 1;
+            self.announce();
         }
-        pages.resize(group.len(), ProfilePage::NoAnswer);
-        Ok(pages)
+        Ok(answered)
+    }
+
+    /// A page speaks for an account only while its login is still that account's, so each is looked
+    /// up by id afterwards. Returns how many got a verdict.
+    async fn decide(&mut self, answered: Vec<(Account, ProfilePage)>) -> Result<usize> {
+        let (accounts, pages): (Vec<Account>, Vec<ProfilePage>) = answered.into_iter().unzip();
+        let found = self.run.look_up(&accounts, Sides::NEITHER).await?;
+        let mut decided = 0;
+        for ((account, page), found) in accounts.iter().zip(pages).zip(found) {
+            let page = match found {
+                Found::Account(now) if now.account.login != account.login => {
+                    self.page_after_rename(&now.account).await?
+                }
+                Found::Account(_) => page,
+                // The page is that of whoever has taken the login.
+                Found::Gone if page == ProfilePage::Present => ProfilePage::Missing,
+                Found::Gone => page,
+                Found::Unknown(_) => ProfilePage::NoAnswer,
+            };
+            decided += usize::from(self.store_verdict(account, page)?);
+        }
+        Ok(decided)
+    }
+
+    async fn page_after_rename(&mut self, account: &Account) -> Result<ProfilePage> {
+        let now = self.run.github.server_time();
+        self.run.store.write(|db| commit::description(db, account, now, &mut self.run.recorded))?;
+        self.page(&account.login).await
+    }
+
+    /// Returns whether the page gave one.
+    fn store_verdict(&mut self, account: &Account, page: ProfilePage) -> Result<bool> {
+        let now = self.run.github.server_time();
+        let run = &mut *self.run;
+        run.store.write(|db| match page {
+            ProfilePage::Present => {
+                if !run.found_hidden.contains(&account.id) {
+                    ghosts::unhide(db, account.id)?;
+                }
+                ghosts::set_verdict(db, account.id, false, now, &mut run.recorded)
+            }
+            ProfilePage::Missing => ghosts::set_verdict(db, account.id, true, now, &mut run.recorded),
+            ProfilePage::Unclear => ghosts::leave_open(db, account.id),
+            ProfilePage::NoAnswer | ProfilePage::Throttled(_) => Ok(()),
+        })?;
+        Ok(matches!(page, ProfilePage::Present | ProfilePage::Missing))
     }
 
     /// Some hosts answer 404 for every profile unless signed in. The viewer's own page tells.
-    async fn weigh_a_404(&mut self, run: &SyncRun<'_>) -> Result<ProfilePage> {
-        if let (None, Some((login, _))) = (self.pages_are_public, &run.viewer) {
-            self.pages_are_public = Some(run.github.profile_page(login).await?);
+    async fn page(&mut self, login: &str) -> Result<ProfilePage> {
+        let page = self.request_page(login).await?;
+        if page != ProfilePage::Missing {
+            return Ok(page);
         }
-        Ok(match self.pages_are_public {
+        if let (None, Some((own_login, _))) = (self.own_page, self.run.viewer.clone()) {
+            self.own_page =
+                Some(self.request_page(&own_login).await?).filter(|page| *page != ProfilePage::NoAnswer);
+        }
+        Ok(match self.own_page {
             Some(ProfilePage::Present) => ProfilePage::Missing,
             Some(ProfilePage::Missing | ProfilePage::Unclear) => ProfilePage::Unclear,
-            Some(ProfilePage::NoAnswer) | None => ProfilePage::NoAnswer,
+            _ => ProfilePage::NoAnswer,
         })
+    }
+
+    async fn request_page(&mut self, login: &str) -> Result<ProfilePage> {
+        if self.run.pages_are_throttled {
+            return Ok(ProfilePage::NoAnswer);
+        }
+        let page = self.run.github.profile_page(login).await?;
+        self.run.pages_are_throttled = matches!(page, ProfilePage::Throttled(_));
+        Ok(page)
+    }
+
+    fn announce(&self) {
+        let batches_left = (self.total - self.asked).div_ceil(self.run.ghost_batch_size);
+        self.run.progress.update(|progress| {
+            progress.ghosts = Tally { done: self.asked as u64, total: self.total as u64 };
+            progress.time_left = Some(batches_left as Millis * SECOND);
+        });
     }
 }

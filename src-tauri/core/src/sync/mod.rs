@@ -1,119 +1,229 @@
-//! Bringing the stored lists up to date: by a quick sync where its evidence holds, and by a full
-//! one otherwise. docs/sync.md has the reasoning.
+//! Bringing the stored lists up to date: by a quick sync where its evidence holds, by a full one
+//! otherwise, and by an undated one where only REST answers. docs/sync.md has the reasoning.
 
 mod bisection;
 mod confirm;
+mod early;
 pub(crate) mod freshness;
 mod full;
 mod ghosts;
 mod head;
+mod journal;
 mod progress;
 mod quick;
 mod rest;
+mod undated;
+mod walk;
+
+use std::collections::HashSet;
+
+use rusqlite::Connection;
 
 pub(crate) use progress::Progress;
 
 use crate::github::GitHub;
-use crate::github::lists::{Pages, Positions};
-use crate::model::account::{AccountId, Sides};
-use crate::model::history::Changes;
-use crate::model::report::{SyncKind, SyncMode, SyncPhase, Tally};
-use crate::model::sync_state::{NewestFollow, SyncState};
-use crate::store::{self, Store, meta, staging};
-use crate::system::error::{Error, ErrorKind, Result};
+use crate::github::lists::{Pages, Position};
+use crate::github::roads::Attempt;
+use crate::model::account::{AccountId, Side, Sides};
+use crate::model::history::Recorded;
+use crate::model::report::{SyncKind, SyncMode, SyncPhase};
+use crate::model::roads::Need;
+use crate::model::sync_state::{Escalation, NewestFollow, SyncState};
+use crate::store::{self, Sql, Store, accounts, meta, staging};
+use crate::system::error::{Error, Result};
+
+/// A bound on what one sync spends on organisations' names.
+const MOST_DESCRIBED: usize = 200;
 
 /// One sync in progress.
 pub(crate) struct SyncRun<'a> {
-    pub github: &'a GitHub,
-    pub store: &'a Store,
-    pub progress: &'a Progress,
-    pub viewer_id: AccountId,
-    pub changes: Changes,
+    github: &'a GitHub,
+    store: &'a Store,
+    progress: &'a Progress,
+    ghost_batch_size: usize,
+    pub recorded: Recorded,
     /// The viewer's login and name, as GitHub last gave them.
     pub viewer: Option<(String, Option<String>)>,
+    /// Why the dated lists could not be had, if they could not.
+    pub dated_lists_refusal: Option<Error>,
     /// The totals in the latest reply.
     totals: Sides<i64>,
+    /// Those whom this sync found missing from REST.
+    found_hidden: HashSet<AccountId>,
+    found_new_organization: bool,
+    pages_are_throttled: bool,
+    escalation: Option<String>,
 }
 
 /// What a finished sync knows besides its sightings.
+#[derive(Default)]
 struct SyncOutcome {
     newest: Sides<NewestFollow>,
-    totals: Sides<i64>,
+    /// By how much GitHub's total exceeds the people in the list, where that was measured on a list
+    /// that stood still. Any other list keeps the difference that it had.
+    surplus: Sides<Option<i64>>,
     unreadable: u32,
     full_due: bool,
+    undated: bool,
+    may_have_gaps: bool,
 }
 
 impl<'a> SyncRun<'a> {
-    pub fn new(github: &'a GitHub, store: &'a Store, progress: &'a Progress, viewer_id: AccountId) -> Self {
+    pub fn new(github: &'a GitHub, store: &'a Store, progress: &'a Progress, ghost_batch_size: u32) -> Self {
         Self {
             github,
             store,
             progress,
-            viewer_id,
-            changes: Changes::default(),
+            ghost_batch_size: ghost_batch_size as usize,
+            recorded: Recorded::default(),
             viewer: None,
+            dated_lists_refusal: None,
             totals: Sides::default(),
+            found_hidden: HashSet::new(),
+            found_new_organization: false,
+            pages_are_throttled: false,
+            escalation: None,
         }
     }
 
     /// Syncs both lists and commits them in one transaction, or changes nothing.
-    pub async fn lists(&mut self, mode: SyncMode) -> Result<SyncKind> {
-        let state: SyncState = self.store.write(|db| staging::clear(db).and_then(|()| meta::get(db)))?;
-        let try_quick = mode == SyncMode::Auto && !freshness::needs_full(&state, self.github.clock().now());
-        let quick = if try_quick { quick::sync(self, &state).await? } else { None };
-        let (kind, findings) = match quick {
-            Some(findings) => (SyncKind::Quick, findings),
-            None if state.last_sync.is_none() => (SyncKind::First, full::sync(self).await?),
-            None => (SyncKind::Full, full::sync(self).await?),
+    pub async fn sync_lists(&mut self, mode: SyncMode) -> Result<SyncKind> {
+        let state = self.start_afresh()?;
+        let (kind, outcome) = match (self.sync_dated(mode, &state).await, self.dated_lists_refusal.clone()) {
+            (Err(_), Some(refusal)) => self.sync_undated(mode, &refusal).await?,
+            (synced, _) => synced?,
         };
+        journal::settle_disagreements(self).await?;
         self.github.job().stop_if_cancelled()?;
         self.progress.phase(SyncPhase::Saving);
-        self.commit(kind, findings).map(|()| kind)
+        self.commit(kind, outcome)?;
+        Ok(kind)
     }
 
-    pub async fn ghosts(&mut self, kind: SyncKind, batch_size: u32) -> Result<Option<String>> {
-        ghosts::check(self, kind != SyncKind::Quick, batch_size as usize).await
+    /// Returns a warning if some suspects stay undecided.
+    pub async fn check_ghosts(&mut self) -> Result<Option<String>> {
+        if self.dated_lists_refusal.is_some() {
+            return Ok(None);
+        }
+        let due = self.store.read(store::ghosts::due)?;
+        ghosts::check(self, &due).await
     }
 
-    fn commit(&mut self, kind: SyncKind, findings: SyncOutcome) -> Result<()> {
-        let now = self.github.clock().now();
-        self.store.write(|db| {
-            store::commit::sync(db, now, &mut self.changes)?;
-            full::forget_walk(db)?;
-            if kind != SyncKind::Quick {
-                store::ghosts::recheck_all(db, kind == SyncKind::First)?;
+    /// The lists give only an organisation's login.
+    pub async fn describe_organizations(&mut self, kind: SyncKind) -> Result<()> {
+        let is_due = kind != SyncKind::Quick || self.found_new_organization;
+        if !is_due || !self.github.credentials().has_token() {
+            return Ok(());
+        }
+        for id in self.store.read(|db| accounts::undescribed_organizations(db, MOST_DESCRIBED))? {
+            let account = match self.github.public_account(id).await {
+                Err(error) if error.is_declined() => None,
+                account => account?,
+            };
+            if let Some(account) = account {
+                let now = self.github.server_time();
+                self.store.write(|db| store::commit::description(db, &account, now, &mut self.recorded))?;
             }
-            let counts = store::lists::counts(db)?;
-            meta::update(db, |state: &mut SyncState| {
-                let SyncOutcome { newest, totals, unreadable, full_due } = findings;
-                let last_full = if kind == SyncKind::Quick { state.last_full } else { Some(now) };
-                let (last_sync, connections) = (Some(now), counts.followers + counts.following);
-                *state = SyncState {
-                    last_sync,
-                    last_full,
-                    newest,
-                    totals,
-                    unreadable,
-                    full_due,
-                    connections,
-                    ..*state
-                };
-            })
+        }
+        Ok(())
+    }
+
+    fn start_afresh(&self) -> Result<SyncState> {
+        self.store.write(|db| {
+            staging::clear(db)?;
+            meta::get(db)
         })
     }
 
-    async fn pages(&mut self, from: Positions<'_>, most: usize) -> Result<Pages> {
-        let pages = self.github.list_pages(from, most).await?;
-        if pages.viewer_id.is_some_and(|id| id != self.viewer_id) {
-            return Err(Error::new(
-                ErrorKind::SignInNeeded,
-                format!("The stored token belongs to another account, {}.", pages.login),
-                "Sign in again.",
-            ));
+    async fn sync_dated(&mut self, mode: SyncMode, state: &SyncState) -> Result<(SyncKind, SyncOutcome)> {
+        if mode == SyncMode::Auto && !freshness::needs_full(state, self.github.clock().now()) {
+            match Box::pin(quick::sync(self, state)).await? {
+                Ok(outcome) => return Ok((SyncKind::Quick, outcome)),
+                Err(reason) => self.escalate(reason),
+            }
         }
+        let kind = if state.last_sync.is_none() { SyncKind::First } else { SyncKind::Full };
+        Ok((kind, Box::pin(full::sync(self)).await?))
+    }
+
+    async fn sync_undated(&mut self, mode: SyncMode, refusal: &Error) -> Result<(SyncKind, SyncOutcome)> {
+        let state = self.start_afresh()?;
+        let outcome = Box::pin(undated::sync(self, &state)).await;
+        let outcome =
+            outcome.map_err(|error| self.github.after_second_road(Need::DatedLists, refusal, error))?;
+        let kind = match (state.last_sync, mode) {
+            (None, _) => SyncKind::First,
+            (_, SyncMode::Full) => SyncKind::Full,
+            (_, SyncMode::Auto) => SyncKind::Quick,
+        };
+        Ok((kind, outcome))
+    }
+
+    fn escalate(&mut self, reason: &str) {
+        tracing::info!(reason, "a quick sync was not enough");
+        self.escalation = Some(reason.to_owned());
+    }
+
+    fn commit(&mut self, kind: SyncKind, outcome: SyncOutcome) -> Result<()> {
+        let now = self.github.clock().now();
+        let server_time = self.github.server_time();
+        self.store.write(|db| {
+            let before: SyncState = meta::get(db)?;
+            let mut totals = Sides::default();
+            for side in Side::BOTH {
+                totals[side] = next_total(db, &before, side, outcome.surplus[side])?;
+            }
+            store::commit::sync(db, server_time, &mut self.recorded)?;
+            walk::forget(db)?;
+            match kind {
+                SyncKind::First => store::ghosts::note_first_sight(db)?,
+                SyncKind::Full => store::ghosts::recheck(db, before.last_full, server_time)?,
+                SyncKind::Quick => {}
+            }
+            let counts = store::lists::counts(db)?;
+            let escalation = self.escalation.take().map(|reason| Escalation { at: now, reason });
+            let state = SyncState {
+                last_sync: Some(now),
+                last_full: if kind == SyncKind::Quick { before.last_full } else { Some(now) },
+                newest: outcome.newest,
+                totals,
+                full_due: outcome.full_due,
+                unreadable: outcome.unreadable,
+                connections: counts.followers + counts.following,
+                revision: meta::get::<SyncState>(db)?.revision,
+                undated: outcome.undated,
+                without_token: !self.github.credentials().has_token(),
+                may_have_gaps: outcome.may_have_gaps,
+                following_is_ready: false,
+                escalation: escalation.or(before.escalation),
+            };
+            meta::set(db, &state)
+        })
+    }
+
+    async fn pages(&mut self, from: &Sides<Position>, most: usize) -> Result<Pages> {
+        let pages = match self.github.list_pages(from, most).await? {
+            Attempt::Answered(pages) => pages,
+            Attempt::Closed(reason) => return Err(self.dated_lists_refusal.insert(reason).clone()),
+        };
         self.viewer = Some((pages.login.clone(), pages.name.clone()));
         self.totals =
             Sides { followers: pages.lists.followers.total, following: pages.lists.following.total };
         Ok(pages)
     }
+}
+
+/// The total that the next quick sync starts from. It accounts for exactly the people stored, so
+/// that a change which this sync missed shows then as a total that has moved.
+fn next_total(db: &Connection, state: &SyncState, side: Side, measured_surplus: Option<i64>) -> Sql<i64> {
+    let surplus = match measured_surplus {
+        Some(surplus) => surplus,
+        None => known_surplus(db, state, side)?,
+    };
+    Ok(staging::expected_people(db, side)? + surplus)
+}
+
+fn known_surplus(db: &Connection, state: &SyncState, side: Side) -> Sql<i64> {
+    let has_total = state.last_sync.is_some() || (state.following_is_ready && side == Side::Following);
+    Ok(if has_total { state.totals[side] - accounts::count_people(db, side)? } else { 0 })
 }

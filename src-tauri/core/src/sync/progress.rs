@@ -26,6 +26,11 @@ impl Progress {
         self.events.send(Event::SyncProgress { progress: self.get() });
     }
 
+    /// A list has become ready before the sync's end.
+    pub fn lists_changed(&self) {
+        self.events.send(Event::Changed);
+    }
+
     pub fn phase(&self, phase: SyncPhase) {
         tracing::info!(?phase, "syncing");
         self.update(|progress| {

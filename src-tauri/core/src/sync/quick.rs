@@ -1,60 +1,73 @@
 //! The quick sync: who came, who left, and whether GitHub's totals agree.
 
 use super::confirm::Mismatch;
-use super::{SyncOutcome, SyncPhase, SyncRun, SyncState, head, rest};
+use super::head::{self, Head};
+use super::{SyncOutcome, SyncRun, rest};
 use crate::github::lookup::Found;
 use crate::model::account::{AccountId, Side, Sides};
+use crate::model::report::SyncPhase;
+use crate::model::sync_state::SyncState;
 use crate::store::meta;
 use crate::store::staging::{self, Membership, Scope};
 use crate::system::error::Result;
 
-/// Up to this many connections, a full sync is cheap enough to settle any doubt at once.
-const SMALL: u64 = 10_000;
+/// Up to this many connections, both REST lists are read whole, which leaves no blind spot.
+pub(super) const READ_WHOLE: u64 = 2000;
+/// Up to this many, a full sync is cheap enough to settle any doubt at once.
+const FULL_AT_ONCE: u64 = 10_000;
 const MOST_PROBES: usize = 100;
 
-/// `None` when the evidence fails and a full sync is needed.
-pub(super) async fn sync(run: &mut SyncRun<'_>, state: &SyncState) -> Result<Option<SyncOutcome>> {
+const NO_ORDER: &str = "The newest followers had no dates, were out of order, or could not be read.";
+const NO_REST_FOLLOWERS: &str = "REST's followers list was withheld, out of order or implausibly short.";
+const NO_REST_FOLLOWING: &str = "REST's following list was withheld or implausibly short.";
+const UNEXPLAINED: &str = "The followers' total moved by more or less than the changes that were found.";
+
+/// The inner error says why the evidence failed, so that a full sync is needed.
+pub(super) async fn sync(
+    run: &mut SyncRun<'_>,
+    state: &SyncState,
+) -> Result<Result<SyncOutcome, &'static str>> {
     run.progress.phase(SyncPhase::Comparing);
     let head = head::read(run, &state.newest).await?;
-    let mut quick = Quick { at_head: run.totals, run };
-    if !head.complete.followers || !quick.compare(Side::Followers, Pages::Fewest).await? {
-        return Ok(None);
+    if !head.complete.followers {
+        return Ok(Err(NO_ORDER));
     }
-
-    let mut following = None;
-    if head.complete.following && quick.compare(Side::Following, Pages::Fewest).await? {
-        following = quick.explain(Side::Following).await?;
+    let pages = if state.connections <= READ_WHOLE { Pages::All } else { Pages::Fewest };
+    let mut quick = Quick { run, head };
+    if !quick.compare(Side::Followers, pages).await? {
+        return Ok(Err(NO_REST_FOLLOWERS));
     }
-    if following.is_none() && !quick.compare(Side::Following, Pages::All).await? {
-        return Ok(None);
-    }
-
-    let mut followers = quick.explain(Side::Followers).await?;
-    if followers.is_none() {
-        if state.connections <= SMALL || !quick.compare(Side::Followers, Pages::AroundHidden).await? {
-            return Ok(None);
+    let Some(following_is_explained) = quick.check_following(pages).await? else {
+        return Ok(Err(NO_REST_FOLLOWING));
+    };
+    let mut is_explained =
+        Sides { followers: quick.explain(Side::Followers).await?, following: following_is_explained };
+    if !is_explained.followers {
+        if state.connections <= FULL_AT_ONCE || !quick.compare(Side::Followers, Pages::AroundHidden).await? {
+            return Ok(Err(UNEXPLAINED));
         }
-        followers = quick.explained(Side::Followers, 0)?;
+        is_explained.followers = quick.is_explained(Side::Followers, 0)?;
     }
-    let latest = quick.run.totals;
-    Ok(Some(SyncOutcome {
-        newest: head.newest,
-        totals: Sides {
-            followers: followers.unwrap_or(latest.followers),
-            following: following.unwrap_or(latest.following),
-        },
+    let surplus = quick.measure_unexplained(is_explained).await?;
+    if surplus.followers.is_some() {
+        quick.run.escalate(UNEXPLAINED);
+    }
+    Ok(Ok(SyncOutcome {
+        newest: quick.head.newest,
+        surplus,
         unreadable: state.unreadable,
-        full_due: state.full_due || followers.is_none(),
+        full_due: state.full_due || surplus.followers.is_some(),
+        ..SyncOutcome::default()
     }))
 }
 
-struct Quick<'a, 'b> {
-    run: &'a mut SyncRun<'b>,
-    at_head: Sides<i64>,
+pub(super) struct Quick<'a, 'b> {
+    pub run: &'a mut SyncRun<'b>,
+    pub head: Head,
 }
 
-#[derive(Clone, Copy)]
-enum Pages {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pages {
     Fewest,
     /// Also where a ghost would reappear, since that can cancel a departure out.
     AroundHidden,
@@ -62,57 +75,88 @@ enum Pages {
 }
 
 impl Quick<'_, '_> {
+    /// Reads the following list whole if fewer pages do not explain its total. Returns whether the
+    /// total is explained, or `None` if REST proved nothing.
+    pub async fn check_following(&mut self, pages: Pages) -> Result<Option<bool>> {
+        if pages == Pages::Fewest
+            && self.head.complete.following
+            && self.compare(Side::Following, pages).await?
+            && self.explain(Side::Following).await?
+        {
+            return Ok(Some(true));
+        }
+        if !self.compare(Side::Following, Pages::All).await? {
+            return Ok(None);
+        }
+        Ok(Some(self.explain(Side::Following).await?))
+    }
+
     /// Compares one list with REST and confirms the suspects. False if REST proved nothing.
     async fn compare(&mut self, side: Side, pages: Pages) -> Result<bool> {
         let (shown, hidden) = self.expected_members(side)?;
+        let probes = &hidden[..hidden.len().min(MOST_PROBES)];
         let suspects = match pages {
             Pages::Fewest => rest::bisect(self.run, side, &shown, &[]).await?,
-            Pages::AroundHidden => {
-                rest::bisect(self.run, side, &shown, &hidden[..hidden.len().min(MOST_PROBES)]).await?
-            }
+            Pages::AroundHidden => rest::bisect(self.run, side, &shown, probes).await?,
             Pages::All => rest::read_whole(self.run, side, &shown).await?,
         };
         if !suspects.complete {
             return Ok(false);
         }
-        self.run.confirm_suspects(side, suspects, Mismatch::NotInRest).await.map(|()| true)
+        self.run.confirm_suspects(side, suspects, Mismatch::NotInRest).await?;
+        Ok(true)
     }
 
-    /// The total that the staged changes account for. If there is none, the accounts that REST
+    /// Whether the staged changes account for the total. If they do not, the accounts that REST
     /// never shows are looked up, since one of them may have left.
-    async fn explain(&mut self, side: Side) -> Result<Option<i64>> {
-        if let Some(total) = self.explained(side, 0)? {
-            return Ok(Some(total));
-        }
-        let (_, hidden) = self.expected_members(side)?;
-        let accounts = self.run.store.write(|db| staging::known(db, &hidden))?;
-        let (mut left, mut unresolved) = (Vec::new(), Vec::new());
-        for (account, found) in accounts.iter().zip(self.run.look_up(&accounts).await?) {
-            match found {
-                Found::Account(standing) if !standing.listed[side] => left.push(account.id),
-                Found::Gone => unresolved.push(account.id),
-                _ => {}
-            }
+    async fn explain(&mut self, side: Side) -> Result<bool> {
+        if self.is_explained(side, 0)? {
+            return Ok(true);
         }
         let store = self.run.store;
+        let (_, hidden) = self.expected_members(side)?;
+        let accounts = store.write(|db| staging::known(db, &hidden))?;
+        let found = self.run.look_up(&accounts, Sides::only(side)).await?;
+        let mut unresolved = Vec::new();
         store.write(|db| {
-            left.iter()
-                .try_for_each(|id| staging::set_membership(db, Scope::Sync, *id, side, Membership::Absent))
+            for (account, found) in accounts.iter().zip(&found) {
+                match found {
+                    Found::Account(relationship) if !relationship.is_in(side) => {
+                        staging::set_membership(db, Scope::Sync, account.id, side, Membership::Absent)?
+                    }
+                    Found::Gone => unresolved.push(account.id),
+                    _ => {}
+                }
+            }
+            Ok(())
         })?;
         // A ghost may fail to resolve and still be listed, so it is gone only if the total agrees.
-        if self.explained(side, unresolved.len() as i64)?.is_some() {
+        if self.is_explained(side, unresolved.len() as i64)? {
             store.write(|db| unresolved.iter().try_for_each(|id| staging::gone(db, Scope::Sync, *id)))?;
         }
-        self.explained(side, 0)
+        self.is_explained(side, 0)
     }
 
     /// The network can change during a sync, so the total at its start or at its end will do.
-    fn explained(&self, side: Side, more_losses: i64) -> Result<Option<i64>> {
+    fn is_explained(&self, side: Side, more_losses: i64) -> Result<bool> {
         let expected = self.run.store.write(|db| {
-            Ok(meta::get::<SyncState>(db)?.totals[side] + staging::growth(db, Scope::Sync, side)?
-                - more_losses)
+            Ok(meta::get::<SyncState>(db)?.totals[side] + staging::growth(db, Scope::Sync, side)?)
         })?;
-        Ok([self.at_head[side], self.run.totals[side]].contains(&expected).then_some(expected))
+        Ok([self.head.totals[side], self.run.totals[side]].contains(&(expected - more_losses)))
+    }
+
+    /// An unexplained total is accepted only from a list that stood still while it was read.
+    async fn measure_unexplained(&mut self, is_explained: Sides<bool>) -> Result<Sides<Option<i64>>> {
+        let mut surplus = Sides::default();
+        if is_explained == Sides::BOTH {
+            return Ok(surplus);
+        }
+        let stood_still = self.head.read_again(self.run).await?;
+        for side in Side::BOTH.into_iter().filter(|side| stood_still[*side] && !is_explained[*side]) {
+            let people = self.run.store.write(|db| staging::expected_people(db, side))?;
+            surplus[side] = Some(self.head.totals[side] - people);
+        }
+        Ok(surplus)
     }
 
     /// The ids that REST should show, and those it is known to hide.

@@ -35,6 +35,23 @@ pub enum ErrorKind {
     Cancelled,
 }
 
+/// Why GitHub said no, where the engine's next step depends on it. Only `github` sets one.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    /// Any request like this one would be refused: a scope, a permission or a field is missing.
+    KindOfRequest,
+    /// The user's own account is suspended.
+    Suspended,
+    /// An organisation turns this token away.
+    OrganizationPolicy,
+    /// A list's cursor is no longer accepted.
+    StaleCursor,
+    /// The Gist is not as it was last read, so the write must be planned again.
+    GistChanged,
+    /// A file's address gave something other than the file.
+    FileNotServed,
+}
+
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize, TS, thiserror::Error)]
 #[error("{cause} {next}")]
 #[ts(rename = "Problem")]
@@ -43,12 +60,23 @@ pub struct Error {
     pub kind: ErrorKind,
     pub cause: String,
     pub next: String,
+    #[serde(skip)]
+    #[ts(skip)]
+    refusal: Option<Refusal>,
 }
 
 impl Error {
     /// Both texts are redacted here, since a cause can quote whatever a server sent.
     pub fn new(kind: ErrorKind, cause: impl AsRef<str>, next: impl AsRef<str>) -> Self {
-        Self { kind, cause: redact(cause.as_ref()), next: redact(next.as_ref()) }
+        Self { kind, cause: redact(cause.as_ref()), next: redact(next.as_ref()), refusal: None }
+    }
+
+    pub(crate) fn because(self, refusal: Refusal) -> Self {
+        Self { refusal: Some(refusal), ..self }
+    }
+
+    pub(crate) fn is(&self, refusal: Refusal) -> bool {
+        self.refusal == Some(refusal)
     }
 
     pub fn file(action: &str, path: &Path, error: impl Display) -> Self {
@@ -65,6 +93,15 @@ impl Error {
 
     pub(crate) fn signed_out() -> Self {
         Self::new(ErrorKind::SignInNeeded, "You are not signed in.", "Sign in to continue.")
+    }
+
+    /// For an account that is only looked at by its username. `what` starts the sentence.
+    pub(crate) fn needs_sign_in(what: &str) -> Self {
+        Self::new(
+            ErrorKind::SignInNeeded,
+            format!("{what} needs you to sign in."),
+            "Your lists, history and keep list stay as they are when you do.",
+        )
     }
 
     pub(crate) fn missing_scope(scope: &str) -> Self {
@@ -93,10 +130,17 @@ impl Error {
         )
     }
 
+    /// True when GitHub answered and said no to this request, while others may still work.
+    pub(crate) fn is_declined(&self) -> bool {
+        matches!(self.kind, ErrorKind::Refused | ErrorKind::MissingScope | ErrorKind::NotFound)
+            && !self.is(Refusal::Suspended)
+    }
+
     /// True when nothing more can be sent until the user steps in or the network returns.
     pub(crate) fn blocks_requests(&self) -> bool {
         use ErrorKind::*;
         matches!(self.kind, SignInNeeded | MissingScope | NoKeyring | KeyringLocked | Offline | Cancelled)
+            || self.is(Refusal::Suspended)
     }
 }
 

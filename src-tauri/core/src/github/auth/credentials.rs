@@ -36,36 +36,48 @@ pub(crate) struct Credentials {
     grant: Mutex<Option<Grant>>,
     /// The keyring entry, and the file whose lock guards its refresh.
     stored: Option<(String, PathBuf)>,
+    has_token: bool,
 }
 
 impl Credentials {
     /// Held in memory only; the keyring is not touched.
     pub fn held(grant: Grant) -> Self {
-        Self { grant: Mutex::new(Some(grant)), stored: None }
+        Self { grant: Mutex::new(Some(grant)), stored: None, has_token: true }
     }
 
     pub fn in_keyring(account: String, lock: PathBuf) -> Self {
-        Self { grant: Mutex::new(None), stored: Some((account, lock)) }
+        Self { grant: Mutex::new(None), stored: Some((account, lock)), has_token: true }
+    }
+
+    /// For looking at what is public.
+    pub fn none() -> Self {
+        Self { grant: Mutex::new(None), stored: None, has_token: false }
+    }
+
+    pub fn has_token(&self) -> bool {
+        self.has_token
     }
 
     pub fn uses_keyring(&self) -> bool {
         self.stored.is_some()
     }
 
-    pub async fn token(&self, host: &Host, clock: &Clock) -> Result<Secret> {
-        let grant = {
-            let mut held = self.grant.lock().await;
-            match &*held {
-                Some(grant) => grant.clone(),
-                None => held.insert(self.load().await?).clone(),
-            }
-        };
-        let expiring = grant.renewal.as_ref().is_some_and(|it| it.expires_at <= clock.now() + MINUTE);
-        Ok(if expiring {
-            self.renew(host, clock, &grant.token).await?.unwrap_or(grant.token)
-        } else {
-            grant.token
-        })
+    pub async fn token(&self, host: &Host, clock: &Clock) -> Result<Option<Secret>> {
+        if !self.has_token {
+            return Ok(None);
+        }
+        let grant = self.current_grant().await?;
+        let is_expiring = grant.renewal.as_ref().is_some_and(|it| it.expires_at <= clock.now() + MINUTE);
+        let renewed = if is_expiring { self.renew(host, clock, &grant.token).await? } else { None };
+        Ok(Some(renewed.unwrap_or(grant.token)))
+    }
+
+    async fn current_grant(&self) -> Result<Grant> {
+        let mut held = self.grant.lock().await;
+        match &*held {
+            Some(grant) => Ok(grant.clone()),
+            None => Ok(held.insert(self.load().await?).clone()),
+        }
     }
 
     /// A token to use in place of `stale`, if one can be had.

@@ -6,7 +6,7 @@ use oauth2::{CsrfToken, PkceCodeChallenge, PkceCodeVerifier};
 use serde::Deserialize;
 use url::Url;
 
-use super::{Grant, Renewal, SCOPES};
+use super::{Access, Grant, Renewal};
 use crate::github::http;
 use crate::model::host::Host;
 use crate::system::clock::{Clock, Millis, SECOND};
@@ -53,15 +53,15 @@ pub struct BrowserSignIn {
 }
 
 impl BrowserSignIn {
-    pub(crate) fn new(host: Host, app: OauthApp, port: u16) -> Self {
-        let ((challenge, verifier), state) =
-            (PkceCodeChallenge::new_random_sha256(), CsrfToken::new_random());
+    pub(crate) fn new(host: Host, app: OauthApp, port: u16, access: Access) -> Self {
+        let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
+        let state = CsrfToken::new_random();
         let redirect = format!("http://127.0.0.1:{port}/callback");
         let mut url = host.web(&["login", "oauth", "authorize"]);
         url.query_pairs_mut().extend_pairs([
             ("client_id", app.id.as_str()),
             ("redirect_uri", &redirect),
-            ("scope", &SCOPES.join(" ")),
+            ("scope", &access.scopes().join(" ")),
             ("state", state.secret()),
             ("code_challenge", challenge.as_str()),
             ("code_challenge_method", "S256"),
@@ -106,8 +106,8 @@ pub struct DeviceCode {
 }
 
 impl DeviceCode {
-    pub(crate) async fn request(host: Host, app: OauthApp, clock: &Clock) -> Result<Self> {
-        let reply = post(&host, &app, DEVICE_PATH, &[("scope", &SCOPES.join(" "))]).await?;
+    pub(crate) async fn request(host: Host, app: OauthApp, access: Access, clock: &Clock) -> Result<Self> {
+        let reply = post(&host, &app, DEVICE_PATH, &[("scope", &access.scopes().join(" "))]).await?;
         let (Some(device_code), Some(user_code)) = (reply.device_code, reply.user_code) else {
             return Err(explain(&reply.error));
         };

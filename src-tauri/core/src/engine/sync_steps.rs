@@ -1,0 +1,183 @@
+//! One sync from end to end. Once the lists are stored, any later trouble is only a warning.
+
+use super::Network;
+use crate::actions::block;
+use crate::gist::{GistSession, web_app};
+use crate::github::GitHub;
+use crate::model::history_lines::HistoryMark;
+use crate::model::report::{SyncKind, SyncMode, SyncPhase, SyncReport, WebAppImport};
+use crate::model::sync_state::SyncState;
+use crate::store::device::Device;
+use crate::store::{Store, history, history_lines, lists, meta};
+use crate::sync::{Progress, SyncRun};
+use crate::system::error::{ErrorKind, Result};
+use crate::system::text::counted;
+
+pub(super) struct SyncSteps<'a> {
+    network: &'a Network,
+    github: &'a GitHub,
+    store: &'a Store,
+    progress: &'a Progress,
+    gist: GistSession<'a>,
+    warnings: Vec<String>,
+}
+
+impl<'a> SyncSteps<'a> {
+    pub fn new(network: &'a Network, github: &'a GitHub, progress: &'a Progress) -> Self {
+        let gist = network.gist_session(github);
+        Self { network, github, store: network.store(), progress, gist, warnings: Vec::new() }
+    }
+
+    pub async fn run(mut self, mode: SyncMode) -> Result<SyncReport> {
+        self.progress.phase(SyncPhase::Starting);
+        let _lock = self.network.0.lock.acquire(self.github.job()).await?;
+        self.check_database()?;
+        Box::pin(self.read_gist()).await?;
+
+        let mut run =
+            SyncRun::new(self.github, self.store, self.progress, self.network.settings()?.ghost_batch_size);
+        let kind = Box::pin(self.sync_lists(&mut run, mode)).await?;
+        Box::pin(self.check_ghosts(&mut run)).await?;
+        self.tolerate(run.describe_organizations(kind).await, "Some organizations' names were not read")?;
+        self.read_blocked_list(kind).await?;
+        let imported = Box::pin(self.compare_with_web_app(&mut run)).await?;
+        self.record_follower_count()?;
+
+        Box::pin(self.write_gist()).await?;
+        self.warnings.append(&mut self.gist.warnings);
+        Ok(SyncReport {
+            kind,
+            restored: self.gist.restored,
+            changes: run.recorded.changes,
+            events: self.store.read(|db| history::with_keys(db, &run.recorded.keys))?,
+            imported,
+            requests: self.github.requests(),
+            warnings: self.warnings,
+        })
+    }
+
+    fn check_database(&mut self) -> Result<()> {
+        self.store.verify()?;
+        if let Some(path) = self.store.take_set_aside() {
+            let path = path.display();
+            self.warnings
+                .push(format!("The database was damaged, and has been rebuilt. The old one is at {path}."));
+        }
+        Ok(())
+    }
+
+    async fn read_gist(&mut self) -> Result<()> {
+        let _gist = self.github.job().unless_cancelled(self.network.0.gist.lock()).await?;
+        if !self.network.uses_gist()? {
+            return Ok(());
+        }
+        self.progress.phase(SyncPhase::ReadingGist);
+        let read = self.gist.read().await;
+        // With no network or no token the sync itself would fail next, after more retries.
+        if let (Err(_), Some(blocking_error)) = (&read, self.github.blocking_error()) {
+            return Err(blocking_error);
+        }
+        self.tolerate(read, "Your Gist was not read")?;
+        self.tolerate(web_app::import(self.github, self.store).await, "The web app's Gist was not imported")?;
+        if self.gist.restored {
+            // The history that a new device starts with is no news.
+            self.store.write(|db| history_lines::mark_seen(db, HistoryMark::MAX))?;
+        }
+        self.network.changed();
+        Ok(())
+    }
+
+    async fn sync_lists(&mut self, run: &mut SyncRun<'_>, mode: SyncMode) -> Result<SyncKind> {
+        let before: SyncState = self.store.read(meta::get)?;
+        let kind = run.sync_lists(mode).await?;
+        self.network.changed();
+        if let Some((login, name)) = run.viewer.clone() {
+            self.store_viewer(login, name)?;
+        }
+        let was_told = before.undated && !before.without_token;
+        if let Some(refusal) =
+            run.dated_lists_refusal.as_ref().filter(|_| !was_told && !self.network.is_look_only())
+        {
+            self.warnings.push(format!(
+                "GitHub refuses GraphQL to this token, so the app goes by REST, without new ghosts, bios, follow dates \
+                 or searching GitHub. It tries GraphQL again daily. {}",
+                refusal.cause
+            ));
+        }
+        let unreadable = self.store.read(meta::get::<SyncState>)?.unreadable;
+        if unreadable > 0 && kind != SyncKind::Quick {
+            let accounts = counted(unreadable.into(), "account");
+            self.warnings.push(format!(
+                "GitHub lists {accounts} that it could not describe. Unreadable ones are in no list."
+            ));
+        }
+        Ok(kind)
+    }
+
+    async fn check_ghosts(&mut self, run: &mut SyncRun<'_>) -> Result<()> {
+        let undecided = self.tolerate(run.check_ghosts().await, "The ghost check did not finish")?;
+        self.warnings.extend(undecided.flatten());
+        Ok(())
+    }
+
+    async fn read_blocked_list(&mut self, kind: SyncKind) -> Result<()> {
+        if self.network.should_read_blocked_list(kind)? {
+            self.tolerate(
+                block::refresh_list(self.github, self.store).await,
+                "Your blocked accounts were not read",
+            )?;
+        }
+        Ok(())
+    }
+
+    async fn compare_with_web_app(&mut self, run: &mut SyncRun<'_>) -> Result<Option<WebAppImport>> {
+        let compared = web_app::compare(self.github, self.store, &mut run.recorded).await;
+        Ok(self.tolerate(compared, "The web app's followers were not compared")?.flatten())
+    }
+
+    fn record_follower_count(&self) -> Result<()> {
+        let now = self.github.server_time();
+        self.store.write(|db| lists::note_follower_count(db, now, lists::counts(db)?.followers))?;
+        self.network.changed();
+        Ok(())
+    }
+
+    async fn write_gist(&mut self) -> Result<()> {
+        let _gist = self.github.job().unless_cancelled(self.network.0.gist.lock()).await?;
+        // Asked only now, since the Gist may have been deleted during the wait.
+        if self.network.uses_gist()? {
+            self.progress.phase(SyncPhase::WritingGist);
+            let written = self.gist.write().await;
+            self.tolerate(written, "Your Gist was not updated")?;
+        }
+        Ok(())
+    }
+
+    fn store_viewer(&self, login: String, name: Option<String>) -> Result<()> {
+        let data_dir = &self.network.0.data_dir;
+        let key = self.network.key();
+        let is_stored = Device::load(data_dir)?
+            .account_mut(&key)
+            .is_none_or(|known| known.login == login && known.name == name);
+        if is_stored {
+            return Ok(());
+        }
+        Device::update(data_dir, |device| {
+            if let Some(known) = device.account_mut(&key) {
+                known.login = login;
+                known.name = name;
+            }
+        })
+    }
+
+    /// Turns any failure but a cancel into a warning.
+    fn tolerate<T>(&mut self, result: Result<T>, what: &str) -> Result<Option<T>> {
+        match result {
+            Err(error) if error.kind != ErrorKind::Cancelled => {
+                self.warnings.push(format!("{what}. {error}"));
+                Ok(None)
+            }
+            result => result.map(Some),
+        }
+    }
+}

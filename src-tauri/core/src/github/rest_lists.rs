@@ -1,0 +1,157 @@
+//! The follower and following lists by REST: ids and logins in ascending order of id, with
+//! organisations and without ghosts.
+
+use reqwest::{Method, StatusCode};
+use serde::Deserialize;
+use url::Url;
+
+use super::classify::{self, Failure};
+use super::client::GitHub;
+use super::http::Reply;
+use super::request::Request;
+use super::roads::Attempt;
+use crate::model::account::{Account, AccountId, RestPage, Side};
+use crate::model::roads::Need;
+use crate::system::error::{Error, Result};
+
+/// A bound for a server that never stops paging: ten million accounts.
+const MOST_PAGES: u32 = 100_000;
+
+pub(crate) enum RestAnswer {
+    Page(RestPage),
+    /// GitHub will not serve the list, or not so deep a page of it.
+    Withheld(Error),
+}
+
+#[derive(Deserialize)]
+struct Entry {
+    id: AccountId,
+    node_id: String,
+    login: String,
+    #[serde(rename = "type")]
+    kind: String,
+}
+
+impl GitHub {
+    /// With `earlier`, the same page from an earlier read, an unchanged page costs no budget.
+    pub async fn rest_page(&self, side: Side, number: u32, earlier: Option<&RestPage>) -> Result<RestAnswer> {
+        let own = self.fetch_rest_page(self.host().rest(&["user", side.name()]), number, earlier);
+        let public = async {
+            let url = self.host().rest(&["users", &self.viewer_login().await?, side.name()]);
+            self.fetch_rest_page(url, number, earlier).await
+        };
+        let page = match self.try_road(Need::OwnRestLists, own).await {
+            Ok(Attempt::Closed(_)) if !self.credentials().has_token() => public.await,
+            Ok(Attempt::Closed(_)) => {
+                self.try_road(Need::PublicRestLists, public).await.and_then(Attempt::or_error)
+            }
+            own => own.and_then(Attempt::or_error),
+        };
+        match page {
+            Err(error) if error.is_declined() => {
+                tracing::warn!(side = side.name(), number, cause = error.cause, "a REST page was withheld");
+                Ok(RestAnswer::Withheld(error))
+            }
+            page => page.map(RestAnswer::Page),
+        }
+    }
+
+    /// Looks at the page where `id` belongs. `None` if the list is withheld.
+    pub(super) async fn rest_list_has(&self, side: Side, id: AccountId) -> Result<Option<bool>> {
+        let RestAnswer::Page(first) = self.rest_page(side, 1, None).await? else { return Ok(None) };
+        if first.ids().contains(&id) || !first.has_next {
+            return Ok(Some(first.ids().contains(&id)));
+        }
+        let Some(last) = first.last.filter(|_| first.ids().is_sorted()) else {
+            return self.any_page_has(side, id, 2..=MOST_PAGES).await;
+        };
+        if first.ids().last() > Some(&id) {
+            return Ok(Some(false));
+        }
+        let mut candidates = 2..last.min(MOST_PAGES) + 1;
+        while !candidates.is_empty() {
+            let number = candidates.start.midpoint(candidates.end - 1);
+            let RestAnswer::Page(page) = self.rest_page(side, number, None).await? else { return Ok(None) };
+            let ids = page.ids();
+            if ids.first().is_none_or(|first| id < *first) {
+                candidates.end = number;
+            } else if ids.last() < Some(&id) && page.has_next {
+                candidates.start = number + 1;
+            } else {
+                return Ok(Some(ids.contains(&id)));
+            }
+        }
+        // It belongs between two pages, where a change between the two requests could have hidden it.
+        self.any_page_has(side, id, candidates.start - 1..=candidates.start).await
+    }
+
+    async fn any_page_has(
+        &self,
+        side: Side,
+        id: AccountId,
+        numbers: std::ops::RangeInclusive<u32>,
+    ) -> Result<Option<bool>> {
+        let mut previous = Vec::new();
+        for number in numbers {
+            let RestAnswer::Page(page) = self.rest_page(side, number, None).await? else { return Ok(None) };
+            let ids = page.ids();
+            if ids.contains(&id) || !page.has_next {
+                return Ok(Some(ids.contains(&id)));
+            }
+            if ids == previous {
+                return Ok(None);
+            }
+            previous = ids;
+        }
+        Ok(Some(false))
+    }
+
+    async fn fetch_rest_page(&self, list: Url, number: u32, earlier: Option<&RestPage>) -> Result<RestPage> {
+        let url = paged(list, number);
+        let etag = earlier.and_then(|page| page.etag.clone());
+        let build = |_| Request { etag: etag.clone(), ..Request::rest(Method::GET, url.clone()) };
+        let read = |reply: &Reply| match earlier.filter(|_| reply.status == StatusCode::NOT_MODIFIED) {
+            // A 304 may have no `Link`, and says nothing of what has come after a full last page.
+            Some(page) => Ok(RestPage {
+                has_next: page.has_next || page.accounts.len() >= RestPage::SIZE,
+                ..page.clone()
+            }),
+            None => read_page(reply),
+        };
+        self.send(build, read).await
+    }
+}
+
+pub(super) fn read_page(reply: &Reply) -> Result<RestPage, Failure> {
+    let into_account = |Entry { id, node_id, login, kind }| Account {
+        id,
+        node_id,
+        login,
+        organization: kind == "Organization",
+        details: None,
+    };
+    let accounts: Vec<Account> = classify::json::<Vec<Entry>>(reply)?.into_iter().map(into_account).collect();
+    Ok(RestPage {
+        has_next: has_next(reply, accounts.len()),
+        last: linked_page(reply, "last"),
+        etag: reply.header("etag").map(str::to_owned),
+        accounts,
+    })
+}
+
+pub(super) fn paged(mut url: Url, number: u32) -> Url {
+    url.set_query(Some(&format!("per_page={}&page={number}", RestPage::SIZE)));
+    url
+}
+
+/// Without any `Link` header, only a page that is not full is known to be the last.
+pub(super) fn has_next(reply: &Reply, entries: usize) -> bool {
+    linked_page(reply, "next").is_some() || (reply.header("link").is_none() && entries >= RestPage::SIZE)
+}
+
+/// Only the page number is taken from a link: the address is always our own.
+fn linked_page(reply: &Reply, relation: &str) -> Option<u32> {
+    let link = reply.header("link")?.split(',').find(|link| link.contains(&format!("rel=\"{relation}\"")))?;
+    let url = Url::parse(link.split_once('<')?.1.split_once('>')?.0).ok()?;
+    url.query_pairs().find(|(name, _)| name == "page")?.1.parse().ok()
+}

@@ -1,0 +1,271 @@
+//! The one place that sends API requests: one at a time, with retries and rate-limit waits.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use graphql_client::GraphQLQuery;
+use reqwest::{Method, RequestBuilder};
+
+use super::classify::{self, Answer, Failure};
+use super::client::GitHub;
+use super::http::{self, Reply, TransportError};
+use super::limits::Resource;
+use super::request::{Request, Route, encode};
+use crate::system::clock::{MINUTE, Millis, SECOND};
+use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::job::WaitReason;
+use crate::system::secret::Secret;
+use crate::system::text::counted;
+use crate::system::threads::locked;
+
+const ATTEMPTS: u32 = 6;
+/// For a host that has not answered at all, so that being offline is known soon.
+const FEW_ATTEMPTS: u32 = 3;
+/// Rate-limit replies in a row before giving up; with backoff, several hours.
+const MOST_WAITS: u32 = 20;
+/// The longest wait that is made where nobody can be told about it.
+const SHORT_WAIT: Millis = 65 * SECOND;
+/// A `Date` header is to the second and may be cached, so a clock this close to it counts as right.
+const CLOCK_TOLERANCE: Millis = 3 * SECOND;
+
+/// A request that went out, and the token that it carried.
+struct Sent {
+    token: Option<Secret>,
+    reply: Result<Reply, TransportError>,
+}
+
+impl GitHub {
+    /// The pause after the `failures`th failure in a row, or `error` if that was the last try.
+    pub async fn back_off(&self, failures: u32, error: Error) -> Result<()> {
+        let never_reached = error.kind == ErrorKind::Offline && !self.usage.reached_host.load(Relaxed);
+        let attempts = if never_reached { FEW_ATTEMPTS } else { ATTEMPTS };
+        if failures >= attempts {
+            return Err(error);
+        }
+        tracing::warn!(failures, cause = error.cause, "trying again");
+        self.job().wait(WaitReason::Retry, (200 << failures) + fastrand::i64(0..100)).await
+    }
+
+    pub(super) async fn query<Q: GraphQLQuery>(
+        &self,
+        variables: Q::Variables,
+    ) -> Result<Answer<Q::ResponseData>> {
+        let body = encode(&Q::build_query(variables));
+        self.send(|_| self.graphql(body.clone()), |reply| classify::graphql(reply, self.clock().now())).await
+    }
+
+    /// A query whose variables are made for a page size. Returns the size that was answered.
+    pub(super) async fn paged_query<Q: GraphQLQuery>(
+        &self,
+        variables: impl Fn(usize) -> Q::Variables,
+    ) -> Result<(Answer<Q::ResponseData>, usize)> {
+        let mut asked = 0;
+        let build = |size| {
+            asked = size;
+            Request { paged: true, ..self.graphql(encode(&Q::build_query(variables(size)))) }
+        };
+        let answer = self.send(build, |reply| classify::graphql(reply, self.clock().now())).await?;
+        Ok((answer, asked))
+    }
+
+    pub(super) fn graphql(&self, body: Vec<u8>) -> Request {
+        let post = Request::rest(Method::POST, self.host().graphql());
+        Request { body: Some(body), resource: Resource::Graphql, route: Route::Graphql, write: false, ..post }
+    }
+
+    /// Sends what `build` makes until `read` accepts the reply or the attempts run out.
+    pub(super) async fn send<T>(
+        &self,
+        build: impl FnMut(usize) -> Request,
+        read: impl Fn(&Reply) -> Result<T, Failure>,
+    ) -> Result<T> {
+        let result = self.send_with_retries(build, read).await;
+        let error = result.as_ref().err();
+        if error.is_none_or(|error| !matches!(error.kind, ErrorKind::Cancelled | ErrorKind::MissingScope)) {
+            *locked(&self.shared.blocking_error) = error.filter(|error| error.blocks_requests()).cloned();
+        }
+        result
+    }
+
+    /// Waits for the second between two writes, so that a check made next is followed by its write.
+    pub(super) async fn wait_until_a_write_may_go(&self) -> Result<()> {
+        let gap = locked(&self.shared.limits).write_gap(self.clock().now());
+        self.job().pause(gap).await
+    }
+
+    async fn send_with_retries<T>(
+        &self,
+        mut build: impl FnMut(usize) -> Request,
+        read: impl Fn(&Reply) -> Result<T, Failure>,
+    ) -> Result<T> {
+        let mut failures = 0;
+        let mut waits = 0;
+        let mut has_renewed_token = false;
+        loop {
+            let request = build(locked(&self.usage.page_size).get());
+            let Request { resource, route, write, paged, .. } = request;
+            let sent = self.send_when_allowed(request).await?;
+            let shrink_page = || paged && locked(&self.usage.page_size).halve();
+            let error = match self.judge(sent.reply, route, &read) {
+                Ok(value) => {
+                    if paged {
+                        locked(&self.usage.page_size).succeeded();
+                    }
+                    return Ok(value);
+                }
+                Err(Failure::Final(error)) => return Err(error),
+                Err(Failure::Unauthorized) => {
+                    let Some(token) = sent.token else { return Err(self.closed_to_visitors(resource)) };
+                    if has_renewed_token
+                        || self.credentials().renew(self.host(), self.clock(), &token).await?.is_none()
+                    {
+                        return Err(token_rejected());
+                    }
+                    has_renewed_token = true;
+                    continue;
+                }
+                Err(limit @ (Failure::Exhausted(_) | Failure::TooFast(_))) => {
+                    locked(&self.shared.limits).note_limit(resource, &limit, waits, self.clock().now());
+                    waits += 1;
+                    if waits == MOST_WAITS {
+                        return Err(rate_limited(MINUTE));
+                    }
+                    continue;
+                }
+                Err(Failure::TooHeavy) if shrink_page() => continue,
+                Err(Failure::TooHeavy) => {
+                    Error::odd_reply("GitHub ran out of resources, even for a small request.")
+                }
+                Err(Failure::TimedOut(error)) => {
+                    shrink_page();
+                    error
+                }
+                Err(Failure::Passing(error)) => error,
+            };
+            if write && error.kind != ErrorKind::Offline {
+                return Err(error);
+            }
+            failures += 1;
+            self.back_off(failures, error).await?;
+        }
+    }
+
+    fn judge<T>(
+        &self,
+        reply: Result<Reply, TransportError>,
+        route: Route,
+        read: impl Fn(&Reply) -> Result<T, Failure>,
+    ) -> Result<T, Failure> {
+        let reply = reply.map_err(|error| match error {
+            TransportError::TimedOut => Failure::TimedOut(error.explain(self.host())),
+            TransportError::TooLarge => Failure::Final(error.explain(self.host())),
+            _ => Failure::Passing(error.explain(self.host())),
+        })?;
+        classify::status(&reply, route, self.clock().now())?;
+        read(&reply)
+    }
+
+    /// Limits are waited out without holding up other jobs' requests.
+    async fn send_when_allowed(&self, request: Request) -> Result<Sent> {
+        loop {
+            let only_request = self.job().unless_cancelled(self.shared.one_at_a_time.lock()).await?;
+            let hold = locked(&self.shared.limits).hold(request.resource, self.clock().now());
+            let Some((reason, length)) = hold else { return self.send_now(request).await };
+            drop(only_request);
+            let is_minor_budget = matches!(request.resource, Resource::GistUpdate | Resource::WithoutToken);
+            let is_too_long = !self.job().is_patient() && length > SHORT_WAIT;
+            if is_too_long || (is_minor_budget && reason == WaitReason::RateLimit) {
+                return Err(rate_limited(length));
+            }
+            self.job().wait(reason, length).await?;
+            if request.needs_fresh_check {
+                return Err(rate_limited(MINUTE));
+            }
+        }
+    }
+
+    async fn send_now(&self, request: Request) -> Result<Sent> {
+        let Request { resource, write, .. } = request;
+        if write {
+            self.wait_until_a_write_may_go().await?;
+        }
+        let token = match resource {
+            Resource::WithoutToken => None,
+            _ => self.credentials().token(self.host(), self.clock()).await?,
+        };
+        if token.is_none() && (write || resource == Resource::Graphql) {
+            return Err(Error::needs_sign_in("That"));
+        }
+        let builder = self.with_headers(request, token.as_ref())?;
+        self.job().stop_if_cancelled()?;
+        self.usage.requests.fetch_add(1, Relaxed);
+        let sent_at = self.clock().now();
+        let reply = if write && resource != Resource::GistUpdate {
+            // Once it is on its way it is seen through, so that its result is known.
+            http::exchange(builder).await
+        } else {
+            self.job().unless_cancelled(http::exchange(builder)).await?
+        };
+        if write {
+            locked(&self.shared.limits).last_write = self.clock().now();
+        }
+        if let Ok(reply) = &reply {
+            self.learn_from(reply, resource, sent_at);
+        }
+        Ok(Sent { token, reply })
+    }
+
+    fn with_headers(&self, request: Request, token: Option<&Secret>) -> Result<RequestBuilder> {
+        let mut builder = (self.http()?.request(request.method.clone(), request.url))
+            .header("accept", "application/vnd.github+json")
+            .header("x-github-api-version", "2022-11-28")
+            .header("x-github-next-global-id", "1");
+        if let Some(token) = token {
+            builder = builder.bearer_auth(token.expose());
+        }
+        if let Some(etag) = request.etag {
+            builder = builder.header("if-none-match", etag);
+        }
+        Ok(match request.body {
+            Some(body) => builder.header("content-type", "application/json").body(body),
+            None if request.method == Method::PUT => builder.header("content-length", "0"),
+            None => builder,
+        })
+    }
+
+    fn learn_from(&self, reply: &Reply, resource: Resource, sent_at: Millis) {
+        let now = self.clock().now();
+        self.usage.reached_host.store(true, Relaxed);
+        locked(&self.shared.limits).observe(resource, reply, now);
+        if let Some(date) = reply.date() {
+            let is_right = (sent_at - CLOCK_TOLERANCE..=now + CLOCK_TOLERANCE).contains(&date);
+            let error = if is_right { 0 } else { date + SECOND / 2 - now };
+            self.shared.clock_error.store(error, Relaxed);
+        }
+    }
+
+    fn closed_to_visitors(&self, resource: Resource) -> Error {
+        let kind =
+            if resource == Resource::WithoutToken { ErrorKind::Refused } else { ErrorKind::SignInNeeded };
+        Error::new(
+            kind,
+            format!("{} shows nothing without a token.", self.host().name()),
+            "Sign in to continue.",
+        )
+    }
+}
+
+fn token_rejected() -> Error {
+    Error::new(
+        ErrorKind::SignInNeeded,
+        "GitHub rejected the token: it is wrong, expired or revoked.",
+        "Sign in again with a valid one.",
+    )
+}
+
+fn rate_limited(length: Millis) -> Error {
+    Error::new(
+        ErrorKind::RateLimited,
+        "GitHub's rate limit has been reached.",
+        format!("Try again in {}.", counted(length.unsigned_abs().div_ceil(60_000), "minute")),
+    )
+}

@@ -1,0 +1,43 @@
+//! The pages of the last whole read of each REST list.
+
+use rusqlite::Connection;
+
+use super::{Sql, all, run, to_json};
+use crate::model::account::{Account, AccountId, RestPage, Side};
+use crate::system::clock::Millis;
+
+type Entry = (AccountId, String, String, bool);
+
+/// The page, and when it was fetched.
+pub(crate) fn get(db: &Connection, side: Side, number: u32) -> Sql<Option<(RestPage, Millis)>> {
+    let sql = "SELECT accounts, has_next, etag, fetched_at FROM rest_pages WHERE side = ? AND number = ?";
+    let read = |row: &rusqlite::Row| {
+        let Ok(entries) = serde_json::from_str::<Vec<Entry>>(row.get_ref(0)?.as_str()?) else {
+            return Ok(None);
+        };
+        let account =
+            |(id, node_id, login, organization)| Account { id, node_id, login, organization, details: None };
+        let accounts = entries.into_iter().map(account).collect();
+        Ok(Some((RestPage { accounts, has_next: row.get(1)?, last: None, etag: row.get(2)? }, row.get(3)?)))
+    };
+    Ok(all(db, sql, (side.name(), number), read)?.pop().flatten())
+}
+
+pub(crate) fn put(db: &Connection, side: Side, number: u32, page: &RestPage, now: Millis) -> Sql<()> {
+    let entries: Vec<_> =
+        page.accounts.iter().map(|it| (it.id, &it.node_id, &it.login, it.organization)).collect();
+    let values = (side.name(), number, now, &page.etag, page.has_next, to_json(&entries)?);
+    run(db, "REPLACE INTO rest_pages VALUES (?, ?, ?, ?, ?, ?)", values)?;
+    if !page.has_next {
+        run(db, "DELETE FROM rest_pages WHERE side = ? AND number > ?", (side.name(), number))?;
+    }
+    Ok(())
+}
+
+/// For each two neighbouring pages, the last id of one and the first id of the next.
+pub(crate) fn gaps(db: &Connection, side: Side) -> Sql<Vec<(AccountId, AccountId)>> {
+    let sql = "SELECT a.accounts ->> '$[#-1][0]', b.accounts ->> '$[0][0]'
+               FROM rest_pages a JOIN rest_pages b ON b.side = a.side AND b.number = a.number + 1
+               WHERE a.side = ? AND a.accounts != '[]' AND b.accounts != '[]'";
+    all(db, sql, [side.name()], |row| Ok((row.get(0)?, row.get(1)?)))
+}

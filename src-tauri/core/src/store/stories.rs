@@ -1,0 +1,244 @@
+//! Adding to each account's story, and finding where a story and the lists disagree.
+
+use rusqlite::{Connection, OptionalExtension, params};
+
+use super::{Sql, all, batch_writes, meta, run, value};
+use crate::model::account::{Account, AccountId, Side, Sides};
+use crate::model::history::{HistoryEvent, HistoryKind, Recorded};
+use crate::model::signals::UnfollowPattern;
+use crate::model::story::Story;
+use crate::system::clock::Millis;
+
+/// An event as the journal has it. The column `at` is when its story places it.
+pub(super) const COLUMNS: &str = "key, recorded_at, kind, account_id, login, previous_login, since, followed_back_at, was_follower, was_following";
+
+/// Goes up whenever [`Story`] would tell some stored story differently.
+const RULES: u32 = 2;
+
+#[derive(Default, serde::Serialize, serde::Deserialize)]
+struct RulesApplied(u32);
+
+impl meta::Document for RulesApplied {
+    const KEY: &str = "story-rules";
+}
+
+/// An account of which its story says one thing, and this sync's lists another.
+pub(crate) struct Disagreement {
+    pub account: Account,
+    /// Whether the lists have it.
+    pub is_listed: bool,
+    pub is_about_being_gone: bool,
+}
+
+/// One account's events, in order of time and then of key.
+#[derive(Default)]
+pub(super) struct Events {
+    keys: Vec<String>,
+    events: Vec<HistoryEvent>,
+}
+
+impl Events {
+    pub fn load(db: &Connection, id: AccountId) -> Sql<Self> {
+        let sql = format!("SELECT {COLUMNS} FROM events WHERE account_id = ? ORDER BY recorded_at, key");
+        let (keys, events) = all(db, &sql, [id], keyed_event)?.into_iter().unzip();
+        Ok(Self { keys, events })
+    }
+
+    pub fn story(&self) -> Story {
+        Story::of(&self.events)
+    }
+
+    pub fn last_login(&self) -> Option<&str> {
+        self.events.last().map(|event| event.login.as_str())
+    }
+}
+
+/// Adds what this device has just seen, unless the story has it already. Returns whether it did.
+pub(crate) fn record(db: &Connection, mut event: HistoryEvent, recorded: &mut Recorded) -> Sql<bool> {
+    let Events { keys, mut events } = Events::load(db, event.id)?;
+    // Follow dates are to the second, but what was seen later must come later.
+    let is_earlier = |other: &&HistoryEvent| match event.kind.starts().filter(|_| event.since.is_some()) {
+        Some(side) => other.kind.starts().or(other.kind.ends()) == Some(side),
+        None => true,
+    };
+    let latest = events.iter().filter(is_earlier).map(|other| other.at).max();
+    event.at = latest.map_or(event.at, |latest| event.at.max(latest + 1));
+
+    let index = events.partition_point(|other| other.at <= event.at);
+    events.insert(index, event.clone());
+    if Story::of(&events).shown_at[index].is_none() {
+        return Ok(false);
+    }
+    let mut key = event.key();
+    if keys.contains(&key) {
+        key = format!("{key}:{}", keys.len());
+    }
+    save(db, &key, &event, None)?;
+    let batch = batch_writes::cause_of(db, event.id, event.kind)?;
+    run(db, "UPDATE events SET batch_id = ? WHERE key = ?", (batch, &key))?;
+    retell(db, event.id)?;
+    recorded.changes.add(event.kind, 1);
+    recorded.keys.push(key);
+    Ok(true)
+}
+
+/// Records that an account has gone or come back, if a profile check's verdict is news.
+pub(super) fn note_verdict(
+    db: &Connection,
+    id: AccountId,
+    ghost: bool,
+    now: Millis,
+    recorded: &mut Recorded,
+) -> Sql<()> {
+    let sql =
+        "SELECT login, ghost, never_seen_alive, followers_since IS NOT NULL, following_since IS NOT NULL,
+                   iif(followers_dated, followers_since, iif(following_dated, following_since, NULL))
+               FROM accounts WHERE id = ?";
+    let read = |row: &rusqlite::Row| {
+        let kind = if ghost { HistoryKind::AccountGone } else { HistoryKind::AccountBack };
+        let was_in = Sides { followers: row.get(3)?, following: row.get(4)? };
+        let event = HistoryEvent::new(kind, id, row.get_ref(0)?.as_str()?, now);
+        Ok((HistoryEvent { was_in: Some(was_in), since: row.get(5)?, ..event }, row.get(1)?, row.get(2)?))
+    };
+    let Some((event, was_ghost, never_seen_alive)): Option<(HistoryEvent, bool, bool)> =
+        db.prepare_cached(sql)?.query_row([id], read).optional()?
+    else {
+        return Ok(());
+    };
+    let story = Events::load(db, id)?.story();
+    let is_news = match story.is_gone {
+        Some(is_gone) => is_gone != ghost,
+        None => was_ghost != ghost && !(ghost && never_seen_alive),
+    };
+    let follows_you = event.was_in.is_some_and(|lists| lists.followers);
+    let unfollow = HistoryEvent::new(HistoryKind::UnfollowedYou, id, &event.login, now);
+    // A ghost leaves the followers without an event. One that turns out to be back did unfollow.
+    let has_left = story.follows.followers.is_open() == Some(true) && !follows_you;
+    if is_news && record(db, event, recorded)? && !ghost && has_left {
+        record(db, unfollow, recorded)?;
+    }
+    Ok(())
+}
+
+/// Stores an event from the journal. Call [`note_merged`] for its account afterwards.
+pub(super) fn save(db: &Connection, key: &str, event: &HistoryEvent, gist_file: Option<&str>) -> Sql<()> {
+    let HistoryEvent { at, kind, id, login, previous_login, since, followed_back_at, was_in } = event;
+    let (follower, following) = was_in.map(|it| (it.followers, it.following)).unzip();
+    // An update keeps what is local to the row: its batch, and whether it has been seen.
+    let values = "(?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?2)";
+    let sql = format!(
+        "INSERT INTO events ({COLUMNS}, gist_file, at) VALUES {values}
+         ON CONFLICT DO UPDATE SET ({COLUMNS}, gist_file, at) = {values}"
+    );
+    #[rustfmt::skip]
+    let values = params![key, at, kind, id, login, previous_login, since, followed_back_at, follower, following, gist_file];
+    run(db, &sql, values)?;
+    Ok(())
+}
+
+/// Another device has added to the account's story, so the next sync compares that with GitHub.
+pub(super) fn note_merged(db: &Connection, id: AccountId) -> Sql<()> {
+    compare_again(db, id)?;
+    retell(db, id)
+}
+
+pub(crate) fn compare_again(db: &Connection, id: AccountId) -> Sql<()> {
+    run(db, "REPLACE INTO stories_ahead VALUES (?, 0)", [id])?;
+    Ok(())
+}
+
+/// Tells every story again if it was last told by other rules.
+pub(super) fn apply_current_rules(db: &Connection) -> Sql<()> {
+    if meta::get::<RulesApplied>(db)?.0 == RULES {
+        return Ok(());
+    }
+    let transaction = db.unchecked_transaction()?;
+    for id in all(db, "SELECT DISTINCT account_id FROM events", [], |row| row.get(0))? {
+        note_merged(db, id)?;
+    }
+    meta::set(db, &RulesApplied(RULES))?;
+    transaction.commit()
+}
+
+/// Works out again which of an account's events are shown, and what they add up to.
+fn retell(db: &Connection, id: AccountId) -> Sql<()> {
+    let stored = Events::load(db, id)?;
+    let mut shown = Vec::new();
+    for ((key, event), shown_at) in stored.keys.iter().zip(&stored.events).zip(stored.story().shown_at) {
+        let sql = "UPDATE events SET repeat = ?1, at = ?2 WHERE key = ?3 AND (repeat, at) != (?1, ?2)";
+        run(db, sql, (shown_at.is_none(), shown_at.unwrap_or(event.at), key))?;
+        shown.extend(shown_at.and(Some(event)));
+    }
+    let pattern = UnfollowPattern::of(shown.into_iter());
+    if pattern == UnfollowPattern::default() {
+        run(db, "DELETE FROM patterns WHERE account_id = ?", [id])?;
+    } else {
+        run(db, "REPLACE INTO patterns VALUES (?, ?, ?)", (id, pattern.unfollows, pattern.left_within))?;
+    }
+    Ok(())
+}
+
+pub(crate) fn is_gone(db: &Connection, id: AccountId) -> Sql<bool> {
+    let has_gone = value(
+        db,
+        "SELECT EXISTS (SELECT * FROM events WHERE account_id = ? AND kind = 'account-gone')",
+        [id],
+    )?;
+    Ok(has_gone && Events::load(db, id)?.story().is_gone == Some(true))
+}
+
+/// Compares each story that is ahead with the lists as they would be if this sync ended now.
+pub(crate) fn disagreements(db: &Connection) -> Sql<Vec<Disagreement>> {
+    run(db, "UPDATE stories_ahead SET compared = 1", [])?;
+    let sql = "
+        SELECT t.account_id, coalesce(s.node_id, a.node_id, ''), coalesce(s.login, a.login),
+            coalesce(s.organization, a.organization, 0), coalesce(s.followers, a.followers_since IS NOT NULL),
+            coalesce(s.following, a.following_since IS NOT NULL), a.ghost IS 1, a.connected IS 1
+        FROM stories_ahead t LEFT JOIN staged s ON s.scope = 0 AND s.id = t.account_id
+            LEFT JOIN accounts a ON a.id = t.account_id
+        WHERE s.gone IS NOT 1";
+    let found = all(db, sql, [], |row| {
+        let id = row.get(0)?;
+        let events = Events::load(db, id)?;
+        let story = events.story();
+        let login: Option<String> = row.get(2)?;
+        let listed = Sides::<bool> { followers: row.get(4)?, following: row.get(5)? };
+        let is_listed = listed != Sides::NEITHER;
+        let is_ghost: bool = row.get(6)?;
+
+        let differs = |side| match story.follows[side].is_open() {
+            Some(true) => !listed[side] && story.is_gone != Some(true),
+            Some(false) => listed[side],
+            None => false,
+        };
+        let is_about_login = is_listed && story.login.is_some() && story.login != login;
+        let is_about_being_gone = (is_listed || row.get(7)?) && story.is_gone == Some(!is_ghost);
+        if !Side::BOTH.into_iter().any(differs) && !is_about_login && !is_about_being_gone {
+            return Ok(None);
+        }
+        let login = login.or(events.last_login().map(str::to_owned)).unwrap_or_default();
+        let account = Account { id, node_id: row.get(1)?, login, organization: row.get(3)?, details: None };
+        Ok(Some(Disagreement { account, is_listed, is_about_being_gone }))
+    })?;
+    Ok(found.into_iter().flatten().collect())
+}
+
+pub(crate) fn forget_compared(db: &Connection) -> Sql<()> {
+    db.execute_batch("DELETE FROM stories_ahead WHERE compared")
+}
+
+/// Reads a row of [`COLUMNS`].
+pub(super) fn keyed_event(row: &rusqlite::Row) -> Sql<(String, HistoryEvent)> {
+    let event = HistoryEvent {
+        at: row.get(1)?,
+        kind: row.get(2)?,
+        id: row.get(3)?,
+        login: row.get(4)?,
+        previous_login: row.get(5)?,
+        since: row.get(6)?,
+        followed_back_at: row.get(7)?,
+        was_in: Option::zip(row.get(8)?, row.get(9)?)
+            .map(|(followers, following)| Sides { followers, following }),
+    };
+    Ok((row.get(0)?, event))
+}

@@ -1,0 +1,35 @@
+//! Comparing GitHub with what all devices know. Where the history that came from the Gist says
+//! something else of an account than this sync has found, GitHub is asked about that account. The
+//! commit then measures the answer against the history, and not against this device's older lists.
+
+use super::SyncRun;
+use super::confirm::AT_ONCE;
+use crate::github::lookup::Found;
+use crate::model::account::{Account, Sides};
+use crate::store::staging::{self, Scope};
+use crate::store::stories::{self, Disagreement};
+use crate::system::error::Result;
+
+pub(super) async fn settle_disagreements(run: &mut SyncRun<'_>) -> Result<()> {
+    let disagreements = run.store.write(stories::disagreements)?;
+    for disagreements in disagreements.chunks(AT_ONCE) {
+        let asked: Vec<Account> = disagreements.iter().map(|it| it.account.clone()).collect();
+        let found = run.refresh(&asked, Sides::BOTH).await?;
+        run.store.write(|db| {
+            for (Disagreement { account, is_listed, is_about_being_gone }, found) in
+                disagreements.iter().zip(found)
+            {
+                match found {
+                    Found::Unknown(_) => stories::compare_again(db, account.id)?,
+                    Found::Gone if !is_listed => staging::gone(db, Scope::Sync, account.id)?,
+                    // Listed, and yet it does not resolve: a ghost, or deleted a moment ago.
+                    Found::Gone => staging::check_profile(db, account.id)?,
+                    Found::Account(_) if *is_about_being_gone => staging::check_profile(db, account.id)?,
+                    Found::Account(_) => {}
+                }
+            }
+            Ok(())
+        })?;
+    }
+    Ok(())
+}
