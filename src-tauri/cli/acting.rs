@@ -1,4 +1,4 @@
-//! `follow`, `unfollow`, `undo` and `resume`: preview, ask, run, and account for every target.
+//! Every command that writes: preview, ask, run, and account for every target.
 
 use follow_sync_core::text::{counted, grouped};
 use follow_sync_core::{
@@ -23,49 +23,41 @@ pub async fn act(engine: &Engine, action: Action, args: args::Targets) -> Result
     run(engine, &network, targets, args.consent).await
 }
 
-pub async fn undo(engine: &Engine, consent: Consent) -> Result<Exit> {
-    let network = open(engine, consent).await?;
-    match network.latest_batch()?.filter(|batch| batch.reversible > 0) {
-        Some(batch) => run(engine, &network, Targets::Undo { batch: batch.id }, consent).await,
-        None => print("Nothing to undo: the last batch has no change left that can be reversed.")
-            .map(|()| Exit::Done),
-    }
-}
-
-pub async fn resume(engine: &Engine, consent: Consent) -> Result<Exit> {
-    let network = open(engine, consent).await?;
-    match network.open_batches()?.into_iter().find(|batch| batch.state != BatchState::Running) {
-        Some(batch) => run(engine, &network, Targets::Resume { batch: batch.id }, consent).await,
-        None => print("Nothing to resume.").map(|()| Exit::Done),
-    }
-}
-
 /// A preview works offline; a write first makes sure whose token it is using.
-async fn open(engine: &Engine, consent: Consent) -> Result<Network> {
+pub async fn open(engine: &Engine, consent: Consent) -> Result<Network> {
     let may_write = !consent.dry_run && (consent.yes || terminal::can_ask());
     if may_write { progress::connect(engine).await } else { crate::stored_or_connected(engine).await }
 }
 
-async fn run(engine: &Engine, network: &Network, targets: Targets, consent: Consent) -> Result<Exit> {
+pub async fn run(engine: &Engine, network: &Network, targets: Targets, consent: Consent) -> Result<Exit> {
     let preview = network.preview(targets).await?;
-    let (id, incomplete) = (preview.batch.id, !preview.unresolved.is_empty());
-    let agreed = agree(network, &preview, consent)
-        .and_then(|agreed| if agreed { network.start_batch(id).map(|()| true) } else { Ok(false) });
-    if agreed != Ok(true) {
+    let is_incomplete = !preview.unresolved.is_empty() || !preview.unreadable.is_empty();
+    let started = start_if_agreed(network, &preview, consent);
+    if started != Ok(true) {
         if preview.batch.state == BatchState::Draft {
-            network.cancel_batch(id)?;
+            network.cancel_batch(preview.batch.id)?;
         }
-        let declined = !consent.dry_run && preview.batch.waiting > 0;
-        return agreed.map(|_| Exit::failed_if(incomplete || declined));
+        started?;
+        let was_declined = !consent.dry_run && preview.batch.waiting > 0;
+        return Ok(Exit::failed_if(is_incomplete || was_declined));
     }
-    let batch = progress::watch(engine, network.batch_ended(id)).await?;
-    report(network, &batch).map(|exit| if incomplete && exit == Exit::Done { Exit::Failed } else { exit })
+    let batch = progress::watch(engine, network.batch_ended(preview.batch.id)).await?;
+    let exit = report(network, &batch)?;
+    Ok(if is_incomplete && exit == Exit::Done { Exit::Failed } else { exit })
+}
+
+fn start_if_agreed(network: &Network, preview: &Preview, consent: Consent) -> Result<bool> {
+    let agreed = agree(network, preview, consent)?;
+    if agreed {
+        network.start_batch(preview.batch.id)?;
+    }
+    Ok(agreed)
 }
 
 /// Shows who is affected, and returns whether to go ahead.
 fn agree(network: &Network, preview: &Preview, consent: Consent) -> Result<bool> {
-    let Preview { batch, warnings, unresolved, .. } = preview;
-    let verb = batch.action.name();
+    let Preview { batch, warnings, unresolved, unreadable, .. } = preview;
+    let verb = batch.action.verb();
     let lines = items(network, batch)?.into_iter().filter_map(|item| match item.state {
         ItemState::Waiting => Some(line(verb, &item) + &signals(&item)),
         ItemState::Skipped => Some(line("skip", &item)),
@@ -77,9 +69,12 @@ fn agree(network: &Network, preview: &Preview, consent: Consent) -> Result<bool>
     } else {
         lines.for_each(terminal::note)
     }
-    unresolved
-        .iter()
-        .for_each(|login| terminal::note(format_args!("error: Nobody on GitHub is called {login}.")));
+    for login in unresolved {
+        terminal::note(format_args!("error: Nobody on GitHub is called {login}."));
+    }
+    for login in unreadable {
+        terminal::note(format_args!("error: GitHub could not look {login} up. Try that one again later."));
+    }
     warnings.iter().for_each(terminal::warn);
     if batch.waiting == 0 {
         terminal::note(format_args!("There is nobody to {verb}."));
@@ -111,7 +106,13 @@ fn report(network: &Network, batch: &Batch) -> Result<Exit> {
     if batch.state == BatchState::Interrupted {
         terminal::note("To finish it: follow-sync-cli resume");
     } else if batch.failed > 0 {
-        terminal::note("To retry the failures, run the same command again.");
+        terminal::note(format_args!(
+            "To retry the failures: follow-sync-cli resume {}",
+            batch.retries.unwrap_or(batch.id)
+        ));
+    }
+    for login in network.status()?.unblocks_owed {
+        terminal::warn(format_args!("{login} may still be blocked. To lift that: follow-sync-cli resume"));
     }
     if batch.reversible > 0 && batch.undoes.is_none() {
         terminal::note("To reverse it: follow-sync-cli undo");
@@ -129,6 +130,7 @@ fn signals(item: &BatchItem) -> String {
 }
 
 fn line(label: &str, item: &BatchItem) -> String {
-    let why = item.reason.as_deref().or(item.ghost.then_some("ghost")).map(|why| format!(" ({why})"));
+    let mark = if item.ghost { Some("ghost") } else { item.irreversible.then_some("cannot be undone") };
+    let why = item.reason.as_deref().or(mark).map(|why| format!(" ({why})"));
     format!("{label:<14}{}{}", item.login, why.unwrap_or_default())
 }

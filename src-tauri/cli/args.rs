@@ -6,7 +6,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 use clap_complete::Shell;
-use follow_sync_core::{ExportFormat, ListName, SettingKey};
+use follow_sync_core::{BatchId, ExportFormat, ListName, SettingKey};
 
 use crate::filters::Filters;
 
@@ -86,10 +86,31 @@ pub enum Command {
     Follow(Targets),
     /// Unfollow accounts, after a preview
     Unfollow(Targets),
-    /// Reverse what the last follow or unfollow really changed
-    Undo(Consent),
-    /// Finish a batch that was interrupted
-    Resume(Consent),
+    /// Make accounts stop following you, by blocking and unblocking them, after a preview
+    RemoveFollower(Targets),
+    /// Block accounts, after a preview
+    Block(Targets),
+    /// Unblock accounts, after a preview
+    Unblock(Targets),
+    /// Print the recent batches, newest first
+    Batches {
+        #[arg(long)]
+        json: bool,
+    },
+    /// Reverse what a batch really changed
+    Undo {
+        /// By default, the batch that most recently changed something
+        id: Option<BatchId>,
+        #[command(flatten)]
+        consent: Consent,
+    },
+    /// Finish a batch that was interrupted, or try its failures again
+    Resume {
+        /// By default, the latest batch that is paused or interrupted
+        id: Option<BatchId>,
+        #[command(flatten)]
+        consent: Consent,
+    },
     /// Edit the accounts that no bulk unfollow may reach
     #[command(subcommand)]
     Keep(Keep),
@@ -103,7 +124,7 @@ pub enum Command {
         #[command(subcommand)]
         change: Option<SettingsChange>,
     },
-    /// Check the token, the keyring and what a quick sync relies on, changing nothing
+    /// Make every read that the app makes and report the road that each takes, changing nothing
     Doctor,
 }
 
@@ -114,6 +135,12 @@ pub enum Auth {
         /// Read a token from standard input instead
         #[arg(long)]
         with_token: bool,
+        /// Only look at this user's network, with no token and no keyring
+        #[arg(long, value_name = "LOGIN", conflicts_with = "with_token", allow_hyphen_values = true)]
+        username: Option<String>,
+        /// Also ask for the user scope, which blocking and removing a follower need
+        #[arg(long, conflicts_with = "username")]
+        allow_blocking: bool,
     },
     /// Remove the active account's token from the keyring
     Logout {

@@ -3,18 +3,22 @@
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
-use follow_sync_core::{AccountSummary, Engine, Error, ErrorKind, Link, Result};
+use follow_sync_core::{Access, AccountSummary, Engine, Error, ErrorKind, Link, Result};
 
 use crate::args::Auth;
 use crate::exit::Exit;
-use crate::terminal::{self, print};
+use crate::terminal::{self, duration, print};
 
 pub async fn run(engine: &Engine, command: Auth) -> Result<Exit> {
     let host = engine.host("")?;
     match command {
-        Auth::Login { with_token: true } => engine.sign_in_with_token(&host, &read_token(engine)?).await?,
-        Auth::Login { with_token: false } => {
-            let code = engine.begin_device_sign_in(&host).await?;
+        Auth::Login { username: Some(username), .. } => return look_only(engine, &username).await,
+        Auth::Login { with_token: true, allow_blocking, .. } => {
+            engine.sign_in_with_token(&host, &read_token(engine, allow_blocking)?).await?
+        }
+        Auth::Login { allow_blocking, .. } => {
+            let access = if allow_blocking { Access::Blocks } else { Access::Follows };
+            let code = engine.begin_device_sign_in_for(&host, access).await?;
             terminal::note(format_args!("Open {} and enter the code {}", code.url(), code.user_code()));
             engine.complete_device_sign_in(code).await?;
         }
@@ -25,18 +29,45 @@ pub async fn run(engine: &Engine, command: Auth) -> Result<Exit> {
         }
         Auth::Switch { account } => switch(engine, &account).await?,
         Auth::Status => match engine.config().token {
-            Some(_) => drop(engine.connect().await?),
+            Some(_) => _ = engine.connect().await?,
             None => engine.network()?.check_connection().await?,
         },
     }
     let status = engine.status()?;
     let source = if status.token_from_environment { "FOLLOW_SYNC_TOKEN" } else { "the keyring" };
     terminal::print_all(status.accounts.iter().enumerate().map(|(index, account)| match index {
+        0 if account.look_only => format!("Looking at {}, without a token.", describe(account)),
+        _ if account.look_only => format!("Also looking at {}.", describe(account)),
         0 => format!("Signed in as {}, with the token in {source}.", describe(account)),
         _ => format!("Also signed in as {}.", describe(account)),
     }))?;
     for scope in status.network.iter().flat_map(|network| &network.missing_scopes) {
         terminal::warn(format_args!("The token lacks the {scope} scope."));
+    }
+    Ok(Exit::Done)
+}
+
+async fn look_only(engine: &Engine, username: &str) -> Result<Exit> {
+    let host = engine.host("")?;
+    let plan = engine.add_look_only(&host, username).await?;
+    if !engine.status()?.accounts.first().is_some_and(|account| account.look_only) {
+        print(format_args!(
+            "{} on {} is signed in already, and is now the active account.",
+            plan.login,
+            host.name()
+        ))?;
+        return Ok(Exit::Done);
+    }
+    print(format_args!(
+        "Looking at {} on {}, without a token. Next: follow-sync-cli sync",
+        plan.login,
+        host.name()
+    ))?;
+    if plan.wait > 0 {
+        terminal::warn(format_args!(
+            "Without a token, GitHub's hourly limit will hold that sync up for about {}. Signing in avoids the wait.",
+            duration(plan.wait)
+        ));
     }
     Ok(Exit::Done)
 }
@@ -61,12 +92,11 @@ async fn switch(engine: &Engine, wanted: &str) -> Result<()> {
     }
 }
 
-fn read_token(engine: &Engine) -> Result<String> {
+fn read_token(engine: &Engine, allow_blocking: bool) -> Result<String> {
     if terminal::can_ask() {
-        terminal::note(format_args!(
-            "Make a token at {}",
-            engine.address(&Link::NewToken { host: String::new() })?
-        ));
+        let host = String::new();
+        let form = if allow_blocking { Link::NewBlockingToken { host } } else { Link::NewToken { host } };
+        terminal::note(format_args!("Make a token at {}", engine.address(&form)?));
         terminal::note("Paste it here and press Enter:");
     }
     let mut line = Vec::new();

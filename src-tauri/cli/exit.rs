@@ -27,6 +27,9 @@ impl Exit {
         if matches!(error.kind, SignInNeeded | MissingScope | OauthAppNeeded) {
             terminal::note("To sign in with a token: follow-sync-cli auth login --with-token");
         }
+        if error.kind == MissingScope && error.cause.contains("the user scope") {
+            terminal::note("To sign in with that scope, add --allow-blocking.");
+        }
         exit
     }
 

@@ -3,6 +3,7 @@
 mod acting;
 mod args;
 mod auth;
+mod batches;
 mod exit;
 mod filters;
 mod importing;
@@ -68,8 +69,12 @@ async fn run(engine: &Engine, command: Command) -> Result<Exit> {
         Command::History { format } => reading::history(engine, format.chosen()),
         Command::Follow(targets) => acting::act(engine, Action::Follow, targets).await,
         Command::Unfollow(targets) => acting::act(engine, Action::Unfollow, targets).await,
-        Command::Undo(consent) => acting::undo(engine, consent).await,
-        Command::Resume(consent) => acting::resume(engine, consent).await,
+        Command::RemoveFollower(targets) => acting::act(engine, Action::RemoveFollower, targets).await,
+        Command::Block(targets) => acting::act(engine, Action::Block, targets).await,
+        Command::Unblock(targets) => acting::act(engine, Action::Unblock, targets).await,
+        Command::Batches { json } => batches::list(engine, json),
+        Command::Undo { id, consent } => batches::undo(engine, id, consent).await,
+        Command::Resume { id, consent } => batches::resume(engine, id, consent).await,
         Command::Keep(command) => keeping::keep(engine, command).await,
         Command::Dismiss(command) => keeping::dismiss(engine, command).await,
         Command::Settings { json, change } => keeping::settings(engine, json, change).await,

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use follow_sync_core::clock::Millis;
 use follow_sync_core::text::grouped;
 use follow_sync_core::{Engine, Event, Network, Result, SyncPhase, SyncProgress, Tally, Wait, WaitReason};
 use indicatif::ProgressBar;
@@ -17,7 +18,9 @@ pub async fn connect(engine: &Engine) -> Result<Network> {
         tokio::select! {
             network = &mut connecting => return network,
             Ok(Event::SyncProgress { progress }) = events.recv() => {
-                progress.wait.iter().for_each(|wait| terminal::note(waiting(engine, wait)));
+                if let Some(wait) = &progress.wait {
+                    terminal::note(waiting(engine, wait));
+                }
             }
         }
     }
@@ -29,6 +32,7 @@ pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
     let (line, mut events) = (ProgressBar::new_spinner(), engine.subscribe());
     let (mut doing, mut wait, mut ticks) =
         (String::new(), None, tokio::time::interval(Duration::from_millis(200)));
+    let mut has_told_of_budget = false;
     let interrupts = tokio::spawn(stop_on_interrupt(engine.clone()));
     tokio::pin!(work);
     loop {
@@ -43,7 +47,13 @@ pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
                 continue;
             }
             event = events.recv() => match event {
-                Ok(Event::SyncProgress { progress }) => (syncing(&progress), progress.wait),
+                Ok(Event::SyncProgress { progress }) => {
+                    if let Some(wait) = progress.budget_wait.filter(|_| !has_told_of_budget) {
+                        has_told_of_budget = true;
+                        line.suspend(|| terminal::note(held_up(wait)));
+                    }
+                    (syncing(&progress), progress.wait)
+                }
                 Ok(Event::Batch { batch }) => {
                     let (done, total) = (grouped(batch.total - batch.waiting), grouped(batch.total));
                     (format!("{done} of {total}, about {} left", duration(batch.time_left)), batch.wait)
@@ -66,6 +76,13 @@ async fn stop_on_interrupt(engine: Engine) {
             std::process::exit(1);
         }
     }
+}
+
+fn held_up(wait: Millis) -> String {
+    let wait = duration(wait);
+    format!(
+        "Without a token, GitHub's hourly limit will hold this sync up for about {wait}. Signing in avoids the wait."
+    )
 }
 
 fn syncing(progress: &SyncProgress) -> String {

@@ -19,8 +19,21 @@ pub fn print(engine: &Engine) -> Result<Exit> {
     };
     let now = engine.config().clock.now();
     let mut lines = vec![("account", format!("{} on {}", account.login, account.host))];
-    if network.last_sync.is_some() {
-        lines.extend(ListName::ALL.iter().map(|list| (list.name(), grouped(network.counts.of(*list)))));
+    if network.look_only {
+        lines.push(("signed in", "no; acting, ghosts, follow dates and the Gist need that".to_owned()));
+    }
+    if network.rest_only {
+        lines.push(("GraphQL", "refused, so there are no new ghosts, bios or follow dates".to_owned()));
+    }
+    if !network.loading.contains(&ListName::Following) {
+        let count = |list| {
+            if network.loading.contains(&list) {
+                "still loading".to_owned()
+            } else {
+                grouped(network.counts.of(list))
+            }
+        };
+        lines.extend(ListName::ALL.iter().map(|list| (list.name(), count(*list))));
     }
     lines.extend((network.unreadable > 0).then(|| ("unreadable", network.unreadable.to_string())));
     let next = network.next_sync.map(|at| if at <= now { "due now".to_owned() } else { moment(at) });
@@ -41,9 +54,18 @@ pub fn print(engine: &Engine) -> Result<Exit> {
     lines.extend(network.batches.iter().map(|batch| {
         (
             "batch",
-            format!("{}, {}, with {} left", batch.action.name(), batch.state.name(), grouped(batch.waiting)),
+            format!(
+                "{}, {}, with {} left (number {})",
+                batch.action.name(),
+                batch.state.name(),
+                grouped(batch.waiting),
+                batch.id
+            ),
         )
     }));
+    for login in &network.unblocks_owed {
+        lines.push(("unblock owed", format!("{login} may still be blocked; run: follow-sync-cli resume")));
+    }
     terminal::print_all(lines.iter().map(|(label, value)| format!("{label:<20}{value}"))).map(|()| Exit::Done)
 }
 
@@ -54,7 +76,8 @@ pub fn print_json(engine: &Engine) -> Result<Exit> {
     let network = if is_new_token { None } else { Some(engine.network()?.status()?) };
     let network = network.as_ref();
     let account = status.accounts.first();
-    let count = |list: ListName| network.filter(|it| it.last_sync.is_some()).map(|it| it.counts.of(list));
+    let count =
+        |list: ListName| network.filter(|it| !it.loading.contains(&list)).map(|it| it.counts.of(list));
     let budget = |budget: Option<Budget>| {
         budget.map(|it| json!({"remaining": it.remaining, "limit": it.limit, "resets_at": iso(it.resets_at)}))
     };
@@ -69,6 +92,8 @@ pub fn print_json(engine: &Engine) -> Result<Exit> {
         "next_sync": network.and_then(|it| it.next_sync).map(iso),
         "budgets": network.map(|it| json!({"graphql": budget(it.budgets.graphql), "rest": budget(it.budgets.rest)})),
         "gist": network.map(|it| json!({"condition": it.gist.condition, "url": it.gist.url, "bytes": it.gist.bytes})),
+        "look_only": network.is_some_and(|it| it.look_only),
+        "unblocks_owed": network.map(|it| it.unblocks_owed.clone()).unwrap_or_default(),
         "batches": Value::from_iter(batches),
     }))?;
     Ok(Exit::Done)

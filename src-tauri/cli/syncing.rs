@@ -1,7 +1,7 @@
 //! `sync` and `doctor`.
 
 use follow_sync_core::text::{counted, grouped};
-use follow_sync_core::{Engine, Result, SyncKind, SyncMode, Verdict};
+use follow_sync_core::{Engine, Result, Road, SyncKind, SyncMode, Verdict};
 
 use crate::exit::Exit;
 use crate::progress;
@@ -42,7 +42,7 @@ pub async fn sync(engine: &Engine, full: bool) -> Result<Exit> {
     Ok(Exit::Done)
 }
 
-/// A behaviour that does not hold is a finding, not a failure: the app has a slower way.
+/// A behaviour that does not hold is a finding, and a failure only if the app has no other way.
 pub async fn doctor(engine: &Engine) -> Result<Exit> {
     let findings = engine.connect().await?.doctor().await?;
     print(format_args!("Follow Sync {} on {}", env!("CARGO_PKG_VERSION"), std::env::consts::OS))?;
@@ -52,7 +52,14 @@ pub async fn doctor(engine: &Engine) -> Result<Exit> {
             Verdict::Fails => "NO",
             Verdict::Untested => "untested",
         };
-        format!("{verdict:<9} {}. {}", finding.check, finding.consequence.as_deref().unwrap_or_default())
+        let road = match finding.road {
+            Some(Road::Graphql) => " (by GraphQL)",
+            Some(_) => " (by REST)",
+            None => "",
+        };
+        let notes =
+            Vec::from_iter(finding.consequence.as_deref().into_iter().chain(finding.detail.as_deref()));
+        format!("{verdict:<9} {}{road}. {}", finding.check, notes.join(" "))
     }))?;
-    Ok(Exit::Done)
+    Ok(Exit::failed_if(findings.iter().any(|finding| finding.essential && finding.verdict == Verdict::Fails)))
 }
