@@ -56,6 +56,9 @@ pub enum Command {
         /// Read both lists whole, which also finds renames and profile edits
         #[arg(long)]
         full: bool,
+        /// Print one object, with the changes that this sync found
+        #[arg(long)]
+        json: bool,
     },
     /// Show the counts, the last and next sync, the rate budget and the Gist
     Status {

@@ -58,7 +58,7 @@ async fn run_demo(command: Command) -> Result<Exit> {
 async fn run(engine: &Engine, command: Command) -> Result<Exit> {
     match command {
         Command::Auth(command) => auth::run(engine, command).await,
-        Command::Sync { full } => syncing::sync(engine, full).await,
+        Command::Sync { full, json } => syncing::sync(engine, full, json).await,
         Command::Doctor => syncing::doctor(engine).await,
         Command::Status { json: false } => status::print(engine),
         Command::Status { json: true } => status::print_json(engine),

@@ -1,17 +1,29 @@
 //! `sync` and `doctor`.
 
 use follow_sync_core::text::{counted, grouped};
-use follow_sync_core::{Engine, Result, Road, SyncKind, SyncMode, Verdict};
+use follow_sync_core::{Engine, Result, Road, SyncKind, SyncMode, Verdict, history_record};
+use serde_json::{Value, json};
 
 use crate::exit::Exit;
 use crate::progress;
 use crate::terminal::{self, moment, print};
 
-pub async fn sync(engine: &Engine, full: bool) -> Result<Exit> {
+pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
     let network = progress::connect(engine).await?;
     let report =
         progress::watch(engine, network.sync(if full { SyncMode::Full } else { SyncMode::Auto })).await?;
     report.warnings.iter().for_each(terminal::warn);
+    if json {
+        terminal::print_json(&json!({
+            "kind": report.kind,
+            "restored": report.restored,
+            "requests": report.requests,
+            "warnings": report.warnings,
+            "counts": network.status()?.counts,
+            "events": Value::from_iter(report.events.iter().map(history_record)),
+        }))?;
+        return Ok(Exit::Done);
+    }
     if report.restored {
         print("Restored your lists from your Gist.")?;
     }

@@ -104,6 +104,22 @@ fn an_imported_file_cannot_read_the_environment() {
 }
 
 #[test]
+fn sync_prints_what_it_found_as_json_and_nothing_else() {
+    let cli = Cli::synced();
+    let id = cli.truth("mutuals")[0];
+    cli.sandbox.change(Change::Describe(id, "\u{9b}2J".into(), String::new()));
+    cli.ok("sync --full");
+    cli.sandbox.change(Change::Lose(id));
+    let text = cli.ok("sync --json");
+    assert!(text.chars().all(|c| c == '\n' || !c.is_control()));
+    let report: Value = serde_json::from_str(&text).unwrap();
+    assert!(report["kind"] == "quick" && report["events"][0]["id"] == id, "{report}");
+    assert_eq!(report["events"], cli.json("history"));
+    assert_eq!(report["counts"], cli.json("status")["counts"]);
+    assert_eq!(cli.json("sync")["events"], serde_json::json!([]));
+}
+
+#[test]
 fn completions_and_the_manual_need_no_data() {
     let cli = Cli::new();
     for shell in ["bash", "zsh", "fish", "PowerShell"] {
