@@ -70,3 +70,59 @@ async fn becoming_a_ghost_is_one_event_and_vanishing_afterwards_is_none() {
     app.assert_matches(&hub);
     assert_eq!(app.events(), [("account-gone", ghost)]);
 }
+
+#[tokio::test]
+async fn under_a_throttle_likely_ghosts_go_first_and_the_rest_wait_for_a_later_sync() {
+    let hub = Hub::new(Size { private: 30, ..Size::default() }).await;
+    hub.quirks(|it| it.pages_per_minute = 40);
+    let app = hub.device().await;
+    let started = hub.clock.now();
+    assert!(app.quick().await.warnings[0].contains("asked for a pause"));
+    let refused = hub.take_log().iter().filter(|it| it.status == 429).count();
+    assert!(refused == 1 && hub.clock.now() - started < MINUTE);
+    assert_eq!(app.ids("ghosts"), hub.list("ghosts"));
+
+    hub.clock.advance(HOUR);
+    assert_eq!((app.quick().await.warnings, count(&hub.take_log(), "HEAD")), (vec![], 29));
+}
+
+#[tokio::test]
+async fn a_full_sync_does_not_ask_about_private_profiles_again() {
+    let (hub, app) = Hub::synced(Size { private: 10, ..SMALL }).await;
+    hub.clock.advance(8 * DAY);
+    assert_eq!((app.quick().await.kind, count(&hub.take_log(), "HEAD")), (SyncKind::Full, 0));
+}
+
+#[tokio::test]
+async fn a_suspended_wave_that_outnumbers_the_real_followers_becomes_ghosts() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let bots = Vec::from_iter((0..130).map(|_| hub.change(Change::NewFollower)));
+    app.quick().await;
+    bots.iter().for_each(|id| _ = hub.change(Change::Suspend(*id)));
+    assert_eq!(app.quick().await.changes.gone, 130);
+    app.assert_matches(&hub);
+    let again = app.quick().await;
+    assert_eq!((again.kind, again.changes), (SyncKind::Quick, Changes::default()));
+}
+
+#[tokio::test]
+async fn a_removed_ghost_that_is_reinstated_can_be_followed() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let id = hub.change(Change::Suspend(hub.list("not-following-back")[0]));
+    app.quick().await;
+    assert_eq!(app.run(whole_list(Action::Unfollow, ListName::Ghosts)).await.done, 1);
+    hub.change(Change::Reinstate(id));
+    let batch =
+        app.run(Targets::Named { action: Action::Follow, logins: vec![hub.login(id)], list: None }).await;
+    assert_eq!(batch.done, 1);
+    app.assert_matches(&hub);
+}
+
+#[tokio::test]
+async fn a_proxys_login_page_brings_no_ghost_back() {
+    let (hub, app) = Hub::synced(Size::default()).await;
+    hub.fault(Fault::new("HEAD", FaultKind::Portal).always());
+    assert!(app.full().await.warnings[0].contains("8 possible ghosts"));
+    app.assert_matches(&hub);
+    assert_eq!(app.events(), []);
+}

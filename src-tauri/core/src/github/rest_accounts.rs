@@ -64,6 +64,11 @@ impl GitHub {
         Ok(self.rest_profile_by_id(id).await?.map(RestProfile::into_account))
     }
 
+    /// False for a login that nobody holds, or a suspended account does.
+    pub async fn rest_knows_login(&self, login: &str) -> Result<bool> {
+        Ok(self.rest_profile(&["users", login]).await?.is_some())
+    }
+
     pub(super) async fn rest_profile_by_id(&self, id: AccountId) -> Result<Option<RestProfile>> {
         self.rest_profile(&["user", &id.to_string()]).await
     }

@@ -49,18 +49,18 @@ impl Check<'_, '_> {
     /// Returns those whose page gave an answer.
     async fn ask_for_pages(&mut self, group: &[Suspect]) -> Result<Vec<(Account, ProfilePage)>> {
         let mut answered = Vec::new();
-        for Suspect { account, .. } in group {
+        for suspect in group {
             if self.run.pages_are_throttled || self.unanswered >= MOST_UNANSWERED {
                 break;
             }
             if self.asked > 0 && self.asked.is_multiple_of(self.run.ghost_batch_size) {
                 self.run.github.job().pause(SECOND).await?;
             }
-            match self.page(&account.login).await? {
+            match self.page_of(suspect).await? {
                 ProfilePage::NoAnswer | ProfilePage::Throttled(_) => self.unanswered += 1,
                 page => {
                     self.unanswered = 0;
-                    answered.push((account.clone(), page));
+                    answered.push((suspect.account.clone(), page));
                 }
             }
             self.asked += 1;
@@ -113,6 +113,19 @@ impl Check<'_, '_> {
             ProfilePage::NoAnswer | ProfilePage::Throttled(_) => Ok(()),
         })?;
         Ok(matches!(page, ProfilePage::Present | ProfilePage::Missing))
+    }
+
+    /// A proxy's login page is a 200 too, so the API must agree before a likely ghost is cleared.
+    async fn page_of(&mut self, suspect: &Suspect) -> Result<ProfilePage> {
+        let page = self.page(&suspect.account.login).await?;
+        if page != ProfilePage::Present || !suspect.is_likely {
+            return Ok(page);
+        }
+        match self.run.github.rest_knows_login(&suspect.account.login).await {
+            Ok(false) => Ok(ProfilePage::NoAnswer),
+            Err(error) if !error.is_declined() => Err(error),
+            _ => Ok(page),
+        }
     }
 
     /// Some hosts answer 404 for every profile unless signed in. The viewer's own page tells.
