@@ -188,3 +188,53 @@ async fn switched_off_or_deleted_it_is_left_alone() {
     assert_eq!((count(&hub.take_log(), "gist"), hub.world(|world| world.gists.len())), (0, 0));
     assert_eq!(app.status().unwrap().gist.condition, GistCondition::Off);
 }
+
+#[tokio::test]
+async fn an_edit_counts_even_when_this_devices_stale_copy_already_agrees() {
+    let (hub, stale) = Hub::synced(SMALL).await;
+    let id = hub.list("not-following-back")[0];
+    let edit = |device: &Device, kept, size| {
+        hub.clock.advance(MINUTE);
+        device.set_kept(&[id], kept).unwrap();
+        device.set(SettingKey::PageSize, size);
+    };
+    edit(&stale, true, 200);
+    stale.quick().await;
+    let other = hub.device().await;
+    other.quick().await;
+    edit(&other, false, 500);
+    other.quick().await;
+
+    edit(&stale, true, 200);
+    assert_eq!(stale.run(non_mutuals()).await.done, 7);
+    stale.quick().await;
+    other.quick().await;
+    assert_eq!((other.ids("kept"), other.settings().unwrap().page_size), (vec![id], 200));
+}
+
+#[tokio::test]
+async fn a_write_queued_behind_deleting_it_does_not_make_it_again() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    app.set(SettingKey::PageSize, 200);
+    hub.quirks(|it| it.latency_ms = 20);
+    let (deleted, saved) = tokio::join!(biased; app.engine.delete_gist(), app.save_to_gist());
+    assert!(deleted.is_ok() && saved.is_ok());
+    assert_eq!(hub.world(|world| world.gists.len()), 0);
+}
+
+#[tokio::test]
+async fn only_the_new_kinds_of_event_go_in_version_2_files() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let files_of = |version: &str| {
+        let files = hub.world(|world| world.gists[0].files.clone());
+        String::from_iter(files.into_iter().filter(|(name, _)| name.contains(version)).map(|(_, text)| text))
+    };
+    let id = hub.change(Change::Suspend(hub.list("fans")[0]));
+    app.set_kept(&[id], true).unwrap();
+    app.quick().await;
+    assert_eq!(files_of(".v2."), "");
+    hub.change(Change::Reinstate(id));
+    app.quick().await;
+    assert!(files_of(".v2.").contains("account-back") && !files_of(".v2.").contains("keep"));
+    assert!(files_of(".v1.").contains("account-gone") && !files_of(".v1.").contains("account-back"));
+}

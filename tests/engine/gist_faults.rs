@@ -114,7 +114,7 @@ async fn a_damaged_file_is_skipped_with_a_warning_and_written_again() {
 #[tokio::test]
 async fn a_file_from_a_newer_version_is_left_alone() {
     let (hub, app) = with_edits().await;
-    let name = "changes.v2.future.json".to_owned();
+    let name = "changes.v3.future.json".to_owned();
     hub.world(|world| world.gists[0].files.insert(name.clone(), "?".into()));
     hub.clock.advance(400 * DAY);
     assert!(app.quick().await.warnings[0].contains("newer Follow Sync"));
@@ -166,4 +166,66 @@ async fn without_the_scope_or_without_gists_everything_else_works() {
         assert_eq!(app.finish(preview.batch.id).await.done, 8);
         app.assert_matches(&hub);
     }
+}
+
+#[tokio::test]
+async fn a_login_page_in_place_of_a_raw_file_is_not_damage_and_is_asked_for_again() {
+    let (hub, app) = with_edits().await;
+    app.quick().await;
+    let files = || hub.world(|world| world.gists[0].files.clone());
+    let before = files();
+    hub.quirks(|it| (it.inline_bytes, it.private_mode) = (0, true));
+    let other = hub.device().await;
+    let [warning] = &other.quick().await.warnings[..] else { panic!() };
+    assert!(warning.contains("without a login"), "{warning}");
+    assert!(before.keys().all(|name| files().contains_key(name)));
+    assert!(other.preview(non_mutuals()).await.unwrap().warnings[0].contains("kept on other devices"));
+
+    hub.quirks(|it| it.private_mode = false);
+    assert_eq!(other.quick().await.warnings, [""; 0]);
+    assert_eq!(shared_state(&other), shared_state(&app));
+}
+
+#[tokio::test]
+async fn a_raw_file_that_failed_once_is_asked_for_again() {
+    for fault in [FaultKind::Status(404), FaultKind::Status(500), FaultKind::Portal] {
+        let (hub, app) = with_edits().await;
+        let other = hub.device().await;
+        other.quick().await;
+        app.quick().await;
+        hub.quirks(|it| it.inline_bytes = 0);
+        hub.fault(Fault::new("/raw/", fault).always());
+        assert!(!other.quick().await.warnings.is_empty() && other.ids("kept").is_empty());
+        hub.clear_faults();
+        other.quick().await;
+        assert_eq!(other.ids("kept"), app.ids("kept"), "{fault:?}");
+    }
+}
+
+#[tokio::test]
+async fn an_edited_description_does_not_lead_to_a_second_gist() {
+    let (hub, app) = with_edits().await;
+    app.quick().await;
+    hub.world(|world| world.gists[0].description = "my notes".into());
+    assert_nothing_was_lost(&hub, &app).await;
+}
+
+#[tokio::test]
+async fn two_gists_that_each_have_a_device_become_one_within_a_week() {
+    let (hub, app) = with_edits().await;
+    app.quick().await;
+    let older = hub.world(|world| world.gists.remove(0));
+    hub.clock.advance(MINUTE);
+    let rival = hub.device().await;
+    rival.quick().await;
+    rival.set_kept(&hub.list("mutuals")[1..2], true).unwrap();
+    rival.quick().await;
+    hub.world(|world| world.gists.push(older));
+
+    hub.clock.advance(7 * DAY);
+    for device in [&rival, &app, &rival] {
+        device.quick().await;
+    }
+    assert_eq!(app.ids("kept"), hub.list("mutuals")[..2]);
+    assert_nothing_was_lost(&hub, &rival).await;
 }

@@ -137,10 +137,13 @@ impl Deref for Device {
 }
 
 impl Device {
+    pub fn of(engine: Engine, folder: Arc<TempDir>) -> Self {
+        Self { network: engine.network().unwrap(), engine, folder }
+    }
+
     /// Another process on the same data.
     pub fn reopen(&self) -> Self {
-        let engine = Engine::new(self.engine.config().clone()).unwrap();
-        Self { network: engine.network().unwrap(), engine, folder: self.folder.clone() }
+        Self::of(Engine::new(self.engine.config().clone()).unwrap(), self.folder.clone())
     }
 
     pub fn database(&self) -> PathBuf {
@@ -169,6 +172,12 @@ impl Device {
         sorted(
             self.history(&[], 0, usize::MAX).unwrap().rows.iter().map(|it| (it.kind.name(), it.id)).collect(),
         )
+    }
+
+    /// The kinds of one account's events, oldest first.
+    pub fn story(&self, id: i64) -> Vec<&'static str> {
+        let rows = self.history(&[], 0, usize::MAX).unwrap().rows;
+        rows.iter().rev().filter(|it| it.id == id).map(|it| it.kind.name()).collect()
     }
 
     #[track_caller]

@@ -226,3 +226,18 @@ pub(crate) fn profile(it: &Account) -> Value {
         "repositories": { "totalCount": if nodes.is_empty() { 0 } else { 3 + it.id % 50 }, "nodes": nodes },
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_field_of_an_organization_has_the_whole_query_refused() {
+        let query = "{ viewer { login } node(id: 1) { ... on Organization { name } } }";
+        let call = Call { json: json!({ "query": query, "operationName": "Viewer" }), ..Call::default() };
+        let mut world = World::default();
+        assert_eq!(run(&mut world, &call, false).0["errors"][0]["type"], "INSUFFICIENT_SCOPES");
+        world.quirks.scopes = "read:org".to_owned();
+        assert_eq!(run(&mut world, &call, false).0["errors"], Value::Null);
+    }
+}

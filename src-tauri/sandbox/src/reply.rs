@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde_json::{Value, json};
 
+#[derive(Default)]
 pub(crate) struct Call {
     pub method: String,
     pub path: String,

@@ -1,0 +1,104 @@
+//! Removing a follower, blocking and unblocking.
+
+use crate::support::*;
+
+async fn allowed_to_block() -> (Hub, Device) {
+    let hub = Hub::new(Size { organizations: 1, ..SMALL }).await;
+    hub.quirks(|it| it.scopes = "gist, user".into());
+    let app = hub.device().await;
+    app.quick().await;
+    hub.take_log();
+    (hub, app)
+}
+
+fn one(action: Action, id: i64) -> Targets {
+    Targets::One { action, id, list: None }
+}
+
+fn blocked(hub: &Hub) -> Vec<i64> {
+    hub.world(|world| world.blocked.iter().copied().collect())
+}
+
+#[tokio::test]
+async fn a_removal_leaves_nobody_blocked_and_is_no_unfollow_on_any_device() {
+    let (hub, app) = allowed_to_block().await;
+    let other = hub.device().await;
+    other.quick().await;
+    let fan = hub.list("fans")[0];
+    assert_eq!(app.act(Action::RemoveFollower, fan, None).unwrap_err().kind, ErrorKind::Usage);
+    let preview = app.preview(one(Action::RemoveFollower, fan)).await.unwrap();
+    assert!(preview.warnings.concat().contains("stars") && hub.take_writes().is_empty());
+    let batch = app.finish(preview.batch.id).await;
+    assert_eq!((batch.done, batch.reversible, blocked(&hub)), (1, 0, vec![]));
+    for device in [&app, &other] {
+        assert_eq!((device.quick().await.news(), device.story(fan)), (None, vec!["you-removed"]));
+        device.assert_matches(&hub);
+    }
+}
+
+#[tokio::test]
+async fn a_block_is_listed_undone_and_kept_out_of_the_gist() {
+    let (hub, app) = allowed_to_block().await;
+    let id = hub.list("mutuals")[0];
+    let batch = app.run(one(Action::Block, id)).await;
+    assert_eq!((blocked(&hub), app.ids("blocked")), (vec![id], vec![id]));
+    app.assert_matches(&hub);
+    app.run(Targets::Undo { batch: batch.id }).await;
+    assert_eq!((blocked(&hub), app.ids("blocked")), (vec![], vec![]));
+    assert_eq!(sorted(app.story(id)), ["you-blocked", "you-removed", "you-unblocked", "you-unfollowed"]);
+    app.quick().await;
+    assert!(!format!("{:?}", hub.world(|world| world.gists.clone())).contains("blocked"));
+}
+
+#[tokio::test]
+async fn a_bulk_run_spares_the_kept_sponsors_and_organizations() {
+    for action in [Action::RemoveFollower, Action::Block] {
+        let (hub, app) = allowed_to_block().await;
+        let [kept, sponsor, late_sponsor, spam] = hub.list("fans")[..4] else { panic!() };
+        app.set_kept(&[kept], true).unwrap();
+        hub.change(Change::Sponsor(sponsor));
+        let ids = vec![kept, sponsor, late_sponsor, spam, hub.list("organizations")[0]];
+        let preview = app.preview(Targets::Picked { action, ids, list: None }).await.unwrap();
+        assert_eq!(preview.batch.waiting, 2);
+        hub.change(Change::Sponsor(late_sponsor));
+        assert_eq!(app.finish(preview.batch.id).await.done, 1);
+        assert!(hub.take_writes().iter().all(|id| *id == spam));
+    }
+}
+
+#[tokio::test]
+async fn a_removal_that_is_cut_short_owes_its_unblock() {
+    let (hub, app) = allowed_to_block().await;
+    let fan = hub.list("fans")[0];
+    hub.fault(Fault::new("DELETE", FaultKind::Status(401)).always());
+    let batch = app.run(one(Action::RemoveFollower, fan)).await;
+    assert_eq!(batch.problem.unwrap().kind, ErrorKind::SignInNeeded);
+    hub.clear_faults();
+    let app = app.reopen();
+    assert_eq!((blocked(&hub), app.status().unwrap().unblocks_owed), (vec![fan], vec![hub.login(fan)]));
+    assert_eq!(app.finish_unblocks().await.unwrap(), [hub.login(fan)]);
+    app.quick().await;
+    assert_eq!((blocked(&hub), app.status().unwrap().unblocks_owed), (vec![], vec![]));
+    assert_eq!(app.story(fan), ["you-removed"]);
+}
+
+#[tokio::test]
+async fn a_removal_never_lifts_a_block_that_the_user_made() {
+    let (hub, app) = allowed_to_block().await;
+    let fan = hub.list("fans")[0];
+    let preview = app.preview(one(Action::RemoveFollower, fan)).await.unwrap();
+    hub.world(|world| world.block(fan));
+    assert_eq!(app.finish(preview.batch.id).await.skipped, 1);
+    assert_eq!((blocked(&hub), hub.take_writes()), (vec![fan], vec![]));
+}
+
+#[tokio::test]
+async fn a_missing_scope_and_a_host_without_blocks_are_told_apart() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let targets = || one(Action::Block, hub.list("fans")[0]);
+    assert_eq!(app.preview(targets()).await.unwrap_err().kind, ErrorKind::MissingScope);
+    assert_eq!(app.status().unwrap().blocking, Blocking::NeedsScope);
+    hub.quirks(|it| (it.scopes, it.blocks) = ("gist, user".into(), false));
+    assert_ne!(app.preview(targets()).await.unwrap_err().kind, ErrorKind::MissingScope);
+    assert_eq!((app.status().unwrap().blocking, hub.take_writes()), (Blocking::Unavailable, vec![]));
+}
