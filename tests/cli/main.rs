@@ -1,5 +1,6 @@
 //! `follow-sync-cli` as a program sees it: arguments, output, exit codes and signals.
 
+mod accounts;
 mod review;
 
 use std::process::{Child, Command, Stdio};

@@ -1,0 +1,52 @@
+//! Batches by number, blocks, and looking without a token.
+
+use follow_sync_sandbox::{Fault, FaultKind};
+
+use crate::{Cli, finish};
+
+#[test]
+fn a_batch_is_resumed_and_undone_by_its_number() {
+    let cli = Cli::synced();
+    let (before, fan) = (cli.truth("following"), cli.truth("fans")[0]);
+    cli.ok("unfollow --list not-following-back --dry-run");
+    cli.sandbox.fault(Fault::new("UnfollowUser", FaultKind::Status(422)));
+    assert_ne!(cli.run("unfollow --list not-following-back --yes").code, 0);
+    cli.ok(&format!("follow {} --yes", cli.login(fan)));
+    let batches = cli.json("batches");
+    let (id, actions) = (&batches[1]["id"], [&batches[0]["action"], &batches[1]["action"]]);
+    assert!(actions == ["follow", "unfollow"] && batches[1]["failed"] == 1 && batches[2].is_null());
+
+    cli.ok(&format!("resume {id} --yes"));
+    assert_eq!(cli.truth("not-following-back"), [0; 0]);
+    cli.ok(&format!("undo {id} --yes"));
+    assert_eq!(Vec::from_iter(cli.truth("following").into_iter().filter(|id| *id != fan)), before);
+    assert!(cli.truth("mutuals").contains(&fan));
+    assert_eq!([cli.run("undo 999 --yes").code, cli.run("resume 999 --yes").code], [2, 2]);
+}
+
+#[test]
+fn blocking_names_its_scope_and_then_works() {
+    let cli = Cli::synced();
+    let [removed, blocked] = cli.truth("fans")[..2] else { panic!() };
+    let block = format!("block {} --yes", cli.login(blocked));
+    let ran = cli.run(&block);
+    assert!(ran.code == 4 && ran.stderr.contains("user scope"), "{ran:?}");
+
+    cli.sandbox.world(|world| world.quirks.scopes = "gist, user".into());
+    cli.ok(&format!("remove-follower {} --yes", cli.login(removed)));
+    cli.ok(&block);
+    assert_eq!((cli.ids("list blocked"), cli.truth("fans").len()), (vec![blocked], 2));
+    cli.ok(&format!("unblock {} --yes", cli.login(blocked)));
+    assert!(cli.sandbox.world(|world| world.blocked.is_empty()));
+}
+
+#[test]
+fn a_username_is_enough_to_look_and_not_to_act() {
+    let cli = Cli::new();
+    let run = |arguments| finish(cli.command(arguments).env_remove("FOLLOW_SYNC_TOKEN").spawn().unwrap());
+    assert_eq!(run("auth login --username nobody-at-all").code, 1);
+    assert_eq!([run("auth login --username demo-user").code, run("sync").code], [0, 0]);
+    assert!(run("list not-following-back").stdout.contains(&cli.login(cli.truth("not-following-back")[0])));
+    assert_eq!(run("unfollow --list not-following-back --yes").code, 4);
+    assert!(cli.sandbox.take_log().iter().all(|it| !it.had_token));
+}
