@@ -1,21 +1,43 @@
-//! What version 1 stored must open in every later release. The fixtures are never regenerated.
+//! What a release stored must open in every later one. The fixtures are never regenerated. Each
+//! folder is named after its database's version; `v3` also has version 2 files in its Gist.
 
 use std::path::{Path, PathBuf};
 
 use follow_sync_sandbox::World;
+use tempfile::TempDir;
 
 use crate::support::*;
 
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/v1").join(name)
+fn fixture(version: &str, name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures").join(version).join(name)
 }
 
-/// The invented GitHub that the fixtures were made against, Gist included, an hour later.
-async fn hub() -> Hub {
-    let world: World = serde_json::from_slice(&std::fs::read(fixture("github.json")).unwrap()).unwrap();
+/// The invented GitHub that the fixtures were made against, Gist included, shortly afterwards.
+async fn hub(version: &str) -> Hub {
+    let world: World =
+        serde_json::from_slice(&std::fs::read(fixture(version, "github.json")).unwrap()).unwrap();
     let clock = Clock::skipping();
-    clock.advance(world.gists[0].created_at + HOUR - clock.now());
+    let made_within = if version == "v1" { HOUR } else { DAY + HOUR };
+    clock.advance(world.gists[0].created_at + made_within - clock.now());
     Hub::serving(world, clock).await
+}
+
+/// A data folder with the fixture's files, and the path of its database.
+fn installed(version: &str) -> (TempDir, PathBuf) {
+    let folder = TempDir::new().unwrap();
+    let account = folder.path().join("accounts/sandbox-1001");
+    std::fs::create_dir_all(&account).unwrap();
+    std::fs::copy(fixture(version, "network.db"), account.join("network.db")).unwrap();
+    std::fs::copy(fixture(version, "device.json"), folder.path().join("device.json")).unwrap();
+    (folder, account.join("network.db"))
+}
+
+fn open(hub: &Hub, folder: TempDir) -> Device {
+    Device::of(Engine::new(hub.config(folder.path())).unwrap(), folder.into())
+}
+
+fn per_kind(network: &Network) -> Vec<usize> {
+    HistoryKind::ALL.iter().map(|kind| network.history(&[*kind], 0, 0).unwrap().total).collect()
 }
 
 fn assert_whole(network: &Network, hub: &Hub) {
@@ -32,20 +54,15 @@ fn assert_whole(network: &Network, hub: &Hub) {
             network.page(&ListQuery::whole(list), 0, 500).unwrap().rows.iter().map(|row| row.id).collect();
         assert_eq!(sorted(ids), hub.list(list.name()));
     }
-    let per_kind = HistoryKind::ALL.iter().map(|kind| network.history(&[*kind], 0, 0).unwrap().total);
-    assert_eq!((per_kind.collect::<Vec<_>>(), counts.kept), (vec![200, 1, 1, 1, 1, 1, 0, 0, 0, 0], 2));
+    assert_eq!((per_kind(network), counts.kept), (vec![200, 1, 1, 1, 1, 1, 0, 0, 0, 0], 2));
     let settings = network.settings().unwrap();
     assert_eq!((settings.page_size, settings.stale_minutes), (200, Some(45)));
 }
 
 #[tokio::test]
 async fn a_version_1_database_opens_whole() {
-    let (hub, folder) = (hub().await, tempfile::tempdir().unwrap());
-    let account = folder.path().join("accounts/sandbox-1001");
-    std::fs::create_dir_all(&account).unwrap();
-    std::fs::copy(fixture("network.db"), account.join("network.db")).unwrap();
-    std::fs::copy(fixture("device.json"), folder.path().join("device.json")).unwrap();
-    let network = Engine::new(hub.config(folder.path())).unwrap().network().unwrap();
+    let hub = hub("v1").await;
+    let network = open(&hub, installed("v1").0);
     assert_whole(&network, &hub);
     assert_eq!(
         (network.settings().unwrap().theme, network.latest_batch().unwrap().unwrap().reversible),
@@ -57,7 +74,7 @@ async fn a_version_1_database_opens_whole() {
 
 #[tokio::test]
 async fn a_version_1_gist_restores_whole() {
-    let hub = hub().await;
+    let hub = hub("v1").await;
     let app = hub.device().await;
     let report = app.quick().await;
     assert!(report.restored && report.kind == SyncKind::Quick && report.warnings.is_empty());
@@ -67,21 +84,67 @@ async fn a_version_1_gist_restores_whole() {
 /// Version 1 stores and passes on an edit whose key it does not know, and never reads that file again.
 #[tokio::test]
 async fn dismissals_that_version_1_carried_take_effect_after_the_upgrade() {
-    let hub = hub().await;
-    let folder = tempfile::tempdir().unwrap();
-    let account = folder.path().join("accounts/sandbox-1001");
-    std::fs::create_dir_all(&account).unwrap();
-    std::fs::copy(fixture("network.db"), account.join("network.db")).unwrap();
-    std::fs::copy(fixture("device.json"), folder.path().join("device.json")).unwrap();
+    let hub = hub("v1").await;
+    let (folder, database) = installed("v1");
     let fans = hub.list("fans");
     let entry = r#"{"login": "someone", "nodeId": "U_x"}"#;
-    let db = rusqlite::Connection::open(account.join("network.db")).unwrap();
+    let db = rusqlite::Connection::open(database).unwrap();
     for (id, value) in [(fans[0], entry), (7, entry), (fans[1], "null"), (fans[2], "{broken")] {
         db.execute("INSERT INTO edits VALUES (?, 1, ?, NULL)", (format!("dismiss:{id}"), value)).unwrap();
     }
     drop(db);
-    let network = Engine::new(hub.config(folder.path())).unwrap().network().unwrap();
+    let network = open(&hub, folder);
     assert_eq!(sorted(network.all_ids(&ListQuery::whole(ListName::Dismissed)).unwrap()), [7, fans[0]]);
     assert_eq!(sorted(network.all_ids(&ListQuery::whole(ListName::Fans)).unwrap()), fans[1..]);
     assert_eq!(network.status().unwrap().new_history, 0);
+}
+
+#[tokio::test]
+async fn events_that_version_1_doubled_are_shown_once() {
+    let hub = hub("v1").await;
+    let (folder, database) = installed("v1");
+    let db = rusqlite::Connection::open(database).unwrap();
+    // A second device saw each of these again, a little later.
+    let sql = "CREATE TEMP TABLE again AS SELECT * FROM events WHERE kind IN ('unfollowed-you', 'account-gone', 'renamed');
+               UPDATE again SET key = kind || ':' || account_id || ':' || (at + 9000), at = at + 9000, since = NULL;
+               INSERT INTO events SELECT * FROM again;";
+    db.execute_batch(sql).unwrap();
+    assert_eq!(db.changes(), 3);
+    drop(db);
+    assert_whole(&open(&hub, folder), &hub);
+}
+
+/// Blocks stay on the device, so `blocks` is how many of their events there should be.
+fn assert_version_3_is_whole(app: &Device, blocks: [usize; 2]) {
+    assert_eq!(per_kind(app), [1, 1, 1, 1, 1, 2, 1, 3, blocks[0], blocks[1]]);
+    assert_eq!(["kept", "dismissed", "blocked"].map(|list| app.ids(list).len()), [2, 1, 1]);
+    let settings = app.settings().unwrap();
+    assert_eq!((settings.page_size, settings.stale_minutes), (200, Some(45)));
+}
+
+#[tokio::test]
+async fn a_version_3_database_opens_whole() {
+    let hub = hub("v3").await;
+    let app = open(&hub, installed("v3").0);
+    assert_version_3_is_whole(&app, [2, 1]);
+    let retried = app.latest_batch().unwrap().unwrap();
+    assert_eq!((retried.done, retried.reversible, app.settings().unwrap().theme), (2, 2, Theme::Dark));
+    let report = app.quick().await;
+    assert_eq!((report.kind, report.changes, report.warnings), (SyncKind::Quick, Changes::default(), vec![]));
+
+    let mut config = hub.config(app.folder.path());
+    config.token = None;
+    let [account] = &Engine::new(config).unwrap().status().unwrap().accounts[..] else { panic!() };
+    assert!(account.look_only && account.login == "moved");
+}
+
+#[tokio::test]
+async fn a_gist_with_version_2_files_restores_whole() {
+    let hub = hub("v3").await;
+    assert!(hub.world(|world| world.gists[0].files.keys().any(|name| name.contains(".v2."))));
+    let app = hub.device().await;
+    let report = app.quick().await;
+    assert!(report.restored && report.kind == SyncKind::Quick && report.warnings.is_empty());
+    assert_version_3_is_whole(&app, [0, 0]);
+    assert_eq!((app.ids("followers"), app.ids("following")), (hub.list("followers"), hub.list("following")));
 }
