@@ -12,6 +12,8 @@ use follow_sync_sandbox::{Options, Sandbox, Size, TOKEN, World};
 
 const SIZE: Size =
     Size { followers: 1960, following: 1010, mutual: 690, ghosts: 7, private: 3, organizations: 14 };
+/// Wide enough for blocking, since the demo has no sign-in that could widen it.
+const SCOPES: &str = "gist, user";
 /// Enough for progress to be seen.
 const LATENCY_MS: u64 = 40;
 
@@ -35,7 +37,8 @@ impl Demo {
                 std::fs::remove_dir_all(folder).map_err(|error| Error::file("clear", folder, error))?;
             }
         }
-        let world = saved.unwrap_or_else(|| World::invent(SIZE, clock.now()));
+        let mut world = saved.unwrap_or_else(|| World::invent(SIZE, clock.now()));
+        world.quirks.scopes = SCOPES.to_owned();
         let now = clock.clone();
         let sandbox =
             Sandbox::start(world, Options { now: Arc::new(move || now.now()), ..Options::default() })

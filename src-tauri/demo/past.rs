@@ -1,71 +1,130 @@
 //! The demo's past, played through the real engine so that history, signals and the Gist are real.
 
 use follow_sync_core::clock::{DAY, HOUR};
-use follow_sync_core::{Action, Clock, ListName, Network, Result, SyncMode, Targets};
+use follow_sync_core::{Action, Clock, HistoryQuery, ListName, Network, Result, SyncMode, Targets};
 use follow_sync_sandbox::{Change, Sandbox};
 
 /// The first sync is this long ago, and the last a few hours.
 pub const DAYS: i64 = 6 * STEPS + 1;
 const STEPS: i64 = 6;
 
+struct Past<'a> {
+    sandbox: &'a Sandbox,
+    network: &'a Network,
+    clock: &'a Clock,
+    /// The fan who keeps following and unfollowing.
+    repeat_unfollower: i64,
+    /// The newcomer whom the user followed back last.
+    followed_back: Option<i64>,
+    /// The mutual who was suspended last.
+    suspended: Option<i64>,
+}
+
 pub async fn play(sandbox: &Sandbox, network: &Network, clock: &Clock) -> Result<()> {
     let start = clock.now();
-    let member = |list: &str, index: i64| sandbox.world(|world| world.truth()[list][index as usize * 7]);
     network.sync(SyncMode::Auto).await?;
-    network.set_kept(&Vec::from_iter((10..19).map(|index| member("not-following-back", index))), true)?;
+    network.set_kept(&members(sandbox, "not-following-back", 10..19), true)?;
+    network.set_dismissed(&members(sandbox, "fans", 50..55), true)?;
 
-    let repeat_unfollower = member("fans", 40);
-    let mut followed_back = None;
+    let repeat_unfollower = member(sandbox, "fans", 40);
+    let mut past = Past { sandbox, network, clock, repeat_unfollower, followed_back: None, suspended: None };
     for step in 1..=STEPS {
         clock.advance(start + step * 6 * DAY - 3 * DAY - clock.now());
-        for _ in 0..3 + step % 3 {
-            sandbox.change(Change::NewFollower);
-            clock.advance(11 * HOUR);
-        }
-        // Someone who follows, is followed back, and leaves; and someone who comes and goes.
-        let newcomer = sandbox.change(Change::NewFollower);
-        let previous = followed_back.replace(newcomer);
-        if let Some(id) = previous
-            && step % 3 == 0
-        {
-            sandbox.change(Change::Lose(id));
-        }
-        let leaves = step % 2 == 1;
-        sandbox.change(if leaves {
-            Change::Lose(repeat_unfollower)
-        } else {
-            Change::Gain(repeat_unfollower)
-        });
-        let id = member("mutuals", step);
-        sandbox.change(match step % 3 {
-            0 => Change::Rename(id, format!("{}-dev", login_of(sandbox, id))),
-            1 => Change::Lose(id),
-            _ => Change::Suspend(id),
-        });
+        past.others_act(step);
         clock.advance(start + step * 6 * DAY + 19 * HOUR - clock.now());
         network.sync(SyncMode::Auto).await?;
         if step < STEPS {
-            follow_back(network, newcomer).await?;
+            past.user_acts(step).await?;
         }
     }
     // Strangers for a search of GitHub to find, and a fan whom a follow silently fails to reach.
     for _ in 0..300 {
         sandbox.world(|world| world.invent_person(clock.now()));
     }
-    sandbox.change(Change::Block(member("fans", 3)));
+    sandbox.change(Change::Block(member(sandbox, "fans", 3)));
     Ok(())
+}
+
+impl Past<'_> {
+    /// What happens on GitHub in the days before a sync.
+    fn others_act(&mut self, step: i64) {
+        let sandbox = self.sandbox;
+        for _ in 0..3 + step % 3 {
+            sandbox.change(Change::NewFollower);
+            self.clock.advance(11 * HOUR);
+        }
+        // Now and then, someone who was followed back leaves.
+        let previous = self.followed_back.replace(sandbox.change(Change::NewFollower));
+        if let Some(id) = previous
+            && step % 3 == 0
+        {
+            sandbox.change(Change::Lose(id));
+        }
+        let id = self.repeat_unfollower;
+        sandbox.change(if step % 2 == 1 { Change::Lose(id) } else { Change::Gain(id) });
+        self.change_a_mutual(step);
+        if step == STEPS {
+            // Followed on the website, too lately to have followed back.
+            for _ in 0..2 {
+                let stranger = sandbox.world(|world| world.invent_person(self.clock.now()));
+                sandbox.change(Change::Follow(stranger));
+            }
+        }
+    }
+
+    fn change_a_mutual(&mut self, step: i64) {
+        let sandbox = self.sandbox;
+        let id = member(sandbox, "mutuals", step as usize);
+        let change = match step % 3 {
+            0 => Change::Rename(id, format!("{}-dev", login_of(sandbox, id))),
+            1 => Change::Lose(id),
+            _ => Change::Suspend(id),
+        };
+        if matches!(change, Change::Suspend(_))
+            && let Some(earlier) = self.suspended.replace(id)
+        {
+            sandbox.change(Change::Reinstate(earlier));
+        }
+        sandbox.change(change);
+    }
+
+    /// What the user does after a sync.
+    async fn user_acts(&self, step: i64) -> Result<()> {
+        if let Some(id) = self.followed_back {
+            let batch = self.network.act(Action::Follow, id, Some(ListName::Fans))?;
+            self.network.batch_ended(batch).await?;
+        }
+        if step == 2 {
+            self.run_batch(Action::Block, members(self.sandbox, "fans", 60..62)).await?;
+        }
+        if step == STEPS - 1 {
+            let ids = members(self.sandbox, "not-following-back", 30..34);
+            self.run_batch(Action::Unfollow, ids).await?;
+        }
+        let seen = self.network.history_lines(&HistoryQuery::default(), 0, 1)?;
+        self.network.mark_history_seen(seen.mark)
+    }
+
+    async fn run_batch(&self, action: Action, ids: Vec<i64>) -> Result<()> {
+        let batch = self.network.preview(Targets::Picked { action, ids, list: None }).await?.batch;
+        self.network.start_batch(batch.id)?;
+        self.network.batch_ended(batch.id).await?;
+        Ok(())
+    }
+}
+
+/// Every seventh of a list, so that those picked for different parts are far apart.
+fn members(sandbox: &Sandbox, list: &str, places: std::ops::Range<usize>) -> Vec<i64> {
+    let truth = sandbox.world(|world| world.truth());
+    places.map(|place| truth[list][place * 7]).collect()
+}
+
+fn member(sandbox: &Sandbox, list: &str, place: usize) -> i64 {
+    members(sandbox, list, place..place + 1)[0]
 }
 
 fn login_of(sandbox: &Sandbox, id: i64) -> String {
     sandbox.world(|world| world.account(id).map(|account| account.login.clone())).unwrap_or_default()
-}
-
-async fn follow_back(network: &Network, id: i64) -> Result<()> {
-    let targets = Targets::Picked { action: Action::Follow, ids: vec![id], list: Some(ListName::Fans) };
-    let batch = network.preview(targets).await?.batch;
-    network.start_batch(batch.id)?;
-    network.batch_ended(batch.id).await?;
-    Ok(())
 }
 
 pub fn change_network(sandbox: &Sandbox) {
