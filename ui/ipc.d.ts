@@ -1,8 +1,14 @@
 // Generated from Rust. To update it: UPDATE_BINDINGS=1 cargo test the_pages_types
 
-export type AccountSummary = { key: string, host: string, id: number, login: string, name: string | null, };
+export type Access = "follows" | "blocks";
 
-export type Action = "follow" | "unfollow";
+export type AccountSummary = { key: string, host: string, id: number, login: string, name: string | null,
+/**
+ * Added by its username, with no token.
+ */
+lookOnly: boolean, };
+
+export type Action = "follow" | "unfollow" | "remove-follower" | "block" | "unblock";
 
 export type AppStatus = { demo: boolean, startAtLogin: boolean, version: string,
 /**
@@ -22,7 +28,11 @@ export type Batch = { id: number, action: Action,
 /**
  * Kept accounts are out of a bulk unfollow's reach, and dismissed ones out of a bulk follow's.
  */
-bulk: boolean, state: BatchState, undoes: number | null, at: number,
+bulk: boolean, state: BatchState, undoes: number | null,
+/**
+ * The batch whose items this one tries again. That one gets its results, and its undo.
+ */
+retries: number | null, at: number,
 /**
  * What stopped it early.
  */
@@ -36,7 +46,11 @@ reversible: number,
  */
 only: BatchItem | null, timeLeft: number, wait: Wait | null, };
 
-export type BatchItem = { id: number, login: string, name: string | null, organization: boolean, ghost: boolean, state: ItemState, reason: string | null,
+export type BatchItem = { id: number, login: string, name: string | null, organization: boolean, ghost: boolean,
+/**
+ * GitHub says that they cannot be followed, so unfollowing them is final.
+ */
+irreversible: boolean, state: ItemState, reason: string | null,
 /**
  * Filled in where a batch's items are listed.
  */
@@ -44,11 +58,15 @@ signals: Array<Signal>, };
 
 export type BatchState = "draft" | "running" | "paused" | "interrupted" | "cancelled" | "finished";
 
+export type Blocking = "unknown" | "available" | "needs-scope" | "unavailable";
+
 export type Budget = { limit: number, remaining: number, resetsAt: number, };
 
 export type Budgets = { graphql: Budget | null, rest: Budget | null, };
 
-export type Changes = { followedYou: number, unfollowedYou: number, gone: number, renamed: number, youFollowed: number, youUnfollowed: number, };
+export type BulkAction = { batch: number, count: number, };
+
+export type Changes = { followedYou: number, unfollowedYou: number, gone: number, renamed: number, youFollowed: number, youUnfollowed: number, back: number, youRemoved: number, youBlocked: number, youUnblocked: number, };
 
 export type ChartPoint = { at: number, followers: number,
 /**
@@ -71,9 +89,21 @@ export type Finding = { check: string, verdict: Verdict,
 /**
  * What the app does about a failure.
  */
-consequence: string | null, };
+consequence: string | null,
+/**
+ * For a read that worked, the API that served it.
+ */
+road: Road | null,
+/**
+ * What GitHub said, or what a sync recorded.
+ */
+detail: string | null,
+/**
+ * Whether the app cannot sync or act without it.
+ */
+essential: boolean, };
 
-export type GistCondition = "off" | "not-made" | "up-to-date" | "write-owed" | "public" | "no-scope" | "trouble";
+export type GistCondition = "off" | "not-made" | "up-to-date" | "write-owed" | "public" | "no-scope" | "trouble" | "needs-sign-in";
 
 export type GistStatus = { condition: GistCondition, url: string | null, bytes: number, lastWrite: number | null, problem: Problem | null, };
 
@@ -87,7 +117,53 @@ login: string, name: string | null, organization: boolean, previousLogin: string
  */
 since: number | null, };
 
-export type HistoryKind = "followed-you" | "unfollowed-you" | "account-gone" | "renamed" | "you-followed" | "you-unfollowed";
+export type HistoryKind = "followed-you" | "unfollowed-you" | "account-gone" | "renamed" | "you-followed" | "you-unfollowed" | "account-back" | "you-removed" | "you-blocked" | "you-unblocked";
+
+export type HistoryLine = {
+/**
+ * For a bulk action, its last event.
+ */
+entry: HistoryEntry,
+/**
+ * Someone else's doing that was stored after the user last looked.
+ */
+new: boolean,
+/**
+ * The account as it is today, unless it is known only from history.
+ */
+row: Row | null, group: BulkAction | null, };
+
+export type HistoryPage = { page: Page<HistoryLine>, mark: number, };
+
+export type HistoryQuery = {
+/**
+ * None means every kind.
+ */
+kinds?: Array<HistoryKind>,
+/**
+ * Words that must all be in the login, an earlier login, the name or the bio.
+ */
+search?: string, onlyNew?: boolean,
+/**
+ * Opens a bulk action: its events, each on a line.
+ */
+batch?: number | null, };
+
+export type ImportPreview = { toKeep: Array<ImportedAccount>, alreadyKept: Array<ImportedAccount>,
+/**
+ * Logins that nobody holds.
+ */
+notFound: Array<string>,
+/**
+ * Logins that GitHub could not look up this time.
+ */
+unreadable: Array<string>,
+/**
+ * One for each reason.
+ */
+skipped: Array<Skipped>, };
+
+export type ImportedAccount = { id: number, login: string, name: string | null, organization: boolean, };
 
 export type ItemState = "waiting" | "done" | "skipped" | "failed";
 
@@ -114,7 +190,7 @@ unreadable: Array<string>, };
 
 export type LastPush = { "state": "unknown" } | { "state": "never" } | { "state": "at", at: number, };
 
-export type Link = { "to": "profile", login: string, } | { "to": "repository", login: string, name: string, } | { "to": "gist" } | { "to": "new-token", host: string, } | { "to": "new-oauth-app", host: string, };
+export type Link = { "to": "profile", login: string, } | { "to": "repository", login: string, name: string, } | { "to": "gist" } | { "to": "new-token", host: string, } | { "to": "new-blocking-token", host: string, } | { "to": "new-oauth-app", host: string, };
 
 export type ListName = "followers" | "following" | "mutuals" | "not-following-back" | "fans" | "ghosts" | "organizations" | "kept" | "dismissed" | "blocked";
 
@@ -136,7 +212,37 @@ olderThan?: number | null,
  */
 newerThan?: number | null, };
 
-export type NetworkStatus = { counts: Counts,
+export type LookPlan = { login: string, name: string | null, followers: number, following: number,
+/**
+ * For each sync.
+ */
+requests: number,
+/**
+ * How long the budget would hold the first sync up; 0 if it fits in what is left of this hour's.
+ */
+wait: number, };
+
+export type NetworkStatus = {
+/**
+ * Zero for a list that is still loading.
+ */
+counts: Counts,
+/**
+ * The lists that the first sync has not completed yet.
+ */
+loading: Array<ListName>,
+/**
+ * There is no token, so only what is public can be read.
+ */
+lookOnly: boolean,
+/**
+ * GitHub refuses GraphQL to this token, so there are no new ghosts, bios or follow dates.
+ */
+restOnly: boolean, blocking: Blocking,
+/**
+ * The logins of followers whose removal was cut short, and who may still be blocked.
+ */
+unblocksOwed: Array<string>,
 /**
  * GitHub's own totals, and the two known reasons why they differ from `counts`.
  */
@@ -188,7 +294,11 @@ export type Preview = { batch: Batch, warnings: Array<string>,
 /**
  * Logins that nobody holds.
  */
-unresolved: Array<string>, };
+unresolved: Array<string>,
+/**
+ * Logins that GitHub could not look up, which are left out.
+ */
+unreadable: Array<string>, };
 
 export type Problem = { kind: ErrorKind, cause: string, next: string, };
 
@@ -215,6 +325,8 @@ view: JsonValue | null,
 missed: Array<EngineEvent>, };
 
 export type Repository = { name: string, description: string | null, language: string | null, stars: number, pushedAt: number | null, };
+
+export type Road = "graphql" | "rest";
 
 export type Row = { id: number, login: string, name: string | null, bio: string | null, followers: number | null, following: number | null, organization: boolean, ghost: boolean, kept: boolean, dismissed: boolean, blocked: boolean, followsYou: boolean,
 /**
@@ -274,6 +386,16 @@ export type Signal = { "kind": "left-soon", within: number, } | { "kind": "repea
 
 export type SignalFilter = "left-soon" | "repeats" | "follows-thousands" | "inactive" | "activity-unknown";
 
+export type Skipped = {
+/**
+ * A phrase, such as "not a login".
+ */
+reason: string,
+/**
+ * The first few, such as "line 3". Never their text, which could be a secret.
+ */
+places: Array<string>, count: number, };
+
 export type Sort = "newest" | "oldest" | "name" | "followers";
 
 export type SyncKind = "first" | "full" | "quick";
@@ -286,13 +408,21 @@ export type SyncProgress = { phase: SyncPhase, lists: Sides<Tally>, ghosts: Tall
 /**
  * For this phase, where it can be estimated.
  */
-timeLeft: number | null, wait: Wait | null, };
+timeLeft: number | null, wait: Wait | null,
+/**
+ * For a sync without a token: how long, from its start, the hourly budget will hold it up.
+ */
+budgetWait: number | null, };
 
 export type SyncReport = { kind: SyncKind,
 /**
  * Whether the lists came from the Gist before GitHub was asked what changed.
  */
-restored: boolean, changes: Changes, imported: WebAppImport | null, requests: number,
+restored: boolean, changes: Changes,
+/**
+ * What this sync added to the history, newest first.
+ */
+events: Array<HistoryEntry>, imported: WebAppImport | null, requests: number,
 /**
  * Trouble that did not stop the sync.
  */
@@ -300,7 +430,7 @@ warnings: Array<string>, };
 
 export type Tally = { done: number, total: number, };
 
-export type Targets = { "kind": "picked", action: Action, ids: Array<number>, list: ListName | null, } | { "kind": "named", action: Action, logins: Array<string>, list: ListName | null, } | { "kind": "filtered", action: Action, logins: Array<string>, query: ListQuery, limit: number | null, } | { "kind": "undo", batch: number, } | { "kind": "retry", batch: number, } | { "kind": "resume", batch: number, };
+export type Targets = { "kind": "picked", action: Action, ids: Array<number>, list: ListName | null, } | { "kind": "named", action: Action, logins: Array<string>, list: ListName | null, } | { "kind": "filtered", action: Action, logins: Array<string>, query: ListQuery, limit: number | null, } | { "kind": "one", action: Action, id: number, list: ListName | null, } | { "kind": "undo", batch: number, } | { "kind": "retry", batch: number, } | { "kind": "resume", batch: number, };
 
 export type Theme = "system" | "light" | "dark";
 
@@ -325,10 +455,13 @@ export type Commands = {
   open_release: { input: [], output: null };
   remember_view: { input: [{ view: JsonValue }], output: null };
   page_ready: { input: [], output: Reopening };
+  look_up_username: { input: [{ host: string, login: string }], output: LookPlan };
+  add_look_only: { input: [{ host: string, login: string }], output: LookPlan };
   sign_in_with_token: { input: [{ host: string, token: string }], output: null };
   sign_in_with_github_cli: { input: [{ host: string }], output: null };
+  has_oauth_app: { input: [{ host: string }], output: boolean };
   set_oauth_app: { input: [{ host: string, id: string, secret: string }], output: null };
-  begin_sign_in: { input: [{ host: string }], output: SignInStep | null };
+  begin_sign_in: { input: [{ host: string, access: Access }], output: SignInStep | null };
   await_sign_in: { input: [], output: null };
   cancel_sign_in: { input: [], output: null };
   finish_sign_in: { input: [{ remember: boolean }], output: null };
@@ -342,22 +475,28 @@ export type Commands = {
   page: { input: [{ query: ListQuery, offset: number, limit: number }], output: Page<Row> };
   rows: { input: [{ ids: Array<number> }], output: Array<Row> };
   select_all: { input: [{ query: ListQuery }], output: Selection };
-  history: { input: [{ kinds: Array<HistoryKind>, offset: number, limit: number }], output: Page<HistoryEntry> };
+  ids_between: { input: [{ query: ListQuery, from: number, to: number }], output: Array<number> };
+  history: { input: [{ query: HistoryQuery, offset: number, limit: number }], output: HistoryPage };
+  mark_history_seen: { input: [{ mark: number }], output: null };
   overview: { input: [{ range: ChartRange }], output: Overview };
   person: { input: [{ id: number }], output: Person };
   refresh_person: { input: [{ id: number }], output: Person };
   check_activity: { input: [{ ids: Array<number> }], output: number };
   search_github: { input: [{ text: string }], output: Array<number> };
   set_kept: { input: [{ ids: Array<number>, kept: boolean }], output: KeepReport };
-  import_text: { input: [{ text: string }], output: KeepReport };
-  import_file: { input: [], output: KeepReport | null };
+  set_dismissed: { input: [{ ids: Array<number>, dismissed: boolean }], output: KeepReport };
+  preview_import_text: { input: [{ text: string }], output: ImportPreview };
+  preview_import_file: { input: [], output: ImportPreview | null };
   export_list: { input: [{ query: ListQuery, format: ExportFormat }], output: string | null };
-  export_history: { input: [{ kinds: Array<HistoryKind>, format: ExportFormat }], output: string | null };
+  export_history: { input: [{ query: HistoryQuery, format: ExportFormat }], output: string | null };
   act: { input: [{ action: Action, id: number, list: ListName | null }], output: number };
   preview: { input: [{ targets: Targets }], output: Preview };
   start_batch: { input: [{ id: number }], output: null };
   pause_batch: { input: [{ id: number }], output: null };
   cancel_batch: { input: [{ id: number }], output: null };
+  batch_ended: { input: [{ id: number }], output: Batch };
+  refresh_blocked: { input: [], output: Blocking };
+  finish_unblocks: { input: [], output: Array<string> };
   batches: { input: [{ limit: number }], output: Array<Batch> };
   batch_items: { input: [{ id: number, state: ItemState | null, offset: number, limit: number }], output: Page<BatchItem> };
 };

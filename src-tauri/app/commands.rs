@@ -47,6 +47,14 @@ commands! {
     remember_view(view: Value) -> () = shell.page.remember_view(view);
     page_ready() -> Reopening = Ok(shell.page.ready());
 
+    look_up_username(host: String, login: String) -> LookPlan = {
+        let engine = shell.engine().await?;
+        engine.look_up_username(&engine.host(&host)?, &login).await
+    };
+    add_look_only(host: String, login: String) -> LookPlan = {
+        let engine = shell.engine().await?;
+        engine.add_look_only(&engine.host(&host)?, &login).await
+    };
     sign_in_with_token(host: String, token: String) -> () = {
         let engine = shell.engine().await?;
         engine.sign_in_with_token(&engine.host(&host)?, &token).await
@@ -55,11 +63,16 @@ commands! {
         let engine = shell.engine().await?;
         engine.sign_in_with_github_cli(&engine.host(&host)?).await
     };
+    has_oauth_app(host: String) -> bool = {
+        let engine = shell.engine().await?;
+        engine.has_oauth_app(&engine.host(&host)?)
+    };
     set_oauth_app(host: String, id: String, secret: String) -> () = {
         let engine = shell.engine().await?;
         engine.set_oauth_app(&engine.host(&host)?, OauthApp::new(&id, Some(&secret))?).await
     };
-    begin_sign_in(host: String) -> Option<SignInStep> = shell.sign_in.begin(shell.engine().await?, &host).await;
+    begin_sign_in(host: String, access: Access) -> Option<SignInStep> =
+        shell.sign_in.begin(shell.engine().await?, &host, access).await;
     await_sign_in() -> () = shell.sign_in.finished().await;
     cancel_sign_in() -> () = shell.sign_in.cancel().await;
     finish_sign_in(remember: bool) -> () = shell.engine().await?.finish_sign_in(remember).await;
@@ -76,8 +89,11 @@ commands! {
         shell.network().await?.page(&query, offset, limit.min(MOST_ROWS));
     rows(ids: Vec<AccountId>) -> Vec<Row> = shell.network().await?.rows(&ids[..ids.len().min(MOST_ROWS)]);
     select_all(query: ListQuery) -> Selection = shell.network().await?.select_all(&query);
-    history(kinds: Vec<HistoryKind>, offset: usize, limit: usize) -> Page<HistoryEntry> =
-        shell.network().await?.history(&kinds, offset, limit.min(MOST_ROWS));
+    ids_between(query: ListQuery, from: AccountId, to: AccountId) -> Vec<AccountId> =
+        shell.network().await?.ids_between(&query, from, to);
+    history(query: HistoryQuery, offset: usize, limit: usize) -> HistoryPage =
+        shell.network().await?.history_lines(&query, offset, limit.min(MOST_ROWS));
+    mark_history_seen(mark: i64) -> () = shell.network().await?.mark_history_seen(mark);
     overview(range: ChartRange) -> Overview = shell.network().await?.overview(range);
     person(id: AccountId) -> Person = shell.network().await?.person(id);
     refresh_person(id: AccountId) -> Person = shell.network().await?.refresh_person(id).await;
@@ -85,18 +101,22 @@ commands! {
     search_github(text: String) -> Vec<AccountId> = shell.network().await?.search_github(&text).await;
 
     set_kept(ids: Vec<AccountId>, kept: bool) -> KeepReport = shell.network().await?.set_kept(&ids, kept);
-    import_text(text: String) -> KeepReport = shell.network().await?.import_keep_list(text.as_bytes()).await;
-    import_file() -> Option<KeepReport> = dialogs::import_keep_list(&shell).await;
+    set_dismissed(ids: Vec<AccountId>, dismissed: bool) -> KeepReport = shell.network().await?.set_dismissed(&ids, dismissed);
+    preview_import_text(text: String) -> ImportPreview = shell.network().await?.preview_keep_import(text.as_bytes()).await;
+    preview_import_file() -> Option<ImportPreview> = dialogs::preview_keep_file(&shell).await;
     export_list(query: ListQuery, format: ExportFormat) -> Option<String> =
         dialogs::export(&shell, query.list.name(), format, |network, out| network.export_list(&query, format, out)).await;
-    export_history(kinds: Vec<HistoryKind>, format: ExportFormat) -> Option<String> =
-        dialogs::export(&shell, "history", format, |network, out| network.export_history(&kinds, format, out)).await;
+    export_history(query: HistoryQuery, format: ExportFormat) -> Option<String> =
+        dialogs::export(&shell, "history", format, |network, out| network.export_history_matching(&query, format, out)).await;
 
     act(action: Action, id: AccountId, list: Option<ListName>) -> BatchId = shell.network().await?.act(action, id, list);
     preview(targets: Targets) -> Preview = shell.network().await?.preview(targets).await;
     start_batch(id: BatchId) -> () = shell.network().await?.start_batch(id);
     pause_batch(id: BatchId) -> () = shell.network().await?.pause_batch(id);
     cancel_batch(id: BatchId) -> () = shell.network().await?.cancel_batch(id);
+    batch_ended(id: BatchId) -> Batch = shell.network().await?.batch_ended(id).await;
+    refresh_blocked() -> Blocking = shell.network().await?.refresh_blocked().await;
+    finish_unblocks() -> Vec<String> = shell.network().await?.finish_unblocks().await;
     batches(limit: usize) -> Vec<Batch> = shell.network().await?.batches(limit.min(MOST_ROWS));
     batch_items(id: BatchId, state: Option<ItemState>, offset: usize, limit: usize) -> Page<BatchItem> =
         shell.network().await?.batch_items(id, state, offset, limit.min(MOST_ROWS));

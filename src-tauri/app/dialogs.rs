@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use follow_sync_core::{Error, ExportFormat, KeepReport, Network, Result, replace_file};
+use follow_sync_core::{Error, ExportFormat, ImportPreview, Network, Result, replace_file};
 use tauri::{Manager, Wry};
 use tauri_plugin_dialog::{DialogExt, FileDialogBuilder, FilePath};
 use tokio::sync::oneshot;
@@ -12,13 +12,13 @@ use crate::shell::Shell;
 use crate::window;
 
 /// `None` if the user picked no file.
-pub async fn import_keep_list(shell: &Shell) -> Result<Option<KeepReport>> {
+pub async fn preview_keep_file(shell: &Shell) -> Result<Option<ImportPreview>> {
     let Some(path) =
         ask(shell, |dialog, reply| dialog.set_title("Import a keep list").pick_file(reply)).await
     else {
         return Ok(None);
     };
-    shell.network().await?.import_keep_file(&path).await.map(Some)
+    shell.network().await?.preview_keep_file(&path).await.map(Some)
 }
 
 /// Returns the path of the file, or `None` if the user chose none.

@@ -4,7 +4,7 @@ use std::future::pending;
 use std::pin::Pin;
 use std::time::Duration;
 
-use follow_sync_core::{Engine, Error, ErrorKind, Result, SignInOptions};
+use follow_sync_core::{Access, Engine, Error, ErrorKind, Result, SignInOptions};
 use serde::Serialize;
 use tokio::sync::{Mutex, Notify};
 use ts_rs::TS;
@@ -33,14 +33,14 @@ pub struct SignIn {
 
 impl SignIn {
     /// `None` if an OAuth app has to be set up first.
-    pub async fn begin(&self, engine: Engine, host: &str) -> Result<Option<SignInStep>> {
+    pub async fn begin(&self, engine: Engine, host: &str, access: Access) -> Result<Option<SignInStep>> {
         self.cancel().await?;
         let host = engine.host(host)?;
         let (step, attempt): (_, Attempt) = match engine.sign_in_options(&host).await? {
             SignInOptions::NeedsSetUp => return Ok(None),
             SignInOptions::Browser => {
                 let listener = Listener::start().await?;
-                let request = engine.begin_browser_sign_in(&host, listener.port()).await?;
+                let request = engine.begin_browser_sign_in_for(&host, listener.port(), access).await?;
                 let step = SignInStep { url: request.url().to_owned(), code: None };
                 let attempt = async move {
                     let returned = listener.returned(BROWSER_TIMEOUT).await?;
@@ -49,7 +49,7 @@ impl SignIn {
                 (step, Box::pin(attempt))
             }
             SignInOptions::DeviceCode => {
-                let code = engine.begin_device_sign_in(&host).await?;
+                let code = engine.begin_device_sign_in_for(&host, access).await?;
                 let step = SignInStep { url: code.url(), code: Some(code.user_code().to_owned()) };
                 (step, Box::pin(async move { engine.complete_device_sign_in(code).await }))
             }

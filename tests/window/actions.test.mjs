@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
 import { nativeWindows, run, syncedWindow } from './support/desktop.mjs';
-import { until } from './support/window.mjs';
+import { KEYS, until } from './support/window.mjs';
 
 const SIZE = { followers: 30, following: 42, mutual: 12, organizations: 0 };
 const LIST = 'not-following-back';
@@ -30,8 +30,9 @@ test('an unfollow shows before GitHub has answered, and can be undone', async (t
   await sandbox.control('faults', [{ on: 'Lookup', kind: { slowDown: 4 } }]);
   await window.click(`Unfollow ${logins[0]}`);
   await window.sees('GitHub asked for a pause. Carrying on in 0:0');
-  assert.deepEqual([await window.rows(), await window.count(LIST)], [ids.slice(1), 29]);
-  assert.equal(await window.evaluate(() => Number(document.activeElement.dataset.id)), ids[1]);
+  await window.seesRows(ids.slice(1));
+  await window.seesCount(LIST, 29);
+  await window.seesFocusOn(ids[1]);
 
   await window.sees(`Unfollowed ${logins[0]}.`);
   assert.equal((await sandbox.truth())[LIST].length, 29);
@@ -47,7 +48,7 @@ test('a refused unfollow rolls back alone, with the reason on its row', async (t
   await window.click(`Unfollow ${logins[4]}`);
   await window.sees(`Unfollowed ${logins[4]}.`);
   await window.sees('Couldn’t unfollow: GitHub refused', `[data-id="${ids[0]}"]`);
-  assert.deepEqual(await window.rows(), ids.toSpliced(4, 1));
+  await window.seesRows(ids.toSpliced(4, 1));
 });
 
 test('a bulk unfollow is previewed, paused, cancelled and undone after a restart', async (t) => {
@@ -104,20 +105,31 @@ test('a batch that a crash interrupted waits until the user agrees', async (t) =
   assert.equal((await sandbox.truth())[LIST].length, 26);
 });
 
-test('a keep list comes in by paste and by file, and a filtered list goes out by the save dialog', async (t) => {
+test('a keep list is previewed and comes in by paste and by file, and a filtered list goes out by the save dialog', async (t) => {
   const { desktop, window, ids, logins } = await onList(t);
   await window.go('kept');
   await window.click('Import…');
-  await window.type('#pasted', `${logins[0]}, no-such-user`);
-  await window.click('Import');
-  await window.sees('Not found on GitHub: no-such-user');
-  await window.click('Close');
+  await window.type('#pasted', `${logins[0]}${KEYS.enter}no-such-user${KEYS.enter}what?!`);
+  await window.click('Continue');
+  await window.sees('Keep 1 account?');
+  await window.sees(logins[0], 'dialog ul');
+  await window.sees('Skipped line 3', 'dialog');
+  await window.click('Not found 1');
+  await window.sees('no-such-user', 'dialog ul');
+  await window.click('Cancel');
+  assert.equal((await window.invoke('status')).network.counts.kept, 0);
+
+  await window.click('Import…');
+  await window.type('#pasted', logins[0]);
+  await window.click('Continue');
+  await window.click('Keep 1');
+  await window.seesRows([ids[0]]);
 
   fs.writeFileSync(`${desktop.home}/keep.csv`, `\ufeffName;Login\r\nx;${logins[1]}\r\n`, 'utf16le');
   await window.click('Import…');
   await window.click('Choose a file…');
   await chooseFile('Import a keep list', `${desktop.home}/keep.csv`);
-  await window.click('Close');
+  await window.click('Keep 1');
   await until('both rows', async () => (await window.rows()).length === 2);
 
   await window.type('#search', logins[1]);
@@ -130,4 +142,63 @@ test('a keep list comes in by paste and by file, and a filtered list goes out by
     fs.readFileSync(`${desktop.home}/out.csv`, 'utf8'),
     new RegExp(`^\ufeffid,login,.*\n${ids[1]},${logins[1]},.*\n$`),
   );
+});
+
+test('the detail pane fetches no profile for the rows that a batch moves past it', async (t) => {
+  const { sandbox, window, ids } = await onList(t);
+  await window.sees('Joined', '.detail');
+  await window.click(`[data-id="${ids[5]}"] input`);
+  await window.shiftClick(`[data-id="${ids[0]}"] input`);
+  await window.click('Unfollow 6…');
+  await window.find('Unfollow 6');
+  await sandbox.control('log');
+  await window.click('Unfollow 6');
+  await window.sees('Unfollowed 6 accounts');
+  await window.seesRows(ids.slice(6));
+  await window.sees('Joined', '.detail');
+  const profiles = (await sandbox.control('log')).filter(({ line }) => line.endsWith('Profile'));
+  assert.equal(profiles.length, 1);
+});
+
+test('an unfollow that cannot be undone asks first, by click or by key, and a preview marks it', async (t) => {
+  const { sandbox, window } = await syncedWindow(t, { followers: 2, following: 3, mutual: 0, private: 1 });
+  const before = (await sandbox.truth())[LIST];
+  const hidden = (await sandbox.control('accounts', before)).find((account) => account.private);
+  await window.go(LIST);
+  await window.click('Select all 4');
+  await window.click('.selection .danger');
+  await window.sees(`${hidden.login}\nCannot be undone`, 'dialog ul');
+  await window.click('Cancel');
+
+  await window.click(`Unfollow ${hidden.login}`);
+  await window.sees(`Unfollow ${hidden.login}?`, 'dialog');
+  await window.sees('cannot be undone', 'dialog');
+  await window.click('Cancel');
+  await window.click(`[data-id="${hidden.id}"] .second`);
+  await window.press('u');
+  await window.sees(`Unfollow ${hidden.login}?`, 'dialog');
+  assert.deepEqual((await sandbox.truth())[LIST], before);
+  await window.click('Unfollow');
+  await window.sees(`Unfollowed ${hidden.login}.`);
+  assert.ok(!(await sandbox.truth())[LIST].includes(hidden.id));
+});
+
+test('with GraphQL refused, it says what is missing, unfollows all the same, and the check names the road', async (t) => {
+  const { sandbox, window } = await syncedWindow(t, SIZE);
+  await sandbox.control('quirks', { graphqlRefused: true });
+  await window.go('settings');
+  await window.click('Run a full sync');
+  await window.sees('GraphQL', '.banner');
+  await window.click('Dismiss', '.banner');
+  await window.sees('GitHub refuses this token its GraphQL API', '.settings');
+  await window.click('Run a check');
+  await window.sees('REST', '.findings .tag');
+  await window.click('Close');
+  await window.go('ghosts');
+  await window.sees('Ghosts can’t be found');
+  await window.go(LIST);
+  const [login] = await sandbox.logins(await window.rows());
+  await window.click(`Unfollow ${login}`);
+  await window.sees(`Unfollowed ${login}.`);
+  assert.equal((await sandbox.truth())[LIST].length, 29);
 });

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
+import fs from 'node:fs';
 import { test } from 'node:test';
 import { assertAccessible } from './support/axe.mjs';
 import { Desktop, syncedWindow, TOKEN } from './support/desktop.mjs';
 import { KEYS, until } from './support/window.mjs';
-
-const focusedRow = (window) => window.evaluate(() => Number(document.activeElement.dataset.id));
 
 /** The elements that stick out of the window sideways, or scroll that way. */
 const overflowing = (window) =>
@@ -16,22 +15,24 @@ const overflowing = (window) =>
     return [...boxes].filter(sticksOut).map((it) => `${it.tagName}.${it.className}`);
   });
 
-test('a list works from the keyboard, and the selection survives paging', async (t) => {
+test('a list works from the keyboard, and a selection and its ranges cross pages', async (t) => {
   const { window } = await syncedWindow(t);
   await window.press(KEYS.control, 'f');
   await window.find('[data-list=followers]');
   const ids = await window.rows();
   await window.press(KEYS.down);
   await window.press(KEYS.down);
-  assert.equal(await focusedRow(window), ids[1]);
+  await window.seesFocusOn(ids[1]);
   await window.press(' ');
   await window.press(KEYS.end);
-  assert.equal(await focusedRow(window), ids[99]);
+  await window.seesFocusOn(ids[99]);
   await window.press(KEYS.shift, ' ');
   await window.sees('99 selected');
   await window.press(KEYS.right);
   await window.sees('101–200 of 250');
   await window.sees('99 selected');
+  await window.shiftClick('.row:nth-child(5) input');
+  await window.sees('104 selected');
   await window.press(KEYS.control, 'a');
   await window.sees('250 selected');
   await window.sees('250 accounts selected', '#announcer');
@@ -59,24 +60,6 @@ test('a search with no match goes on to GitHub, where the person can be followed
   await window.click('Follow far-away');
   await window.sees('Followed far-away.');
   assert.ok((await sandbox.truth()).following.includes(stranger));
-});
-
-test('the window notices a sync from the command line, and History filters by kind', async (t) => {
-  const { desktop, sandbox, window } = await syncedWindow(t);
-  await window.go('history');
-  await window.sees('Nothing has changed yet');
-  const { mutuals } = await sandbox.truth();
-  await sandbox.control('change', ['newFollower', { lose: mutuals[0] }]);
-  await desktop.cli(['sync']);
-  await window.sees('1–2 of 2');
-  await window.click('All changes');
-  await window.click('Unfollowed you');
-  await window.sees('1–1 of 1');
-  await window.click('.event');
-  await window.sees('Unfollowed you', '.timeline');
-  await window.sees('Joined', '.detail');
-  await window.click('Open on GitHub');
-  assert.equal(await desktop.opened(), `${sandbox.origin}/${(await sandbox.logins([mutuals[0]]))[0]}`);
 });
 
 test('settings are validated and apply at once, and the Gist can be deleted', async (t) => {
@@ -112,10 +95,11 @@ test('the first sync shows both counts, a rate-limit countdown and a cancel, and
   await window.sees('one sync away');
 
   window.kill();
-  await sandbox.control('faults', [{ on: 'Lists', kind: { status: 422 }, times: 2 }]);
+  await sandbox.control('faults', [{ on: 'Lists', kind: { status: 422 }, times: 1000 }]);
   const again = await desktop.open();
   await again.click('[data-place=fans]');
   await again.sees('The first sync didn’t finish');
+  await sandbox.control('faults', []);
   await again.click('Try again');
   await again.sees('1–100 of 360');
 });
@@ -174,67 +158,39 @@ test('the page can neither reach the network nor use what it was not given', asy
   assert.equal(await outcome(() => window.__TAURI__.core.invoke('status')), 'allowed');
 });
 
-test('axe-core finds nothing serious in any view, in either theme', async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
-  const window = await desktop.open();
-  const inBothThemes = async (what) => {
-    for (const theme of ['light', 'dark']) {
-      await window.setTheme(theme);
-      await assertAccessible(window, `${what}, ${theme}`);
-    }
-  };
-  await window.find('Try the demo');
-  await inBothThemes('sign-in');
-  for (const open of ['Use a token', 'Sign in with GitHub']) {
-    await window.click(open);
-    await window.find('Back');
-    await inBothThemes(open);
-    await window.click('Back');
-  }
-  await window.click('Try the demo');
-  await window.sees('Followers over time');
-  await window.evaluate(() => window.__TAURI__.core.invoke('set_setting', { key: 'page-size', value: 50 }));
-  for (const place of [
-    'overview',
-    'history',
-    'settings',
-    'fans',
-    'mutuals',
-    'followers',
-    'following',
-    'ghosts',
-    'organizations',
-    'kept',
-    'not-following-back',
-  ]) {
-    await window.go(place);
-    await inBothThemes(place);
-  }
-  await window.click('.selection .link');
-  await window.click('#filter');
-  await inBothThemes('a selection and a menu');
-  await window.press(KEYS.escape);
-  await window.click('.selection .danger');
-  await window.find('.destructive');
-  await inBothThemes('the preview');
-  await window.click('.destructive');
-  await window.find('Pause');
-  await inBothThemes('a running batch');
-  await window.click('Cancel unfollowing');
-  await window.click('Details');
-  await window.find('.batch-items');
-  await inBothThemes('a result');
-  await window.click('Close');
-  await window.go('kept');
-  await window.click('Import…');
-  await inBothThemes('the import');
-  await window.click('Cancel');
-  await window.go('history');
-  await window.click('.event');
-  await window.find('.timeline');
-  await inBothThemes('the details beside History');
-  await window.press(KEYS.escape);
-  await window.click('Your actions');
-  await window.find('.batch');
-  await inBothThemes('your actions');
+test('a new page returns to the same place, with its search, selection and scroll', async (t) => {
+  const { window } = await syncedWindow(t);
+  await window.go('followers');
+  await window.type('#search', 'e');
+  await window.click('Next');
+  await window.sees('101–200');
+  const ids = await window.rows();
+  await window.evaluate((id) => document.querySelector(`[data-id="${id}"]`).scrollIntoView(), ids[60]);
+  await window.click(`[data-id="${ids[60]}"] input`);
+  const scroll = () => window.evaluate(() => Math.round(document.querySelector('.rows').scrollTop));
+  const top = await scroll();
+  assert.ok(top > 0);
+  await window.sees('1 selected');
+
+  await window.evaluate(() => {
+    window.isOld = true;
+    setTimeout(() => location.reload());
+  });
+  await until('the new page', () => window.evaluate(() => !window.isOld));
+  await window.seesRows(ids);
+  await window.find(`.row.active[aria-selected=true][data-id="${ids[60]}"]`);
+  assert.equal(await window.evaluate(() => document.querySelector('#search').value), 'e');
+  await until('the same scroll', async () => Math.abs((await scroll()) - top) < 60);
+});
+
+test('a newer release gets a quiet line, whose link opens its page', async (t) => {
+  const { desktop, window } = await syncedWindow(t, {}, (_, desktop) => {
+    fs.mkdirSync(desktop.dataDir, { recursive: true });
+    const release = { checkedAt: 0, repository: 'example/follow-sync', tag: 'v9.0.0' };
+    fs.writeFileSync(`${desktop.dataDir}/release.json`, JSON.stringify(release));
+  });
+  await window.click('Version 9.0.0 is out');
+  assert.match(await desktop.opened(), /example\/follow-sync\/releases/);
+  await window.invoke('set_setting', { key: 'update-check', value: false });
+  await until('the line to go', async () => !(await window.text('.sidebar')).includes('9.0.0'));
 });

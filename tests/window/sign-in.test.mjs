@@ -19,12 +19,10 @@ async function pasteToken(window, token = TOKEN) {
   await window.type('[name=token]', token + KEYS.enter);
 }
 
-/** What a browser does: follow GitHub's redirect, load the listener's page, and run its script. */
+/** What a browser does: follow GitHub's redirect, and load the listener's page. */
 async function browse(address, alter = (url) => url) {
   const back = alter((await fetch(address, { redirect: 'manual' })).headers.get('location'));
   assert.match(await (await fetch(back)).text(), /You can close this tab/);
-  // The listener closes without answering this one.
-  await fetch(new URL('/cb', back), { headers: { 'Full-Url': back } }).catch(() => {});
 }
 
 test('signs in, syncs, shows who does not follow back, and shows them again offline', async (t) => {

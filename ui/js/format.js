@@ -114,3 +114,12 @@ export function bytes(size) {
   const [divisor, unit] = size >= 1e6 ? [1e6, 'megabyte'] : [1e3, 'kilobyte'];
   return new Intl.NumberFormat(locale, { style: 'unit', unit, maximumFractionDigits: 1 }).format(size / divisor);
 }
+
+/**
+ * "Today", or "3 days ago".
+ * @param {number} at
+ */
+export function daysAgo(at) {
+  if (fullDate(at) === fullDate(Date.now()) || at > Date.now()) return 'today';
+  return `${duration(Date.now() - at, Math.floor)} ago`;
+}

@@ -1,6 +1,6 @@
 // The page's only way out: typed commands to the Rust side, and its events.
 
-/** @import { Commands, EngineEvent, Problem } from '../ipc' */
+/** @import { AppStatus, Commands, EngineEvent, Problem } from '../ipc' */
 
 const tauri = /** @type {any} */ (window).__TAURI__;
 
@@ -20,6 +20,14 @@ export function call(name, ...input) {
  */
 export function listen(listener) {
   return tauri.event.listen('engine', (/** @type {{ payload: EngineEvent }} */ event) => listener(event.payload));
+}
+
+/**
+ * @param {(status: AppStatus) => void} listener
+ * @returns {Promise<unknown>}
+ */
+export function listenToStatus(listener) {
+  return tauri.event.listen('status', (/** @type {{ payload: AppStatus }} */ event) => listener(event.payload));
 }
 
 /**

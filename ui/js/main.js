@@ -1,38 +1,51 @@
 // Starts the page: listens to the engine, keeps the status fresh, and draws whichever screen applies.
 
 import { failures, reportClick } from './acting.js';
+import { askWhetherBlocksExist } from './blocking.js';
+import { forgetDecisions } from './decisions.js';
 import { find, h, render } from './dom.js';
 import { banners, onSyncReport, resetBanners } from './frame/banners.js';
-import { clearPane, detailPane, loadPerson } from './frame/detail.js';
+import { clearPane, detailPane, openedPerson, openPerson, reloadPane } from './frame/detail.js';
 import { onShortcut } from './frame/shortcuts.js';
 import { sidebar } from './frame/sidebar.js';
 import { isCountingDown, onBatchChange, onSyncProgress, resetWork, workBar } from './frame/work-bar.js';
-import { asProblem, call, listen } from './ipc.js';
+import { asProblem, call, listen, listenToStatus } from './ipc.js';
 import { closeDialog, drawDialog } from './parts/dialog.js';
 import { announce, clearToasts, toasts } from './parts/toasts.js';
-import { app, hooks, network, redraw, set } from './state.js';
+import { restoreScroll, saveView, startSavingView } from './reopening.js';
+import { signIn } from './sign-in/steps.js';
+import { app, awaitsFirstSync, hooks, network, redraw, set } from './state.js';
 import { cannotOpen } from './views/cannot-open.js';
 import { firstSync } from './views/first-sync.js';
 import * as history from './views/history.js';
 import * as list from './views/list.js';
 import * as overview from './views/overview.js';
 import * as settings from './views/settings.js';
-import { signIn } from './views/sign-in.js';
 
 /** @import { AppStatus, EngineEvent } from '../ipc' */
 /** @import { Child } from './dom.js' */
-/** @typedef {{ enter(): void, load(): Promise<unknown>, view(): Child }} View */
+/** @typedef {{ enter(saved?: any): void, load(): Promise<unknown>, view(): Child, save?(): unknown, leave?(): void }} View */
+/** @import { SavedView } from './reopening.js' */
 
 const root = /** @type {HTMLElement} */ (find('#app'));
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 
 let countdown = 0;
+/** @type {View | null} */
+let enteredView = null;
+/** @type {SavedView | null} */
+let viewToReopen = null;
+/**
+ * The status that the shell sent ahead of its next "changed".
+ * @type {AppStatus | null}
+ */
+let sentStatus = null;
 
 /** @returns {View} */
 function currentView() {
   /** @type {Record<string, View>} */
   const pages = { overview, history, settings };
-  if (app.place !== 'settings' && network().lastSync === null) return firstSync;
+  if (awaitsFirstSync()) return firstSync;
   return pages[app.place] ?? list;
 }
 
@@ -58,14 +71,17 @@ hooks.draw = () => {
   applyTheme();
   render(root, screen(), toasts());
   drawDialog();
+  saveView();
   keepCountingDown();
 };
 
-hooks.go = (place) => {
+hooks.go = async (place, details) => {
+  enteredView?.leave?.();
   set(app, { place, sidebarOpen: false });
   clearPane();
-  currentView().enter();
-  currentView().load();
+  enteredView = currentView();
+  enteredView.enter(details);
+  await enteredView.load();
 };
 
 /** @param {AppStatus} status */
@@ -75,29 +91,48 @@ let latestRefresh = 0;
 
 hooks.refresh = async () => {
   const requestNumber = ++latestRefresh;
-  const before = app.status;
   try {
     const status = await call('status');
-    if (requestNumber !== latestRefresh) return;
-    set(app, { status, fatal: null });
+    if (requestNumber === latestRefresh) await showStatus(status);
   } catch (thrown) {
-    return set(app, { fatal: asProblem(thrown) });
+    set(app, { fatal: asProblem(thrown) });
   }
-  if (accountKey(app.status) !== accountKey(before)) return changeAccount();
-  if (!app.status.network) return;
-  if (before.network?.lastSync === null && network().lastSync !== null) currentView().enter();
-  await Promise.all([currentView().load(), loadPerson()]);
 };
 
+/** @param {AppStatus} status */
+async function showStatus(status) {
+  const before = app.status;
+  set(app, { status, fatal: null });
+  if (accountKey(status) !== accountKey(before)) return changeAccount();
+  if (!status.network) return;
+  askWhetherBlocksExist();
+  // The view differs once the lists that it was waiting for have come.
+  if (currentView() !== enteredView) return hooks.go(app.place);
+  await Promise.all([enteredView.load(), reloadPane()]);
+}
+
 /** Nothing of one account stays on show for another. */
-function changeAccount() {
+async function changeAccount() {
   resetBanners();
   resetWork();
   clearToasts();
   closeDialog();
   clearPane();
+  forgetDecisions();
   failures.clear();
-  if (app.status.network) hooks.go('overview');
+  enteredView = null;
+  const saved = viewToReopen?.account === accountKey(app.status) ? viewToReopen : null;
+  viewToReopen = null;
+  if (!app.status.network) return;
+  askWhetherBlocksExist();
+  await hooks.go(saved?.place ?? 'overview', saved?.details ?? undefined);
+  if (saved) restoreScroll(saved.scroll);
+  if (saved?.person) openPerson(saved.person);
+}
+
+function describeView() {
+  if (!app.status.network || !enteredView) return null;
+  return { account: accountKey(app.status), place: app.place, details: enteredView.save?.(), person: openedPerson() };
 }
 
 /**
@@ -105,7 +140,7 @@ function changeAccount() {
  */
 function drawProgress() {
   const bar = find('#work');
-  if (bar && app.status.network?.lastSync !== null) render(bar, workBar());
+  if (bar && !awaitsFirstSync()) render(bar, workBar());
   else redraw();
   keepCountingDown();
 }
@@ -117,7 +152,7 @@ function keepCountingDown() {
 
 /** @param {EngineEvent} event */
 function onEvent(event) {
-  if (event.type === 'changed') return refreshIfVisible();
+  if (event.type === 'changed') return onChanged();
   if (!app.status.network) return;
   switch (event.type) {
     case 'sync-progress': {
@@ -138,6 +173,14 @@ function onEvent(event) {
       break;
   }
   redraw();
+}
+
+function onChanged() {
+  const status = sentStatus;
+  sentStatus = null;
+  if (!status || document.hidden) return refreshIfVisible();
+  latestRefresh++;
+  showStatus(status);
 }
 
 /** A hidden window catches up when it is shown again. */
@@ -166,5 +209,12 @@ document.addEventListener('contextmenu', (event) => {
 });
 
 // Subscribing comes first: an event sent before it would be lost.
+await listenToStatus((status) => {
+  sentStatus = status;
+});
 await listen(onEvent);
+const { view, missed } = await call('page_ready');
+viewToReopen = /** @type {SavedView | null} */ (view);
 await hooks.refresh();
+for (const event of missed) onEvent(event);
+startSavingView(describeView);

@@ -4,6 +4,7 @@ import { asProblem } from './ipc.js';
 
 /** @import { AppStatus, ListName, NetworkStatus, Problem } from '../ipc' */
 /** @typedef {ListName | 'overview' | 'history' | 'settings'} Place */
+/** @typedef {'new-account' | 'same-account' | 'blocks'} SignInPurpose */
 
 export const app = {
   /** Set before the first draw of anything that reads it. */
@@ -11,7 +12,8 @@ export const app = {
   /** Why there is no status at all. */
   fatal: /** @type {Problem | null} */ (null),
   place: /** @type {Place} */ ('overview'),
-  signingIn: false,
+  /** Why the sign-in is on show over an account that is open, and what to carry on with after it. */
+  signingIn: /** @type {{ purpose: SignInPurpose, afterwards?: () => unknown } | null} */ (null),
   /** Whether the sidebar is out, in a window too narrow to keep it. */
   sidebarOpen: false,
 };
@@ -20,8 +22,11 @@ export const app = {
 export const hooks = {
   draw() {},
   async refresh() {},
-  /** @param {Place} _place */
-  go(_place) {},
+  /**
+   * @param {Place} _place
+   * @param {unknown} [_details] Where in that place, as its view saves it.
+   */
+  async go(_place, _details) {},
 };
 
 let isRedrawQueued = false;
@@ -62,6 +67,42 @@ export function whyNoActions() {
   const { obstacle, missingScopes } = network();
   if (obstacle) return obstacle.kind === 'offline' ? 'You are offline' : obstacle.cause;
   return missingScopes.includes('user:follow') ? 'Your token lacks the user:follow scope' : undefined;
+}
+
+/**
+ * Why activity and a search of GitHub, which only GraphQL offers, cannot work now, if so.
+ * @returns {string | undefined}
+ */
+export function whyNoGraphql() {
+  const { obstacle, lookOnly, restOnly } = network();
+  if (obstacle) return obstacle.cause;
+  if (lookOnly) return 'This needs sign-in';
+  return restOnly ? 'GitHub refuses this token the API that it needs' : undefined;
+}
+
+/** Whether the lists of those you follow are complete, in a first sync that is not. */
+export function hasEarlyLists() {
+  const { lastSync, loading } = network();
+  return lastSync === null && !loading.includes('following');
+}
+
+/** Whether the place on show has nothing complete to show yet. */
+export function awaitsFirstSync() {
+  const { lastSync, loading } = network();
+  if (lastSync !== null || app.place === 'settings') return false;
+  return !hasEarlyLists() || app.place === 'overview' || loading.some((list) => list === app.place);
+}
+
+/**
+ * @param {SignInPurpose} purpose
+ * @param {() => unknown} [afterwards]
+ */
+export function beginSignIn(purpose, afterwards) {
+  set(app, { signingIn: { purpose, afterwards } });
+}
+
+export function isBulkRunning() {
+  return network().batches.some((batch) => batch.bulk && batch.state === 'running');
 }
 
 /**

@@ -2,7 +2,7 @@
 
 import { compact, counted, duration, monthAndYear, number } from './format.js';
 
-/** @import { Changes, ListName, Signal } from '../ipc' */
+/** @import { Action, Changes, ListName, Signal, SignalFilter } from '../ipc' */
 /** @import { IconName } from './parts/icons.js' */
 
 /** @type {Record<ListName, { title: string, icon: IconName, about: string, empty: [string, string] }>} */
@@ -16,8 +16,8 @@ export const LISTS = {
   fans: {
     title: 'Fans',
     icon: 'incoming',
-    about: 'People who follow you, and whom you haven’t followed back.',
-    empty: ['You’re all caught up', 'There is no follower you haven’t followed back.'],
+    about: 'Followers you haven’t decided about yet. Follow back, or dismiss them.',
+    empty: ['You’re all caught up', 'You have followed back or dismissed every follower.'],
   },
   ghosts: {
     title: 'Ghosts',
@@ -54,6 +54,18 @@ export const LISTS = {
     icon: 'bookmark',
     about: 'Accounts you follow whatever they do. No bulk unfollow can reach them.',
     empty: ['Nobody is kept', 'Choose Keep beside someone you follow, or import a list from another tool.'],
+  },
+  dismissed: {
+    title: 'Dismissed',
+    icon: 'archive',
+    about: 'Fans you chose not to follow back. They aren’t told, and no bulk follow can reach them.',
+    empty: ['Nobody is dismissed', 'Choose Dismiss beside a fan whom you don’t want to follow back.'],
+  },
+  blocked: {
+    title: 'Blocked',
+    icon: 'blocked',
+    about: 'Accounts you have blocked on GitHub. This list is never put in your Gist.',
+    empty: ['Nobody is blocked', 'To block someone, open the menu in their details, or beside a selection.'],
   },
 };
 
@@ -102,14 +114,28 @@ export function describeChanges(changes) {
     changes.followedYou && counted(changes.followedYou, 'new follower'),
     changes.unfollowedYou && counted(changes.unfollowedYou, 'unfollow'),
     changes.gone && `${counted(changes.gone, 'account')} gone`,
+    changes.back && `${counted(changes.back, 'account')} back`,
     changes.renamed && `${number(changes.renamed)} renamed`,
   ];
   return parts.filter(Boolean).join(', ');
 }
 
+/** @type {Record<Action, { plain: string, doing: string, did: string, whom: string }>} */
 export const VERBS = {
-  follow: { plain: 'Follow', doing: 'Following', did: 'Followed' },
-  unfollow: { plain: 'Unfollow', doing: 'Unfollowing', did: 'Unfollowed' },
+  follow: { plain: 'Follow', doing: 'Following', did: 'Followed', whom: 'account' },
+  unfollow: { plain: 'Unfollow', doing: 'Unfollowing', did: 'Unfollowed', whom: 'account' },
+  'remove-follower': { plain: 'Remove', doing: 'Removing', did: 'Removed', whom: 'follower' },
+  block: { plain: 'Block', doing: 'Blocking', did: 'Blocked', whom: 'account' },
+  unblock: { plain: 'Unblock', doing: 'Unblocking', did: 'Unblocked', whom: 'account' },
+};
+
+/** @type {Record<SignalFilter, string>} */
+export const SIGNAL_NAMES = {
+  'left-soon': 'Left soon',
+  repeats: 'Repeats',
+  'follows-thousands': 'Follows thousands',
+  inactive: 'No pushes',
+  'activity-unknown': 'Activity unknown',
 };
 
 export const GIST_IS_UNLISTED = 'Secret means unlisted, not private: anyone who has its address can read it.';

@@ -9,12 +9,15 @@ export const KEYS = {
   control: '\uE009',
   escape: '\uE00C',
   end: '\uE010',
+  home: '\uE011',
   right: '\uE014',
   down: '\uE015',
 };
 
+const PATIENCE = Number(process.env.WINDOW_PATIENCE_MS ?? 60_000);
+
 /** Polls until `check` gives something truthy, and returns that. The limit only ends a hung test. */
-export async function until(what, check, limit = 60_000) {
+export async function until(what, check, limit = PATIENCE) {
   let failure;
   for (const end = Date.now() + limit; Date.now() < end; await sleep(40)) {
     try {
@@ -59,32 +62,32 @@ export class Window {
   }
 
   async sees(text, selector = 'body') {
-    try {
-      await until(`"${text}"`, async () => (await this.text(selector)).includes(text));
-    } catch (error) {
-      throw new Error(`${error.message}. The window says:\n${(await this.text()).slice(0, 1500)}`);
-    }
+    await this.#explained(until(`"${text}"`, async () => (await this.text(selector)).includes(text)));
   }
 
   /** `target` is a button's label, or a selector if it starts with `.`, `#` or `[`. */
-  async find(target) {
-    const search = (target) => {
-      const scope = document.querySelector('dialog[open]') ?? document;
+  async find(target, within = 'body') {
+    const search = (target, within) => {
+      const scope = document.querySelector('dialog[open]') ?? document.querySelector(within);
       if (/^[.#[]/.test(target)) return scope.querySelector(target);
-      const labels = (button) => [button.getAttribute('aria-label'), button.textContent.trim()];
+      const labels = (button) => [
+        button.getAttribute('aria-label'),
+        button.textContent.trim(),
+        button.querySelector('.title')?.textContent,
+      ];
       return (
         [...scope.querySelectorAll('button')].find(
           (button) => button.offsetParent && labels(button).includes(target),
         ) ?? null
       );
     };
-    return until(target, () => this.evaluate(search, target));
+    return this.#explained(until(target, () => this.evaluate(search, target, within)));
   }
 
-  async click(target) {
+  async click(target, within) {
     // A redraw can replace the element between finding it and clicking it.
     await until(`a click on ${target}`, async () => {
-      await send(`${this.base}/element/${Object.values(await this.find(target))[0]}/click`, {});
+      await send(`${this.base}/element/${Object.values(await this.find(target, within))[0]}/click`, {});
       return true;
     });
   }
@@ -105,6 +108,10 @@ export class Window {
   async type(target, text) {
     await this.click(target);
     await this.evaluate(() => document.activeElement.select());
+    await this.pressInTurn(text);
+  }
+
+  async pressInTurn(text) {
     const actions = [...text].flatMap((value) => [
       { type: 'keyDown', value },
       { type: 'keyUp', value },
@@ -120,6 +127,34 @@ export class Window {
       id: 'keys',
       actions: [...down, ...keys.reverse().map((value) => ({ type: 'keyUp', value }))],
     });
+  }
+
+  /** Holds a key down for long enough that the display repeats it, which WebDriver's own keys never do. */
+  hold(key) {
+    execFileSync('xdotool', ['keydown', key, 'sleep', '1.5', 'keyup', key]);
+  }
+
+  /** Waits until the list shows exactly these accounts, in this order. */
+  async seesRows(ids) {
+    await this.#explained(until(`the rows ${ids}`, async () => String(await this.rows()) === String(ids)));
+  }
+
+  async seesFocusOn(id) {
+    const focused = () => this.evaluate(() => Number(document.activeElement.dataset.id));
+    await this.#explained(until(`the focus on ${id}`, async () => (await focused()) === id));
+  }
+
+  async seesCount(list, count) {
+    await this.#explained(
+      until(
+        `${count} in ${list}`,
+        async () => (await this.text(`[data-place="${list}"] .count`)) === count.toLocaleString('en'),
+      ),
+    );
+  }
+
+  invoke(command, input) {
+    return this.evaluate((command, input) => window.__TAURI__.core.invoke(command, input), command, input ?? {});
   }
 
   async go(place) {
@@ -151,7 +186,7 @@ export class Window {
   }
 
   async setTheme(theme) {
-    await this.evaluate((value) => window.__TAURI__.core.invoke('set_setting', { key: 'theme', value }), theme);
+    await this.invoke('set_setting', { key: 'theme', value: theme });
     await until('the theme', async () => (await this.evaluate(() => document.documentElement.dataset.theme)) === theme);
   }
 
@@ -164,6 +199,17 @@ export class Window {
 
   async screenshot(file) {
     fs.writeFileSync(file, Buffer.from(await send(`${this.base}/screenshot`), 'base64'));
+  }
+
+  async #explained(waiting) {
+    try {
+      return await waiting;
+    } catch (error) {
+      const shown = (await this.text()).replace(/\s*\n\s*/g, ' | ').slice(0, 2500);
+      throw new Error(`${error.message}. The window says:\n${shown}`, {
+        cause: error.cause,
+      });
+    }
   }
 
   async #point(target, then) {

@@ -4,6 +4,7 @@ import { h } from '../dom.js';
 import { number } from '../format.js';
 import { call } from '../ipc.js';
 import { avatar, nameAndLogin, pager, problemNote, segments } from '../parts/controls.js';
+import { signalTag } from '../parts/signal-tag.js';
 import { Loaded } from '../state.js';
 
 /** @import { Batch, BatchItem, ItemState, Page } from '../../ipc' */
@@ -40,7 +41,7 @@ export class BatchItems {
         { key: it.id },
         avatar(it, 'small'),
         h('span.who', {}, nameAndLogin(it)),
-        h('span.hint', {}, it.reason ?? (it.ghost ? 'ghost' : '')),
+        it.reason ? h('span.hint', {}, it.reason) : h('span.marks', {}, marks(it)),
       );
     return h(
       'div.batch-items',
@@ -50,4 +51,13 @@ export class BatchItems {
       page.total > PAGE_SIZE && pager(page, PAGE_SIZE, (offset) => this.load(this.state, offset)),
     );
   }
+}
+
+/**
+ * What to know about an account before agreeing.
+ * @param {BatchItem} item
+ */
+function marks({ ghost, irreversible, signals }) {
+  if (ghost) return h('span.tag.problem', {}, 'Ghost, cannot be undone');
+  return [irreversible && h('span.tag.problem', {}, 'Cannot be undone'), ...signals.map(signalTag)];
 }

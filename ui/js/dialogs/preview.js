@@ -1,15 +1,16 @@
 // Before a bulk action: who is affected, who is skipped and why, and how long it will take.
 
+import { forgetDecisions } from '../decisions.js';
 import { h } from '../dom.js';
 import { counted, duration, number } from '../format.js';
 import { asProblem, call } from '../ipc.js';
-import { button, problemNote } from '../parts/controls.js';
+import { button, cautionNote, problemNote } from '../parts/controls.js';
 import { closeDialog, openDialog } from '../parts/dialog.js';
-import { icon } from '../parts/icons.js';
 import { attempt } from '../parts/toasts.js';
-import { whyNoActions } from '../state.js';
+import { network, whyNoActions } from '../state.js';
 import { VERBS } from '../words.js';
 import { BatchItems } from './batch-items.js';
+import { offerSignIn } from './sign-in-needed.js';
 
 /** @import { Preview, Targets } from '../../ipc' */
 
@@ -18,6 +19,7 @@ import { BatchItems } from './batch-items.js';
  * @param {() => unknown} [onStart]
  */
 export async function confirmBatch(targets, onStart) {
+  if (network().lookOnly) return offerSignIn('follow or unfollow');
   let isWanted = true;
   const preparing = { title: 'Preparing…', body: h('p', {}, 'Working out who is affected.') };
   // Most previews are ready before a notice could be read.
@@ -32,7 +34,7 @@ export async function confirmBatch(targets, onStart) {
   try {
     const preview = await call('preview', { targets });
     const items = new BatchItems(preview.batch, [
-      ['waiting', `To ${preview.batch.action}`],
+      ['waiting', `To ${VERBS[preview.batch.action].plain.toLowerCase()}`],
       ['skipped', 'Skipped'],
     ]);
     await items.load();
@@ -55,15 +57,18 @@ export async function confirmBatch(targets, onStart) {
  */
 function content({ batch, warnings }, items, kind, onStart) {
   const { id, action, waiting, skipped, timeLeft } = batch;
+  const { plain: verb, whom } = VERBS[action];
   if (!waiting) {
     const body = [
       h('p', {}, skipped ? 'Everyone picked would be skipped.' : 'Nothing is left to change.'),
       items.view(),
     ];
-    return { title: `There is nobody to ${action}`, body, dismiss: 'Close' };
+    return { title: `There is nobody to ${verb.toLowerCase()}`, body, dismiss: 'Close' };
   }
   const start = async () => {
     closeDialog();
+    // Ctrl/Cmd-Z must not reach past this to an older decision.
+    forgetDecisions();
     const started = await attempt(call('start_batch', { id }));
     if (started !== undefined) onStart?.();
   };
@@ -72,16 +77,18 @@ function content({ batch, warnings }, items, kind, onStart) {
     resume: 'This is the rest of the batch. ',
   };
   const pace = `It takes about ${duration(timeLeft)}, and each account is checked again when its turn comes.`;
-  const verb = VERBS[action].plain;
+  const single = batch.bulk ? undefined : batch.only?.login;
+  const suffix = single && action === 'remove-follower' ? ' from your followers' : '';
+  const isFollowingAgain = kind === 'undo' && (action === 'follow' || action === 'unfollow');
   return {
-    title: `${verb} ${counted(waiting, 'account')}${kind === 'undo' ? ' again' : ''}?`,
+    title: `${verb} ${single ?? counted(waiting, whom)}${isFollowingAgain ? ' again' : suffix}?`,
     body: [
-      h('p', {}, kind === 'undo' || kind === 'resume' ? lead[kind] : '', pace),
-      ...warnings.map((warning) => h('p.note.caution', {}, icon('alert'), h('span', {}, warning))),
+      !single && h('p', {}, kind === 'undo' || kind === 'resume' ? lead[kind] : '', pace),
+      ...warnings.map(cautionNote),
       items.view(),
     ],
-    actions: button(`${verb} ${number(waiting)}`, start, {
-      class: action === 'follow' ? 'primary' : 'destructive',
+    actions: button(single ? verb : `${verb} ${number(waiting)}`, start, {
+      class: action === 'follow' || action === 'unblock' ? 'primary' : 'destructive',
       whyNot: whyNoActions(),
     }),
   };

@@ -13,13 +13,14 @@ import { confirmBatch } from './preview.js';
 
 /** @param {Batch} batch */
 export function summarize({ action, done, skipped, failed, waiting, only, state }) {
-  if (only) return `${done ? VERBS[action].did : `Didn’t ${action}`} ${only.login}`;
+  const { plain, did, whom } = VERBS[action];
+  if (only) return `${done ? did : `Didn’t ${plain.toLowerCase()}`} ${only.login}`;
   const rest = [
     skipped && `${number(skipped)} skipped`,
     failed && `${number(failed)} failed`,
     waiting && `${number(waiting)} ${state === 'running' ? 'to go' : 'not attempted'}`,
   ];
-  return [`${VERBS[action].did} ${counted(done, 'account')}`, ...rest.filter(Boolean)].join(' · ');
+  return [`${did} ${counted(done, whom)}`, ...rest.filter(Boolean)].join(' · ');
 }
 
 /** @param {Batch} batch */

@@ -4,10 +4,17 @@ import { confirmDanger } from '../parts/dialog.js';
 import { app, set } from '../state.js';
 
 export function confirmSignOut() {
+  const { login, lookOnly } = app.status.accounts[0];
   const choice = { erase: false };
   const onchange = (/** @type {Event} */ event) => set(choice, { erase: inputOf(event).checked });
   const body = [
-    h('p', {}, 'The token is removed from this device. Your Gist, and everything on GitHub, stays as it is.'),
+    h(
+      'p',
+      {},
+      lookOnly
+        ? 'It is no longer synced on this device. Nothing changes on GitHub.'
+        : 'The token is removed from this device. Your Gist, and everything on GitHub, stays as it is.',
+    ),
     h(
       'label.choice',
       {},
@@ -15,5 +22,7 @@ export function confirmSignOut() {
       'Also remove this account’s lists and history from this device',
     ),
   ];
-  confirmDanger(`Sign ${app.status.accounts[0].login} out?`, body, 'Sign out', () => call('sign_out', choice));
+  const signOut = () => call('sign_out', choice);
+  if (lookOnly) confirmDanger(`Remove ${login}?`, body, 'Remove', signOut);
+  else confirmDanger(`Sign ${login} out?`, body, 'Sign out', signOut);
 }

@@ -6,13 +6,15 @@ import { call } from '../ipc.js';
 import { button, iconButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { attempt, toast } from '../parts/toasts.js';
-import { app, hooks, network, set } from '../state.js';
+import { app, awaitsFirstSync, beginSignIn, hasEarlyLists, hooks, network, set } from '../state.js';
 import { describeChanges } from '../words.js';
 import { setDemo, syncNow, takeSyncRequest } from './sidebar.js';
 
 /** @import { Problem, SyncReport } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 /** @import { IconName } from '../parts/icons.js' */
+
+const KEEP_FRESH_MINUTES = 12 * 60;
 
 const notices = { welcome: '', warnings: /** @type {string[]} */ ([]), dismissed: new Set() };
 
@@ -56,10 +58,11 @@ export function banners() {
         'info',
         'info',
         'Demo',
-        'Everyone here is invented, and nothing reaches GitHub.',
+        'Everyone here is invented. Nothing reaches GitHub.',
         button('Leave the demo', () => setDemo(false)),
       ),
-    lastSync !== null && problemBanner(),
+    (lastSync !== null || (hasEarlyLists() && !awaitsFirstSync())) && problemBanner(),
+    owedUnblocksBanner(),
     missingScopes.includes('user:follow') &&
       banner(
         'caution',
@@ -83,12 +86,28 @@ export function banners() {
         'info',
         'clock',
         `Last synced ${fromNow(lastSync ?? 0)}`,
-        'A network this large syncs only when you ask.',
-        button('Sync now', () => syncNow()),
+        'A network this large syncs only when you ask, unless you keep it fresh.',
+        [button('Keep it fresh', keepFresh, { title: 'Sync every 12 hours' }), button('Sync now', () => syncNow())],
       ),
     isNew(notices.welcome) && banner('info', 'good', 'Welcome', notices.welcome, dismissButton(notices.welcome)),
     ...warnings.filter(isNew).map((text) => banner('caution', 'alert', '', text, dismissButton(text))),
   ];
+}
+
+async function keepFresh() {
+  const saved = await attempt(call('set_setting', { key: 'stale-minutes', value: KEEP_FRESH_MINUTES }));
+  if (saved !== undefined) toast('It now syncs every 12 hours. Settings can change that.');
+}
+
+function owedUnblocksBanner() {
+  const { unblocksOwed, batches } = network();
+  // A removal that is running owes one for a moment, and sees to it.
+  const isRemoving = batches.some(({ action, state }) => action === 'remove-follower' && state === 'running');
+  if (!unblocksOwed.length || isRemoving) return null;
+  const who = unblocksOwed.length > 3 ? counted(unblocksOwed.length, 'account') : and(unblocksOwed);
+  const unblock = () => attempt(call('finish_unblocks'));
+  const text = 'Removing a follower was interrupted between the block and the unblock.';
+  return banner('caution', 'blocked', `${who} may still be blocked`, text, button('Unblock now', unblock));
 }
 
 function problemBanner() {
@@ -125,7 +144,7 @@ function problemBanner() {
 
 function signInAgain() {
   if (app.status.tokenFromEnvironment) return h('span', {}, 'Change FOLLOW_SYNC_TOKEN and restart.');
-  return button('Sign in again', () => set(app, { signingIn: true }));
+  return button('Sign in again', () => beginSignIn('same-account'));
 }
 
 /** @param {string} text */

@@ -1,12 +1,14 @@
 // The detail pane: who this is, and what has passed between you.
 
+import { blockingMenu } from '../blocking.js';
 import { find, focusSoon, h } from '../dom.js';
 import { compact, counted, date, fromNow, monthAndYear, number } from '../format.js';
 import { asProblem, call } from '../ipc.js';
 import { avatar, iconButton, linkButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
-import { personActions, signalTag } from '../parts/person-actions.js';
-import { Loaded, network, redraw, set } from '../state.js';
+import { personActions } from '../parts/person-actions.js';
+import { signalTag } from '../parts/signal-tag.js';
+import { isBulkRunning, Loaded, network, redraw, set } from '../state.js';
 import { describeSignal } from '../words.js';
 
 /** @import { HistoryEntry, Person, Repository, Row } from '../../ipc' */
@@ -19,7 +21,18 @@ const wide = matchMedia('(min-width: 1080px)');
 
 /** @type {Loaded<Person>} */
 const person = new Loaded();
-const pane = { id: 0, isOpen: false, fetchError: '', timer: 0, opener: /** @type {Element | null} */ (null) };
+const pane = {
+  id: 0,
+  isOpen: false,
+  /** Whether it came to this account only because the one before left the list. */
+  isUnasked: false,
+  fetchError: '',
+  timer: 0,
+  opener: /** @type {Element | null} */ (null),
+};
+
+/** The account for which the pane was brought out, or 0. */
+export const openedPerson = () => (pane.isOpen ? pane.id : 0);
 
 wide.addEventListener('change', () => {
   redraw();
@@ -30,12 +43,21 @@ wide.addEventListener('change', () => {
  * Makes the pane show an account wherever it is in view.
  * @param {number} id
  */
-export async function showInPane(id) {
-  if (pane.id === id) return;
-  set(pane, { id, fetchError: '' });
+export async function showInPane(id, { isUnasked = false } = {}) {
+  if (pane.id === id && pane.isUnasked === isUnasked) return;
+  set(pane, { id, isUnasked, fetchError: '' });
   await loadPerson();
   fetchProfileSoon();
 }
+
+/** After a change in the stored data, such as the end of the batch that held a fetch back. */
+export async function reloadPane() {
+  await loadPerson();
+  if (pane.isUnasked && !pane.fetchError) fetchProfileSoon();
+}
+
+/** A batch moves row after row through the pane, and nobody is reading them. */
+const isPassingThrough = () => pane.isUnasked && isBulkRunning();
 
 /**
  * Also brings the pane out, where it is folded away.
@@ -59,11 +81,13 @@ export function clearPane() {
 export function hidePane() {
   if (!pane.isOpen) return false;
   set(pane, { isOpen: false });
-  if (pane.opener instanceof HTMLElement) pane.opener.focus();
+  // Beside a list, deciding may have moved on from the row that opened it.
+  const returnTo = find('.row.active') ?? pane.opener;
+  if (returnTo instanceof HTMLElement) returnTo.focus();
   return true;
 }
 
-export async function loadPerson() {
+async function loadPerson() {
   if (pane.id) await person.from(call('person', { id: pane.id }));
   else person.clear();
 }
@@ -72,7 +96,7 @@ function fetchProfileSoon() {
   clearTimeout(pane.timer);
   pane.timer = setTimeout(async () => {
     const { id } = pane;
-    if (!person.value?.needsRefresh || !find('.detail') || network().obstacle) return;
+    if (!person.value?.needsRefresh || !find('.detail') || network().obstacle || isPassingThrough()) return;
     const fetchError = await call('refresh_person', { id }).then(
       () => '',
       (thrown) => asProblem(thrown).cause,
@@ -135,6 +159,8 @@ function details({ row, profile, history, needsRefresh }, docked) {
       name ? login : '',
       row.organization && h('span.tag', {}, 'Organization'),
       row.kept && h('span.tag', {}, 'Kept'),
+      row.dismissed && h('span.tag', {}, 'Dismissed'),
+      row.blocked && h('span.tag', {}, 'Blocked'),
     ),
     bio && h('p.bio', { dir: 'auto' }, bio),
     h(
@@ -142,7 +168,12 @@ function details({ row, profile, history, needsRefresh }, docked) {
       {},
       facts.map((fact) => (fact ? h('li', {}, fact) : null)),
     ),
-    h('div.buttons', {}, !ghost && linkButton(['Open on GitHub', icon('external')], { to: 'profile', login })),
+    h(
+      'div.buttons',
+      {},
+      !ghost && linkButton(['Open on GitHub', icon('external')], { to: 'profile', login }),
+      moreMenu(row),
+    ),
     !docked && h('div.buttons', {}, personActions(row, null)),
     row.signals.length > 0 &&
       section(
@@ -158,10 +189,17 @@ function details({ row, profile, history, needsRefresh }, docked) {
   );
 }
 
+/** @param {Row} row */
+function moreMenu({ id, login, ghost, organization, blocked, followsYou }) {
+  if (ghost || organization || blocked) return null;
+  return blockingMenu('more-for-person', { ids: [id], list: null, canRemove: followsYou, login });
+}
+
 /** @param {boolean} needsRefresh */
 function whyNoProfile(needsRefresh) {
   if (pane.fetchError) return pane.fetchError;
   if (network().obstacle) return 'Not fetched yet, and GitHub can’t be reached.';
+  if (isPassingThrough()) return 'Pick this row to fetch them.';
   return needsRefresh ? 'Loading…' : 'Unknown.';
 }
 
@@ -195,9 +233,13 @@ function between(row, history) {
       'followed-you': 'Followed you',
       'unfollowed-you': 'Unfollowed you',
       'account-gone': 'Left GitHub',
+      'account-back': 'Came back to GitHub',
       renamed: `Renamed from ${previousLogin}`,
       'you-followed': 'You followed',
       'you-unfollowed': 'You unfollowed',
+      'you-removed': 'You removed them',
+      'you-blocked': 'You blocked',
+      'you-unblocked': 'You unblocked',
     }[kind];
     return h(
       'li',

@@ -3,6 +3,7 @@
 import { find, focusSoon, h } from '../dom.js';
 import { isDialogOpen, openDialog } from '../parts/dialog.js';
 import { app, hooks, set } from '../state.js';
+import { decide, letterOf, undoLastDecision } from '../views/list-keys.js';
 import { clearSelection, selectAll } from '../views/list-state.js';
 import { hidePane } from './detail.js';
 import { syncNow } from './sidebar.js';
@@ -15,6 +16,11 @@ const KEYS = [
   [['↑', '↓'], 'Move through a list'],
   [['←', '→'], 'Previous or next page'],
   [['Home', 'End'], 'First or last row'],
+  [['K'], 'Keep, and move on'],
+  [['U'], 'Unfollow, and move on'],
+  [['F'], 'Follow back, and move on'],
+  [['D'], 'Dismiss, and move on'],
+  [[COMMAND, 'Z'], 'Take the last decision back'],
   [['Space'], 'Select the row; with Shift, a range'],
   [['Enter'], 'Show who this is'],
   [['Esc'], 'Close, or clear the selection'],
@@ -39,7 +45,7 @@ export function showShortcuts() {
 
 /** @param {KeyboardEvent} event */
 export function onShortcut(event) {
-  const key = (IS_MAC ? event.metaKey : event.ctrlKey) ? `command ${event.key.toLowerCase()}` : event.key;
+  const key = (IS_MAC ? event.metaKey : event.ctrlKey) ? `command ${letterOf(event)}` : event.key;
   // The web view would reload the page.
   if (key === 'command r' || key === 'F5') event.preventDefault();
   if (!find('.frame') || isDialogOpen()) return;
@@ -48,15 +54,33 @@ export function onShortcut(event) {
   const commands = {
     'command f': search,
     'command a': !isTyping && (() => find('.rows') && selectAll()),
+    'command z': !isTyping && !event.shiftKey && (() => event.repeat || undoLastDecision()),
     'command r': () => syncNow(),
     'command ,': () => hooks.go('settings'),
     '?': !isTyping && showShortcuts,
     Escape: !isTyping && closeTopmost,
   };
   const command = commands[key];
-  if (!command) return;
+  if (!command) return onKeyOutsideList(event, isTyping);
   event.preventDefault();
   command();
+}
+
+/**
+ * The pane shows the row in focus, so the deciding keys work from there too. From the sidebar, the
+ * down arrow leads into the list.
+ * @param {KeyboardEvent} event
+ * @param {boolean} isTyping
+ */
+function onKeyOutsideList(event, isTyping) {
+  const hasModifier = event.ctrlKey || event.metaKey || event.altKey;
+  if (isTyping || hasModifier || event.defaultPrevented || !find('.rows')) return;
+  if (find('.detail:focus-within')) {
+    if (decide(event)) event.preventDefault();
+  } else if (event.key === 'ArrowDown') {
+    event.preventDefault();
+    focusSoon('.row.active');
+  }
 }
 
 function closeTopmost() {

@@ -1,5 +1,7 @@
 // The account switcher, the places with their counts, and the sync button.
 
+import { blocksExist } from '../blocking.js';
+import { signInButton } from '../dialogs/sign-in-needed.js';
 import { confirmSignOut } from '../dialogs/sign-out.js';
 import { h } from '../dom.js';
 import { fromNow, moment, number } from '../format.js';
@@ -8,10 +10,11 @@ import { avatar, button } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { menu } from '../parts/menu.js';
 import { attempt } from '../parts/toasts.js';
-import { app, hooks, network, set } from '../state.js';
+import { app, beginSignIn, hasEarlyLists, hooks, network, set } from '../state.js';
 import { LISTS } from '../words.js';
 
 /** @import { ListName, SyncMode } from '../../ipc' */
+/** @import { Leaf } from '../dom.js' */
 /** @import { IconName } from '../parts/icons.js' */
 /** @import { Place } from '../state.js' */
 
@@ -33,24 +36,27 @@ export function syncNow(mode = 'auto') {
 /** @param {boolean} on */
 export async function setDemo(on) {
   await attempt(call('set_demo', { on }));
-  app.signingIn = false;
+  app.signingIn = null;
   await hooks.refresh();
 }
 
 export function sidebar() {
-  const { sync } = network();
+  const { sync, newHistory, lookOnly, counts } = network();
+  const hasBlocked = blocksExist() || counts.blocked > 0;
   return [
     h(
       'nav.sidebar',
       { 'aria-label': 'Main' },
       accountMenu(),
+      lookOnly && h('p.look-only', {}, 'Looking only', signInButton({ class: 'link' })),
       h(
         'div.places',
         {},
         place('overview', 'chart', 'Overview'),
-        place('history', 'clock', 'History'),
+        place('history', 'clock', 'History', newHistory > 0 && app.place !== 'history' && newCount(newHistory)),
         group('Review', ['not-following-back', 'fans', 'ghosts']),
-        group('Network', ['mutuals', 'followers', 'following', 'organizations', 'kept']),
+        group('Network', ['mutuals', 'followers', 'following', 'organizations']),
+        group('Your lists', hasBlocked ? ['kept', 'dismissed', 'blocked'] : ['kept', 'dismissed']),
       ),
       place('settings', 'sliders', 'Settings'),
       button([icon('sync'), sync ? 'Syncing…' : 'Sync now'], () => syncNow(), {
@@ -58,6 +64,7 @@ export function sidebar() {
         whyNot: Boolean(sync) && 'A sync is running',
       }),
       freshness(),
+      releaseNotice(),
     ),
     h('div.scrim', { onclick: () => set(app, { sidebarOpen: false }) }),
   ];
@@ -80,8 +87,8 @@ function accountMenu() {
   const items = [
     ...switches,
     demo && { label: 'Leave the demo', startsGroup: true, run: () => setDemo(false) },
-    !tokenFromEnvironment && { label: 'Add an account…', startsGroup: true, run: () => set(app, { signingIn: true }) },
-    !tokenFromEnvironment && { label: 'Sign out…', run: confirmSignOut },
+    !tokenFromEnvironment && { label: 'Add an account…', startsGroup: true, run: () => beginSignIn('new-account') },
+    !tokenFromEnvironment && { label: me.lookOnly ? 'Remove this account…' : 'Sign out…', run: confirmSignOut },
   ];
   return menu('account', label, items, { class: 'quiet account' });
 }
@@ -91,21 +98,43 @@ function accountMenu() {
  * @param {ListName[]} lists
  */
 function group(title, lists) {
-  const { counts, lastSync } = network();
-  const places = lists.map((list) =>
-    place(list, LISTS[list].icon, LISTS[list].title, lastSync ? number(counts[list]) : ''),
-  );
+  const places = lists.map((list) => place(list, LISTS[list].icon, LISTS[list].title, listCount(list)));
   return h('div', { role: 'group', 'aria-label': title }, h('div.group-title', { 'aria-hidden': true }, title), places);
+}
+
+/**
+ * Only a complete list has a count.
+ * @param {ListName} list
+ */
+function listCount(list) {
+  const { counts, lastSync, loading, lookOnly, restOnly, blocking } = network();
+  if (hasEarlyLists() && loading.includes(list)) return h('span.count', {}, 'loading');
+  const isUnreadable =
+    (list === 'ghosts' && (lookOnly || restOnly)) || (list === 'blocked' && blocking !== 'available');
+  const isUnknown = (lastSync === null && !hasEarlyLists()) || (isUnreadable && counts[list] === 0);
+  return h('span.count', {}, isUnknown ? '' : number(counts[list]));
+}
+
+/** @param {number} count */
+function newCount(count) {
+  return h('span.count.new', {}, number(count), h('span.visually-hidden', {}, ' new'));
+}
+
+function releaseNotice() {
+  const { release } = app.status;
+  if (!release) return null;
+  const label = [`Version ${release.version} is out`, icon('external')];
+  return button(label, () => attempt(call('open_release')), { class: 'link release' });
 }
 
 /**
  * @param {Place} target
  * @param {IconName} name
  * @param {string} title
- * @param {string} [count]
+ * @param {Leaf} [count]
  */
 function place(target, name, title, count) {
-  return button([icon(name), h('span.label', {}, title), ' ', h('span.count', {}, count)], () => hooks.go(target), {
+  return button([icon(name), h('span.label', {}, title), ' ', count], () => hooks.go(target), {
     class: 'quiet place',
     'data-place': target,
     'aria-current': app.place === target ? 'page' : undefined,
@@ -114,7 +143,8 @@ function place(target, name, title, count) {
 
 function freshness() {
   const { lastSync, nextSync, obstacle, sync } = network();
-  if (lastSync === null) return h('p.freshness', {}, 'Not synced yet');
+  if (lastSync === null)
+    return h('p.freshness', {}, hasEarlyLists() ? 'Followers are still loading' : 'Not synced yet');
   const upcoming = nextSync !== null && nextSync > Date.now() && !obstacle && !sync;
   const text = `Synced ${fromNow(Math.min(lastSync, Date.now()))}${upcoming ? ` · next ${fromNow(nextSync)}` : ''}`;
   return h('p.freshness', { title: `Last synced ${moment(lastSync)}` }, text);

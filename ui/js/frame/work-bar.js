@@ -3,13 +3,14 @@
 import { undo } from '../acting.js';
 import { confirmBatch } from '../dialogs/preview.js';
 import { showResult, summarize } from '../dialogs/result.js';
+import { confirmResumingDecisions } from '../dialogs/resume-decisions.js';
 import { h } from '../dom.js';
-import { countdown, duration, number, timeOfDay } from '../format.js';
+import { countdown, counted, duration, number, timeOfDay } from '../format.js';
 import { call } from '../ipc.js';
 import { button, iconButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { announce, attempt } from '../parts/toasts.js';
-import { network, set, whyNoActions } from '../state.js';
+import { awaitsFirstSync, network, set, whyNoActions } from '../state.js';
 import { VERBS } from '../words.js';
 
 /** @import { Batch, SyncProgress, Tally, Wait } from '../../ipc' */
@@ -32,6 +33,9 @@ const WAITS = {
   'hourly-writes': 'The limit of 500 changes an hour is reached',
   'other-process': 'Waiting for the command line to finish',
 };
+
+/** One or two are written before a line about them could be read. */
+const FEWEST_QUEUED_SHOWN = 3;
 
 const work = { result: /** @type {Batch | null} */ (null), announcedAt: 0 };
 
@@ -62,10 +66,13 @@ export function isCountingDown() {
 }
 
 export function workBar() {
-  const { sync, batches, lastSync } = network();
+  const { sync, batches } = network();
+  const singles = batches.filter((batch) => !batch.bulk).reverse();
   const lines = [
-    sync && lastSync !== null && syncLine(sync),
-    ...batches.filter((batch) => batch.bulk || batch.wait || batch.state !== 'running').map(batchLine),
+    sync && !awaitsFirstSync() && syncLine(sync),
+    ...batches.filter((batch) => batch.bulk).map(batchLine),
+    queuedLine(singles.filter((batch) => batch.state === 'running')),
+    stoppedLine(singles.filter((batch) => batch.state !== 'running')),
     work.result && resultLine(work.result),
   ];
   return lines.some(Boolean) && h('section.work', { 'aria-label': 'Work in progress' }, lines);
@@ -164,6 +171,39 @@ function batchLine(batch) {
       }),
     ],
   );
+}
+
+/**
+ * Single decisions can be made faster than GitHub is written to. However many wait, they share a line.
+ * @param {Batch[]} batches Oldest first.
+ */
+function queuedLine(batches) {
+  const wait = batches.find((batch) => batch.wait)?.wait ?? null;
+  if (!wait && batches.length < FEWEST_QUEUED_SHOWN) return null;
+  if (batches.length === 1) return batchLine(batches[0]);
+  const title = h('strong', {}, `${counted(batches.length, 'decision')} to write to GitHub`);
+  return line(
+    'queued',
+    [title, progressBar('Decisions'), timeLeftOrWait({ wait, timeLeft: null })],
+    cancelAllButton(batches),
+  );
+}
+
+/** @param {Batch[]} batches Oldest first. */
+function stoppedLine(batches) {
+  if (batches.length <= 1) return batches[0] && batchLine(batches[0]);
+  const title = h('strong', {}, `${counted(batches.length, 'decision')} not written to GitHub`);
+  return line(
+    'stopped',
+    [title, h('span.time-left.waiting', {}, whyStopped(batches[0]))],
+    [button('Resume…', () => confirmResumingDecisions(batches), { whyNot: whyNoActions() }), cancelAllButton(batches)],
+  );
+}
+
+/** @param {Batch[]} batches */
+function cancelAllButton(batches) {
+  const cancel = () => attempt(Promise.all(batches.map(({ id }) => call('cancel_batch', { id }))));
+  return button('Cancel', cancel, { 'aria-label': `Cancel ${counted(batches.length, 'decision')}` });
 }
 
 /** @param {Batch} batch */

@@ -108,7 +108,7 @@ export function pageHeader(title, about, ...controls) {
 export function placeholder(name, title, text, ...actions) {
   return h(
     'div.placeholder',
-    { key: 'placeholder' },
+    { key: 'placeholder', tabindex: -1 },
     icon(name),
     h('h2', {}, title),
     h('p', {}, text),
@@ -127,6 +127,11 @@ export function loadFailure(problem, retry) {
     `${problem.cause} ${problem.next}`,
     button('Try again', retry),
   );
+}
+
+/** @param {Child} text */
+export function cautionNote(text) {
+  return h('p.note.caution', {}, icon('alert'), h('span', {}, text));
 }
 
 /** @param {Problem | null} problem */

@@ -1,40 +1,91 @@
-// One history event, as the overview and History show it.
+// One line of history, as the overview and History show it.
 
 import { h } from '../dom.js';
-import { duration, moment } from '../format.js';
+import { counted, duration, moment } from '../format.js';
 import { openPerson } from '../frame/detail.js';
 import { avatar, button } from './controls.js';
+import { icon } from './icons.js';
 
-/** @import { HistoryEntry } from '../../ipc' */
+/** @import { HistoryEntry, HistoryKind, HistoryLine } from '../../ipc' */
+/** @import { Child } from '../dom.js' */
+/** @typedef {{ showTime: (at: number) => string, actions?: Child }} Options */
+
+/** @type {Partial<Record<HistoryKind, string>>} */
+const OWN_ACTIONS = {
+  'you-followed': 'You followed',
+  'you-unfollowed': 'You unfollowed',
+  'you-removed': 'You removed',
+  'you-blocked': 'You blocked',
+  'you-unblocked': 'You unblocked',
+};
 
 /**
- * @param {HistoryEntry} entry
- * @param {(at: number) => string} showTime
+ * @param {HistoryLine} line
+ * @param {Options} options
  */
-export function eventRow(entry, showTime) {
-  const { id, at, kind, login, name, previousLogin, since } = entry;
-  const who = [h('bdi.name', {}, name ?? login), name && ' ', name && h('span.login', {}, login)];
-  const sentence = {
-    'followed-you': [...who, ' ', h('span.gain', {}, 'followed you')],
-    'unfollowed-you': [
-      ...who,
-      ' ',
-      h('span.loss', {}, 'unfollowed you'),
-      since ? ` after ${duration(at - since)}` : '',
-    ],
-    'account-gone': [...who, ' is no longer on GitHub'],
-    renamed: [h('span.name', {}, login), ` was renamed from ${previousLogin}`],
-    'you-followed': ['You followed ', ...who],
-    'you-unfollowed': ['You unfollowed ', ...who],
-  }[kind];
-  const content = [
-    avatar(entry, 'small'),
-    h('span.sentence', {}, sentence),
-    h('time', { title: moment(at) }, showTime(at)),
-  ];
+export function eventRow(line, { showTime, actions }) {
+  const { id, at, kind } = line.entry;
+  const content = [avatar(line.entry, 'small'), h('span.sentence', {}, sentence(line.entry))];
   return h(
     'li',
     { key: `${kind} ${id} ${at}` },
-    button(content, () => openPerson(id), { class: 'event' }),
+    h(
+      'div.event-line',
+      { 'data-id': id },
+      line.new && h('span.new-mark', { role: 'img', 'aria-label': 'New', title: 'New since you last looked' }),
+      button(content, () => openPerson(id), { class: 'event' }),
+      actions && h('div.buttons', {}, actions),
+      h('time', { title: moment(at) }, showTime(at)),
+    ),
   );
+}
+
+/**
+ * A bulk action of the user's own.
+ * @param {HistoryEntry} entry
+ * @param {NonNullable<HistoryLine['group']>} group
+ * @param {Options & { open: () => unknown, isOpen?: boolean, members?: Child }} options
+ */
+export function groupRow({ kind, at }, { batch, count }, { showTime, open, isOpen, members }) {
+  const whom = counted(count, kind === 'you-removed' ? 'follower' : 'account');
+  const content = [
+    h('span.avatar.small.ghost', {}, icon('people')),
+    h('span.sentence', {}, `${OWN_ACTIONS[kind]} `, h('strong', {}, whom)),
+    isOpen !== undefined && icon('down'),
+  ];
+  return h(
+    'li',
+    { key: `${kind} batch ${batch}` },
+    h(
+      'div.event-line',
+      {},
+      button(content, open, { class: 'event group', 'aria-expanded': isOpen }),
+      h('time', { title: moment(at) }, showTime(at)),
+    ),
+    members,
+  );
+}
+
+/**
+ * @param {HistoryEntry} entry
+ * @returns {Child}
+ */
+function sentence({ at, kind, login, name, previousLogin, since }) {
+  const who = [h('bdi.name', {}, name ?? login), name && ' ', name && h('span.login', {}, login)];
+  switch (kind) {
+    case 'followed-you':
+      return [...who, ' ', h('span.gain', {}, 'followed you')];
+    case 'unfollowed-you':
+      return [...who, ' ', h('span.loss', {}, 'unfollowed you'), since ? ` after ${duration(at - since)}` : ''];
+    case 'account-gone':
+      return [...who, ' is no longer on GitHub'];
+    case 'account-back':
+      return [...who, ' is back on GitHub'];
+    case 'renamed':
+      return [h('span.name', {}, login), ` was renamed from ${previousLogin}`];
+    case 'you-removed':
+      return ['You removed ', ...who, ' from your followers'];
+    default:
+      return [`${OWN_ACTIONS[kind]} `, ...who];
+  }
 }

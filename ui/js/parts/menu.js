@@ -6,7 +6,16 @@ import { button } from './controls.js';
 import { icon } from './icons.js';
 
 /** @import { Child, Props } from '../dom.js' */
-/** @typedef {{ label: string, run: () => unknown, chosen?: boolean, startsGroup?: boolean }} Item */
+
+/**
+ * @typedef {object} Item
+ * @property {string} label
+ * @property {() => unknown} run
+ * @property {boolean} [chosen] For one of several that exclude each other.
+ * @property {boolean} [ticked] For one that is on or off by itself.
+ * @property {boolean} [startsGroup] Draws a line above it.
+ * @property {string} [group] The heading that it goes under. All the items of a menu have one, or none has.
+ */
 
 const menus = { open: '' };
 
@@ -16,7 +25,7 @@ document.addEventListener('pointerdown', ({ target }) => {
 
 /**
  * @param {string} id
- * @param {Child} label
+ * @param {Child} label `null` for a button that shows only dots, and is named by `props`.
  * @param {(Item | false)[]} items
  * @param {Props} [props]
  */
@@ -33,30 +42,25 @@ export function menu(id, label, items, props) {
     const to = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: -1 }[event.key];
     if (to !== undefined) entries.at(to % entries.length)?.focus();
     else if (event.key === 'Escape' || event.key === 'Tab') close();
-    else return;
+    else if (event.key === 'Enter' || event.key === ' ' || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
     event.stopPropagation();
   };
-  const entries = items
-    .filter((item) => item !== false)
-    .map(({ label, run, chosen, startsGroup }, index) => {
-      const choose = () => {
-        close();
-        run();
-      };
-      return button([h('span.mark', {}, chosen && icon('check')), label], choose, {
-        role: chosen === undefined ? 'menuitem' : 'menuitemradio',
-        class: startsGroup && index > 0 && 'starts-group',
-        'aria-checked': chosen,
-        tabindex: -1,
-        takesFocus: index === 0,
-      });
-    });
+  const offered = items.filter((item) => item !== false);
+  const entry = (/** @type {Item} */ item) => menuItem(item, item === offered[0], close);
+  const headings = [...new Set(offered.map((item) => item.group))];
+  const entries = headings.map((heading) => {
+    const members = offered.filter((item) => item.group === heading).map(entry);
+    if (!heading) return members;
+    const title = h('div.menu-heading', { 'aria-hidden': true }, heading);
+    return [h('div.menu-group', { role: 'group', 'aria-label': heading }, title, members)];
+  });
+  const face = label === null ? icon('more') : [h('span.label', {}, label), icon('down')];
   const toggle = () => set(menus, { open: isOpen ? '' : id });
   return h(
     'div.menu-anchor',
     { class: isOpen && 'open' },
-    button([h('span.label', {}, label), icon('down')], toggle, {
+    button(face, toggle, {
       id,
       'aria-haspopup': 'menu',
       'aria-expanded': isOpen,
@@ -64,4 +68,25 @@ export function menu(id, label, items, props) {
     }),
     isOpen && h('div.menu', { role: 'menu', 'aria-labelledby': id, onkeydown }, entries),
   );
+}
+
+/**
+ * @param {Item} item
+ * @param {boolean} isFirst
+ * @param {() => void} close
+ */
+function menuItem({ label, run, chosen, ticked, startsGroup }, isFirst, close) {
+  const choose = () => {
+    close();
+    run();
+  };
+  const isOn = chosen ?? ticked;
+  const checkableRole = chosen === undefined ? 'menuitemcheckbox' : 'menuitemradio';
+  return button([h('span.mark', {}, isOn && icon('check')), label], choose, {
+    role: isOn === undefined ? 'menuitem' : checkableRole,
+    class: startsGroup && !isFirst && 'starts-group',
+    'aria-checked': isOn,
+    tabindex: -1,
+    takesFocus: isFirst,
+  });
 }

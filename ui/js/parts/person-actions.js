@@ -1,49 +1,74 @@
-// The buttons and signals that go with an account, in a row or in the detail pane.
+// The buttons that go with an account: in a row, in History or in the detail pane.
 
-import { act, keep } from '../acting.js';
-import { h } from '../dom.js';
+import { act, dismiss, keep } from '../acting.js';
+import { confirmBlocking } from '../blocking.js';
 import { whyNoActions } from '../state.js';
-import { describeSignal } from '../words.js';
 import { button } from './controls.js';
 
-/** @import { ListName, Row, Signal } from '../../ipc' */
+/** @import { ListName, Row } from '../../ipc' */
 /** @import { Props } from '../dom.js' */
+/** @typedef {{ label: string, run: () => unknown, asksFirst?: boolean, props?: Props }} Choice */
+
+/** @param {Row} row */
+export const isUndecidedFan = (row) => row.followsYou && !row.youFollow && !row.ghost && !row.dismissed;
 
 /**
  * @param {Row} row
  * @param {ListName | null} list The list that it is shown in.
  * @param {Props} [props]
+ * @param {(button: Element) => void} [onChoose]
  */
-export function personActions(row, list, props) {
-  const { id, login, ghost, kept, youFollow, followsYou } = row;
-  /**
-   * The next row slides under the pointer, where the second half of a double click would hit it.
-   * @param {() => unknown} run
-   */
-  const onFirstClick = (run) => (/** @type {MouseEvent} */ event) => {
-    event.stopPropagation();
-    if (event.detail <= 1) run();
-  };
-  const keepLabel = kept ? 'Stop keeping' : 'Keep';
-  const toggleKeep = onFirstClick(() => keep([id], !kept, login));
-  const label = youFollow ? (ghost ? 'Remove' : 'Unfollow') : followsYou ? 'Follow back' : 'Follow';
-  const whyNot = whyNoActions() ?? (row.pending && 'Waiting for GitHub');
-  const toggleFollow = onFirstClick(() => act(youFollow ? 'unfollow' : 'follow', row, list));
-  return [
-    (kept || (youFollow && !ghost)) &&
-      button(keepLabel, toggleKeep, { ...props, 'aria-label': `${keepLabel} ${login}` }),
-    (youFollow || !ghost) &&
-      button(ghost ? `${label}…` : label, toggleFollow, {
-        ...props,
-        whyNot,
-        class: youFollow && 'danger-on-hover',
-        'aria-label': `${label} ${login}`,
-      }),
-  ];
+export function personActions(row, list, props, onChoose) {
+  return [markChoice(row, list), followChoice(row, list)].map((choice) => {
+    if (!choice) return null;
+    // The next row slides under the pointer, where the second half of a double click would hit it.
+    const onFirstClick = (/** @type {MouseEvent} */ event) => {
+      event.stopPropagation();
+      if (event.detail > 1) return;
+      onChoose?.(/** @type {Element} */ (event.currentTarget));
+      choice.run();
+    };
+    return button(choice.asksFirst ? `${choice.label}…` : choice.label, onFirstClick, {
+      ...props,
+      ...choice.props,
+      'aria-label': `${choice.label} ${row.login}`,
+    });
+  });
 }
 
-/** @param {Signal} signal */
-export function signalTag(signal) {
-  const { label, reason } = describeSignal(signal);
-  return h('span.tag', { class: signal.kind !== 'inactive' && 'caution', title: reason }, label);
+/**
+ * Keeping or dismissing, which change nothing on GitHub.
+ * @param {Row} row
+ * @param {ListName | null} list
+ * @returns {Choice | null}
+ */
+function markChoice(row, list) {
+  const { id, login } = row;
+  const restore = { label: 'Restore', run: () => dismiss([id], false, login) };
+  if (list === 'blocked') return null;
+  if (list === 'dismissed') return restore;
+  if (isUndecidedFan(row) && (list === 'fans' || list === null))
+    return { label: 'Dismiss', run: () => dismiss([id], true, login) };
+  if (row.kept) return { label: 'Stop keeping', run: () => keep([id], false, login) };
+  if (row.youFollow && !row.ghost) return { label: 'Keep', run: () => keep([id], true, login) };
+  return row.dismissed && list === null ? restore : null;
+}
+
+/**
+ * @param {Row} row
+ * @param {ListName | null} list
+ * @returns {Choice | null}
+ */
+function followChoice(row, list) {
+  if (row.blocked) return { label: 'Unblock', asksFirst: true, run: () => confirmBlocking('unblock', [row.id], list) };
+  const whyNot = whyNoActions() ?? (row.pending && 'Waiting for GitHub');
+  if (row.youFollow)
+    return {
+      label: row.ghost ? 'Remove' : 'Unfollow',
+      asksFirst: row.ghost,
+      run: () => act('unfollow', row, list),
+      props: { whyNot, class: 'danger-on-hover' },
+    };
+  if (row.ghost) return null;
+  return { label: row.followsYou ? 'Follow back' : 'Follow', run: () => act('follow', row, list), props: { whyNot } };
 }

@@ -5,7 +5,7 @@ import { asProblem } from '../ipc.js';
 import { set } from '../state.js';
 import { icon } from './icons.js';
 
-/** @typedef {{ action?: { label: string, run: () => unknown }, isProblem?: boolean }} Options */
+/** @typedef {{ action?: { label: string, run: () => unknown }, isProblem?: boolean, topic?: string }} Options */
 /** @typedef {Options & { id: number, text: string }} Toast */
 
 const LIFETIME = 8000;
@@ -19,13 +19,15 @@ export function announce(text) {
 }
 
 /**
- * A problem stays until it is dismissed.
+ * A problem stays until it is dismissed. A message replaces any other on the same `topic`.
  * @param {string} text
  * @param {Options} [options]
  */
 export function toast(text, options = {}) {
   const id = ++shown.count;
-  const others = shown.toasts.filter((other) => other.text !== text);
+  const isReplaced = (/** @type {Toast} */ other) =>
+    other.text === text || (other.topic && other.topic === options.topic);
+  const others = shown.toasts.filter((other) => !isReplaced(other));
   set(shown, { toasts: [...others, { id, text, ...options }].slice(-MOST_AT_ONCE) });
   announce(text);
   const expire = () => (find('.toasts:hover, .toasts:focus-within') ? setTimeout(expire, 1000) : remove(id));

@@ -1,17 +1,21 @@
-// History: who came and left, and the batches that you ran.
+// History: who came and left, with what you can do about it.
 
-import { undo } from '../acting.js';
-import { showResult, summarize } from '../dialogs/result.js';
+import { failures } from '../acting.js';
+import { blocksExist } from '../blocking.js';
 import { find, h } from '../dom.js';
-import { DAY, fullDate, moment, timeOfDay } from '../format.js';
+import { DAY, fullDate, timeOfDay } from '../format.js';
 import { call } from '../ipc.js';
-import { button, loadFailure, pageHeader, pager, placeholder, segments } from '../parts/controls.js';
-import { eventRow } from '../parts/event-row.js';
+import { button, loadFailure, pageHeader, pager, placeholder, problemNote, segments } from '../parts/controls.js';
+import { eventRow, groupRow } from '../parts/event-row.js';
 import { exportMenu } from '../parts/export-menu.js';
 import { menu } from '../parts/menu.js';
-import { app, Loaded, set, whyNoActions } from '../state.js';
+import { isUndecidedFan, personActions } from '../parts/person-actions.js';
+import { searchField } from '../parts/search-field.js';
+import { app, Loaded, redraw, set } from '../state.js';
+import { batchList } from './history-actions.js';
 
-/** @import { Batch, HistoryEntry, HistoryKind, Page } from '../../ipc' */
+/** @import { Batch, HistoryKind, HistoryLine, HistoryPage, Page } from '../../ipc' */
+/** @typedef {{ batch: number, kind: HistoryKind, offset: number }} OpenGroup */
 
 /** @type {[HistoryKind | null, string][]} */
 const KINDS = [
@@ -19,90 +23,127 @@ const KINDS = [
   ['followed-you', 'Followed you'],
   ['unfollowed-you', 'Unfollowed you'],
   ['account-gone', 'Accounts gone'],
+  ['account-back', 'Accounts back'],
   ['renamed', 'Renamed'],
   ['you-followed', 'You followed'],
   ['you-unfollowed', 'You unfollowed'],
+  ['you-removed', 'You removed'],
+  ['you-blocked', 'You blocked'],
+  ['you-unblocked', 'You unblocked'],
 ];
+/** @type {['changes' | 'actions', string][]} */
+const TABS = [
+  ['changes', 'Changes'],
+  ['actions', 'Your actions'],
+];
+const MEMBERS_AT_ONCE = 50;
 
-/** @type {Loaded<Page<HistoryEntry>>} */
-const entries = new Loaded();
+/** @type {Loaded<HistoryPage>} */
+const lines = new Loaded();
 /** @type {Loaded<Batch[]>} */
 const batches = new Loaded();
-const shown = {
+/**
+ * The accounts of the bulk action that is open.
+ * @type {Loaded<HistoryPage>}
+ */
+const members = new Loaded();
+
+const START = {
   tab: /** @type {'changes' | 'actions'} */ ('changes'),
   kind: /** @type {HistoryKind | null} */ (null),
+  search: '',
   offset: 0,
+  group: /** @type {OpenGroup | null} */ (null),
 };
+const shown = { ...START };
+/** How far the user has looked, as the engine marks it. */
+let seenUpTo = /** @type {number | null} */ (null);
 
-const kinds = () => (shown.kind ? [shown.kind] : []);
+const query = () => ({ kinds: shown.kind ? [shown.kind] : [], search: shown.search });
 
-export function enter() {
-  entries.clear();
+/** @param {Partial<typeof shown>} [saved] */
+export function enter(saved) {
+  lines.clear();
   batches.clear();
-  set(shown, { tab: 'changes', kind: null, offset: 0 });
+  members.clear();
+  seenUpTo = null;
+  set(shown, { ...START, ...saved });
 }
 
-export function load() {
+export const save = () => shown;
+
+/** The marks on what is new stay for as long as the user is here. */
+export function leave() {
+  // If this fails, the same lines are marked again next time.
+  if (seenUpTo !== null) call('mark_history_seen', { mark: seenUpTo }).catch(() => {});
+}
+
+export async function load() {
   if (shown.tab === 'actions') return batches.from(call('batches', { limit: 200 }));
-  return entries.from(
-    call('history', { kinds: kinds(), offset: shown.offset, limit: app.status.settings['page-size'] }),
-  );
+  const limit = app.status.settings['page-size'];
+  const request = call('history', { query: query(), offset: shown.offset, limit });
+  const [loaded] = await Promise.all([lines.from(request), loadMembers()]);
+  if (loaded && !shown.kind && !shown.search) seenUpTo = loaded.mark;
+}
+
+async function loadMembers() {
+  if (!shown.group) return;
+  const { batch, kind, offset } = shown.group;
+  await members.from(call('history', { query: { batch, kinds: [kind] }, offset, limit: MEMBERS_AT_ONCE }));
 }
 
 /** @param {Partial<typeof shown>} change */
 async function show(change) {
-  set(shown, { offset: 0, ...change });
+  set(shown, { offset: 0, group: null, ...change });
   await load();
   find('.scroller')?.scrollTo(0, 0);
 }
 
+/** @param {OpenGroup | null} group */
+function openGroup(group) {
+  if (group?.batch !== shown.group?.batch) members.clear();
+  shown.group = group;
+  redraw();
+  loadMembers();
+}
+
 export function view() {
   const isChanges = shown.tab === 'changes';
-  const filter = KINDS.map(([kind, label]) => ({ label, chosen: kind === shown.kind, run: () => show({ kind }) }));
   const toolbar = h(
     'div.toolbar',
     {},
-    segments(
-      'Show',
-      [
-        ['changes', 'Changes'],
-        ['actions', 'Your actions'],
-      ],
-      shown.tab,
-      (tab) => show({ tab }),
-    ),
-    h('span.spacer'),
-    isChanges && menu('kind', filter.find((item) => item.chosen)?.label, filter, { class: shown.kind && 'filtering' }),
-    isChanges && exportMenu((format) => call('export_history', { kinds: kinds(), format })),
+    segments('Show', TABS, shown.tab, (tab) => show({ tab })),
+    isChanges && [
+      searchField('Search people', shown.search, (search) => show({ search }), '.event'),
+      kindMenu(),
+      exportMenu((format) => call('export_history', { query: query(), format })),
+    ],
   );
-  const { problem } = isChanges ? entries : batches;
+  const { problem } = isChanges ? lines : batches;
+  const content = () => (isChanges ? changes(lines.value?.page) : batchList(batches.value));
   return h(
     'div.page',
     { key: 'history' },
     pageHeader('History', 'Confirmed changes only. An unfollow is dated by the sync that found it.', toolbar),
-    problem ? loadFailure(problem, load) : isChanges ? changes(entries.value) : actions(batches.value),
+    problem ? loadFailure(problem, load) : content(),
   );
 }
 
-/** @param {Page<HistoryEntry> | null} page */
+function kindMenu() {
+  const isAboutBlocks = (/** @type {HistoryKind | null} */ kind) => /removed|blocked/.test(kind ?? '');
+  const kinds = KINDS.filter(([kind]) => !isAboutBlocks(kind) || blocksExist());
+  const items = kinds.map(([kind, label]) => ({ label, chosen: kind === shown.kind, run: () => show({ kind }) }));
+  return menu('kind', items.find((item) => item.chosen)?.label, items, { class: shown.kind && 'filtering' });
+}
+
+/** @param {Page<HistoryLine> | undefined} page */
 function changes(page) {
   if (!page) return null;
-  if (!page.total && shown.kind)
-    return placeholder(
-      'search',
-      'Nothing of this kind',
-      'No such change has been found.',
-      button('Show all changes', () => show({ kind: null })),
-    );
-  if (!page.total)
-    return placeholder(
-      'clock',
-      'Nothing has changed yet',
-      'History starts with your first sync. New followers and unfollows appear here.',
-    );
+  if (!page.total) return emptyState();
   const names = { [fullDate(Date.now())]: 'Today', [fullDate(Date.now() - DAY)]: 'Yesterday' };
-  const days = [...new Set(page.rows.map((entry) => fullDate(entry.at)))].map((day) => {
-    const events = page.rows.filter((entry) => fullDate(entry.at) === day).map((entry) => eventRow(entry, timeOfDay));
+  const dayOf = (/** @type {HistoryLine} */ line) => fullDate(line.entry.at);
+  const days = [...new Set(page.rows.map(dayOf))].map((day) => {
+    const events = page.rows.filter((line) => dayOf(line) === day).map((line) => lineView(line, page.rows));
     return h('div', { key: day }, h('h2.day', {}, names[day] ?? day), h('ul.events', {}, events));
   });
   return [
@@ -111,38 +152,69 @@ function changes(page) {
   ];
 }
 
-/** @param {Batch[] | null} batches */
-function actions(batches) {
-  if (!batches) return null;
-  if (!batches.length)
+function emptyState() {
+  if (!shown.kind && !shown.search.trim())
     return placeholder(
       'clock',
-      'No actions yet',
-      'Each follow or unfollow you make here is listed, and can be undone.',
+      'Nothing has changed yet',
+      'History starts with your first sync. New followers and unfollows appear here.',
     );
-  const line = (/** @type {Batch} */ batch) => {
-    const summary = summarize(batch);
-    const canUndo = batch.reversible > 0 && !batch.undoes && batch.state !== 'running';
-    return h(
-      'li.batch',
-      { key: batch.id },
-      h(
-        'div.lines',
-        {},
-        h('div.first', {}, h('span.name', {}, summary), batch.undoes !== null && h('span.tag', {}, 'An undo')),
-        h('div.second', {}, moment(batch.at)),
-      ),
-      h(
-        'div.buttons',
-        {},
-        canUndo &&
-          button(batch.bulk ? 'Undo…' : 'Undo', () => undo(batch), {
-            whyNot: whyNoActions(),
-            'aria-label': `Undo: ${summary}`,
-          }),
-        button('Details', () => showResult(batch), { 'aria-label': `Details: ${summary}` }),
-      ),
-    );
-  };
-  return h('ul.scroller.ruled', {}, batches.map(line));
+  const showAll = button('Show all changes', () => show({ kind: null, search: '' }));
+  return placeholder('search', 'Nothing matches', 'No such change has been found.', showAll);
+}
+
+/**
+ * @param {HistoryLine} line
+ * @param {HistoryLine[]} all
+ */
+function lineView(line, all) {
+  const { entry, group } = line;
+  if (!group) {
+    // Someone who came and left several times gets the buttons once.
+    const isLatest = all.find((other) => other.entry.id === entry.id && other.entry.kind === entry.kind) === line;
+    return eventRow(line, { showTime: timeOfDay, actions: isLatest && actionsFor(line) });
+  }
+  const isOpen = shown.group?.batch === group.batch && shown.group.kind === entry.kind;
+  const showFrom = (/** @type {number} */ offset) => openGroup({ batch: group.batch, kind: entry.kind, offset });
+  const open = () => (isOpen ? openGroup(null) : showFrom(0));
+  return groupRow(entry, group, { showTime: timeOfDay, open, isOpen, members: isOpen && memberList(showFrom) });
+}
+
+/**
+ * Buttons for as long as there is something to decide, and then what was decided.
+ * @param {HistoryLine} line
+ */
+function actionsFor({ entry, row }) {
+  if (!row || row.ghost || row.blocked) return null;
+  const failure = failures.get(row.id);
+  const buttons = [
+    failure && h('span.tag.caution', { title: failure }, 'Failed'),
+    ...personActions(row, null, {}, focusLine),
+  ];
+  const tag = (/** @type {string} */ text) => h('span.tag', {}, text);
+  if (entry.kind === 'unfollowed-you' && row.youFollow && !row.followsYou) return row.kept ? tag('Kept') : buttons;
+  if (entry.kind !== 'followed-you' || !row.followsYou || row.youFollow) return null;
+  return isUndecidedFan(row) ? buttons : tag('Dismissed');
+}
+
+/**
+ * A line's buttons go once one has been used, so the focus moves to the line.
+ * @param {Element} used
+ */
+function focusLine(used) {
+  const line = used.closest('.event-line')?.querySelector('.event');
+  if (line instanceof HTMLElement) line.focus();
+}
+
+/** @param {(offset: number) => unknown} showFrom */
+function memberList(showFrom) {
+  const page = members.value?.page;
+  if (!page) return problemNote(members.problem);
+  const rows = page.rows.map((line) => eventRow(line, { showTime: timeOfDay }));
+  return h(
+    'div.members',
+    {},
+    h('ul.events', {}, rows),
+    page.total > MEMBERS_AT_ONCE && pager(page, MEMBERS_AT_ONCE, showFrom),
+  );
 }

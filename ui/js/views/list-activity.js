@@ -1,16 +1,17 @@
 // Finding out when people last pushed: for the rows in view, or for a whole list on request.
 
-import { find, h } from '../dom.js';
+import { signInButton } from '../dialogs/sign-in-needed.js';
+import { find } from '../dom.js';
 import { counted } from '../format.js';
 import { fraction } from '../frame/work-bar.js';
 import { call } from '../ipc.js';
 import { button } from '../parts/controls.js';
-import { icon } from '../parts/icons.js';
 import { attempt } from '../parts/toasts.js';
-import { app, hooks, Loaded, set } from '../state.js';
+import { hooks, isBulkRunning, Loaded, network, set, whyNoGraphql } from '../state.js';
+import { note } from './list-limits.js';
 import { list, rows } from './list-state.js';
 
-/** @import { ListQuery } from '../../ipc' */
+/** @import { ListQuery, SignalFilter } from '../../ipc' */
 
 const AT_ONCE = 50;
 /** Scrolling past rows is not looking at them. */
@@ -23,15 +24,26 @@ let timer = 0;
 let lastAsked = '';
 
 /** @returns {ListQuery} */
-const unknownQuery = () => ({ ...list.query, signal: 'activity-unknown' });
-const isAboutActivity = () => list.query.signal === 'inactive' || list.query.signal === 'activity-unknown';
+function unknownQuery() {
+  const { query } = list;
+  const others = query.with.filter((signal) => !isActivity(signal));
+  return {
+    ...query,
+    with: [...others, 'activity-unknown'],
+    without: query.without.filter((signal) => !isActivity(signal)),
+  };
+}
+
+const isActivity = (/** @type {SignalFilter} */ signal) => signal === 'inactive' || signal === 'activity-unknown';
+const isAboutActivity = () => [...list.query.with, ...list.query.without].some(isActivity);
 
 export function checkRowsInView() {
   clearTimeout(timer);
   timer = setTimeout(async () => {
     const grid = find('.rows');
-    // Under this filter, each answer would bring more unknown rows into view, without end.
-    if (!grid || list.query.signal === 'activity-unknown' || app.status.network?.obstacle) return;
+    if (!grid || whyNoGraphql()) return;
+    // A running batch keeps bringing new rows into view. Under this filter, so would each answer.
+    if (isBulkRunning() || list.query.with.includes('activity-unknown')) return;
     const inView = (/** @type {Element | undefined} */ row) => {
       const box = row?.getBoundingClientRect();
       return box && box.bottom > 0 && box.top < innerHeight;
@@ -63,20 +75,26 @@ export function activityNote() {
   const text = check.isRunning
     ? `Checking activity, ${fraction(check)}.`
     : `Activity is unknown for ${counted(unknown.value, 'account')} in this list.`;
+  if (network().lookOnly) return note(`${text} Checking it needs sign-in.`, signInButton());
   const action = check.isRunning
     ? button('Stop', () => set(check, { isRunning: false }))
-    : button('Check them', checkAll, { whyNot: app.status.network?.obstacle?.cause });
-  return h('div.banner.info', { role: 'status' }, icon('info'), h('p', {}, text), action);
+    : button('Check them', checkAll, { whyNot: whyNoGraphql() });
+  return note(text, action);
 }
 
 async function checkAll() {
-  const { ids = [] } = (await attempt(call('select_all', { query: unknownQuery() }))) ?? {};
-  set(check, { done: 0, total: ids.length, isRunning: true });
-  while (check.isRunning && check.done < ids.length) {
-    const next = ids.slice(check.done, check.done + AT_ONCE);
-    const learnt = await attempt(call('check_activity', { ids: next }));
+  const query = unknownQuery();
+  set(check, { done: 0, total: unknown.value ?? 0, isRunning: true });
+  // Each answer takes an account out of the query. Those that GitHub cannot speak for stay in it.
+  let stillUnknown = 0;
+  while (check.isRunning && check.done < check.total) {
+    const next = await attempt(call('page', { query, offset: stillUnknown, limit: AT_ONCE }));
+    if (!next || next.total <= stillUnknown) break;
+    const ids = next.rows.map((row) => row.id);
+    const learnt = await attempt(call('check_activity', { ids }));
     if (learnt === undefined) break;
-    check.done = Math.min(ids.length, check.done + AT_ONCE);
+    stillUnknown += ids.length - learnt;
+    check.done = Math.min(check.total, check.done + ids.length);
     await hooks.refresh();
   }
   set(check, { isRunning: false });

@@ -1,14 +1,16 @@
-// The rows of a list, and the keys that move through them.
+// The rows of a list.
 
 import { failures } from '../acting.js';
-import { focusSoon, h } from '../dom.js';
-import { counted } from '../format.js';
+import { h } from '../dom.js';
+import { counted, daysAgo, fullDate } from '../format.js';
 import { openPerson } from '../frame/detail.js';
 import { avatar, nameAndLogin } from '../parts/controls.js';
-import { personActions, signalTag } from '../parts/person-actions.js';
+import { personActions } from '../parts/person-actions.js';
+import { signalTag } from '../parts/signal-tag.js';
 import { app, whyNoActions } from '../state.js';
 import { checkRowsInView } from './list-activity.js';
-import { activate, list, select, showPage, toggle } from './list-state.js';
+import { onListKey } from './list-keys.js';
+import { activate, list, toggle } from './list-state.js';
 
 /** @import { Page, Row } from '../../ipc' */
 /** @import { Tree } from '../dom.js' */
@@ -31,7 +33,7 @@ export function grid(page, label) {
     'aria-multiselectable': !list.found,
     'aria-rowcount': page.total,
     onscroll: checkRowsInView,
-    onkeydown: (/** @type {KeyboardEvent} */ event) => onKey(event, page),
+    onkeydown: (/** @type {KeyboardEvent} */ event) => onListKey(event, page),
   };
   const shared = [label, Boolean(list.found), whyNoActions(), app.status.settings['show-avatars']];
   const before = rowCache;
@@ -39,7 +41,7 @@ export function grid(page, label) {
   const rows = page.rows.map((row, index) => {
     const position = page.offset + index + 1;
     const state = [row.id === list.activeId, list.selected.has(row.id), failures.get(row.id)];
-    const cacheKey = JSON.stringify([row, position, state, shared]);
+    const cacheKey = JSON.stringify([row, position, state, followAge(row), shared]);
     const tree = before.get(cacheKey) ?? rowView(row, position);
     rowCache.set(cacheKey, tree);
     return tree;
@@ -104,6 +106,8 @@ function tags(row) {
   const facts = [
     row.queued && !row.pending && 'Queued',
     row.kept && name !== 'kept' && 'Kept',
+    row.dismissed && name !== 'dismissed' && !row.youFollow && 'Dismissed',
+    row.blocked && name !== 'blocked' && 'Blocked',
     row.organization && isMixed && 'Organization',
     row.followsYou && isMixed && 'Follows you',
   ];
@@ -111,17 +115,37 @@ function tags(row) {
 }
 
 /** @param {Row} row */
-function secondLine({ id, ghost, followers, bio, followsYou, youFollow }) {
+function secondLine(row) {
+  const { id, ghost, followers, bio, followsYou, youFollow } = row;
   const failure = failures.get(id);
   if (failure) return h('div.second.loss', { title: failure }, failure);
   if (ghost) return h('div.second', {}, describeGhost(youFollow, followsYou));
+  const age = followAge(row);
+  const facts = [
+    age && h('span', { class: row.recent && 'recent', title: fullDate(age.at) }, age.text),
+    followers !== null && counted(followers, 'follower'),
+    bio && h('bdi', {}, bio),
+  ].filter(Boolean);
   return h(
     'div.second',
     {},
-    followers !== null && counted(followers, 'follower'),
-    followers !== null && bio && ' · ',
-    bio && h('bdi', {}, bio),
+    facts.map((fact, index) => [index > 0 && ' · ', fact]),
   );
+}
+
+/**
+ * When the follow began, where that bears on a decision or a filter.
+ * @param {Row} row
+ */
+function followAge(row) {
+  const { list: name, olderThan, newerThan } = list.query;
+  const matters = name === 'not-following-back' || name === 'fans' || olderThan !== null || newerThan !== null;
+  if (list.found || !matters) return null;
+  const isTheirs = ['fans', 'followers', 'dismissed'].includes(name);
+  const at = isTheirs ? row.followsYouSince : row.youFollowSince;
+  const isKnown = isTheirs ? row.followsYouDated : row.youFollowDated || row.recent;
+  if (at === null || !isKnown) return null;
+  return { at, text: `${isTheirs ? 'Followed you' : 'You followed'} ${daysAgo(at)}` };
 }
 
 /**
@@ -132,34 +156,4 @@ function describeGhost(youFollow, followsYou) {
   if (youFollow) return 'You still follow this account';
   if (followsYou) return 'Still counted among your followers; only GitHub can remove it';
   return 'No longer on GitHub';
-}
-
-/**
- * @param {KeyboardEvent} event
- * @param {Page<Row>} page
- */
-function onKey(event, { rows, offset, total }) {
-  if (event.ctrlKey || event.metaKey || event.altKey) return;
-  const at = rows.findIndex((row) => row.id === list.activeId);
-  const isOnButton = event.target instanceof Element && event.target.matches('button');
-  const size = app.status.settings['page-size'];
-  const to = { ArrowDown: at + 1, ArrowUp: at - 1, PageDown: at + 10, PageUp: at - 10, Home: 0, End: rows.length }[
-    event.key
-  ];
-  const turn = { ArrowLeft: offset - size, ArrowRight: offset + size }[event.key];
-  if (to !== undefined) {
-    const { id } = rows[Math.max(0, Math.min(to, rows.length - 1))];
-    if (event.shiftKey && !list.found) select([list.activeId, id], true);
-    activate(id);
-    focusSoon('.row.active');
-  } else if (turn !== undefined) {
-    if (turn >= 0 && turn < total) showPage(turn);
-  } else if (event.key === ' ' && !isOnButton && !list.found) {
-    toggle(list.activeId, event.shiftKey);
-  } else if (event.key === 'Enter' && !isOnButton) {
-    openPerson(list.activeId);
-  } else {
-    return;
-  }
-  event.preventDefault();
 }

@@ -7,13 +7,26 @@ import { call } from '../ipc.js';
 import { announce, attempt } from '../parts/toasts.js';
 import { app, Loaded, redraw, set } from '../state.js';
 
-/** @import { ListName, ListQuery, Page, Row } from '../../ipc' */
+/** @import { ListName, ListQuery, Page, Row, SignalFilter } from '../../ipc' */
+/** @typedef {Required<ListQuery>} Query */
+
+/** A larger selection is not worth sending to the shell after every draw. */
+const MOST_SAVED_IDS = 2000;
+
+export const UNFILTERED = {
+  search: '',
+  signal: null,
+  with: /** @type {SignalFilter[]} */ ([]),
+  without: /** @type {SignalFilter[]} */ ([]),
+  olderThan: null,
+  newerThan: null,
+};
 
 /** @type {Loaded<Page<Row>>} */
 export const page = new Loaded();
 
 export const list = {
-  query: /** @type {ListQuery} */ ({ list: 'followers', search: '', signal: null, sort: 'newest' }),
+  query: /** @type {Query} */ ({ list: 'followers', sort: 'newest', ...UNFILTERED }),
   offset: 0,
   /** The accounts that a search of all GitHub found, shown in place of the list. */
   found: /** @type {number[] | null} */ (null),
@@ -21,22 +34,32 @@ export const list = {
   selected: /** @type {Set<number>} */ (new Set()),
   /** Where a range starts. */
   anchorId: 0,
-  /** How many accounts "Select all" left out. */
+  /** How many accounts "Select all" left out, and how many it took without knowing their age. */
   leftOut: 0,
+  undated: 0,
 };
 
 export const rows = () => page.value?.rows ?? [];
 
-export function enterList() {
+export function saveList() {
+  const { query, offset, found, activeId, selected } = list;
+  return { query, offset, found, activeId, selected: selected.size > MOST_SAVED_IDS ? [] : [...selected] };
+}
+
+/** @param {ReturnType<typeof saveList>} [saved] */
+export function enterList(saved) {
   page.clear();
-  list.query = { ...list.query, list: /** @type {ListName} */ (app.place), search: '', signal: null };
-  set(list, { offset: 0, found: null, activeId: 0 });
   clearSelection();
+  list.query = { list: /** @type {ListName} */ (app.place), sort: list.query.sort, ...UNFILTERED };
+  set(list, { offset: 0, found: null, activeId: 0 });
+  if (!saved) return;
+  set(list, { ...saved, selected: new Set(saved.selected) });
+  showInPane(saved.activeId);
 }
 
 export async function loadList() {
   const { query, offset, found } = list;
-  const place = rows().findIndex((row) => row.id === list.activeId);
+  const before = rows();
   const hadFocus = Boolean(find('.rows:focus-within'));
   const request = found
     ? call('rows', { ids: found }).then((rows) => ({ rows, offset: 0, total: rows.length }))
@@ -45,15 +68,27 @@ export async function loadList() {
   if (!loaded) return null;
   list.offset = loaded.offset;
   if (!loaded.rows.some((row) => row.id === list.activeId)) {
-    // The row that took the place of the one that left.
-    const index = Math.min(Math.max(place, 0), loaded.rows.length - 1);
-    activate(loaded.rows[index]?.id ?? 0);
-    if (hadFocus) focusSoon(list.activeId ? '.row.active' : '#search');
+    list.activeId = successor(list.activeId, before, loaded.rows)?.id ?? 0;
+    showInPane(list.activeId, { isUnasked: true });
+    if (hadFocus) focusSoon(list.activeId ? '.row.active' : '.placeholder');
   }
   return loaded;
 }
 
-/** @param {Partial<ListQuery>} change */
+/**
+ * The row that has taken the place of one that left: the first that was not above it.
+ * @param {number} id
+ * @param {Row[]} before
+ * @param {Row[]} after
+ */
+function successor(id, before, after) {
+  const place = before.findIndex((row) => row.id === id);
+  const above = new Set(before.slice(0, Math.max(place, 0)).map((row) => row.id));
+  const lastAbove = after.map((row) => above.has(row.id)).lastIndexOf(true);
+  return after[lastAbove + 1] ?? after.at(-1);
+}
+
+/** @param {Partial<Query>} change */
 export async function setQuery(change) {
   // What is selected should never include rows that a filter now hides.
   if (!change.sort) clearSelection();
@@ -87,14 +122,16 @@ export function activate(id) {
 
 /**
  * @param {number} id
- * @param {boolean} asRange Gives every row from the last one toggled the same state.
+ * @param {boolean} asRange Gives every row from the last one toggled the same state, on whichever page that is.
  */
-export function toggle(id, asRange) {
-  const ids = rows().map((row) => row.id);
-  const to = ids.indexOf(id);
-  const from = asRange && ids.includes(list.anchorId) ? ids.indexOf(list.anchorId) : to;
-  select(ids.slice(Math.min(from, to), Math.max(from, to) + 1), !list.selected.has(id));
+export async function toggle(id, asRange) {
+  const { query, anchorId } = list;
+  const isSelected = !list.selected.has(id);
   list.anchorId = id;
+  select([id], isSelected);
+  if (!asRange || !anchorId) return;
+  const ids = await attempt(call('ids_between', { query, from: anchorId, to: id }));
+  if (ids && query === list.query) select(ids, isSelected);
 }
 
 /**
@@ -107,8 +144,17 @@ export function select(ids, isSelected) {
     else list.selected.delete(id);
   }
   list.leftOut = 0;
+  list.undated = 0;
   announce(`${counted(list.selected.size, 'account')} selected`);
   redraw();
+}
+
+/**
+ * An account that was decided about by itself is no longer part of a bulk decision.
+ * @param {number} id
+ */
+export function deselect(id) {
+  list.selected.delete(id);
 }
 
 export async function selectAll() {
@@ -117,8 +163,9 @@ export async function selectAll() {
   list.selected.clear();
   select(selection.ids, true);
   list.leftOut = selection.leftOut;
+  list.undated = selection.undated;
 }
 
 export function clearSelection() {
-  set(list, { selected: new Set(), anchorId: 0, leftOut: 0 });
+  set(list, { selected: new Set(), anchorId: 0, leftOut: 0, undated: 0 });
 }

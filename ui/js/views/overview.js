@@ -1,16 +1,17 @@
 // The overview: the counts, this week's change, the chart and the latest events.
 
+import { signInButton } from '../dialogs/sign-in-needed.js';
 import { h } from '../dom.js';
 import { date, number, signed, when } from '../format.js';
 import { call } from '../ipc.js';
 import { button, loadFailure, pageHeader, segments } from '../parts/controls.js';
-import { eventRow } from '../parts/event-row.js';
+import { eventRow, groupRow } from '../parts/event-row.js';
 import { icon } from '../parts/icons.js';
 import { hooks, Loaded, network } from '../state.js';
 import { describeChanges, LISTS } from '../words.js';
 import { chart } from './chart.js';
 
-/** @import { ChartRange, ListName, Overview } from '../../ipc' */
+/** @import { ChartRange, HistoryLine, ListName, Overview } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 
 /** @type {[ChartRange, string][]} */
@@ -20,13 +21,30 @@ const RANGES = [
   ['all', 'All'],
 ];
 
-/** @type {Loaded<Overview>} */
+const RECENT_LINES = 8;
+
+/** @type {Loaded<Overview & { lines: HistoryLine[] }>} */
 const overview = new Loaded();
 /** @type {ChartRange} */
 let range = 'all';
 
-export const enter = () => overview.clear();
-export const load = () => overview.from(call('overview', { range }));
+export const save = () => range;
+
+/** @param {ChartRange} [saved] */
+export function enter(saved) {
+  overview.clear();
+  range = saved ?? range;
+}
+
+export const load = () => overview.from(fetchOverview());
+
+async function fetchOverview() {
+  const [figures, history] = await Promise.all([
+    call('overview', { range }),
+    call('history', { query: {}, offset: 0, limit: RECENT_LINES }),
+  ]);
+  return { ...figures, lines: history.page.rows };
+}
 
 export function view() {
   const { value, problem } = overview;
@@ -42,8 +60,8 @@ export function view() {
   );
 }
 
-/** @param {Overview} overview */
-function panels({ growth, began, chart: points, recent }) {
+/** @param {Overview & { lines: HistoryLine[] }} overview */
+function panels({ growth, began, chart: points, lines: recent }) {
   const choose = (/** @type {ChartRange} */ chosen) => {
     range = chosen;
     load();
@@ -65,6 +83,8 @@ function panels({ growth, began, chart: points, recent }) {
       'section.panel',
       {},
       h('header', {}, h('h2', {}, 'Followers over time'), segments('Range', RANGES, range, choose)),
+      network().lookOnly &&
+        h('p.hint', {}, 'The time before your first sync needs follow dates. ', signInButton({ class: 'link' })),
       chart(points),
     ),
     h(
@@ -77,14 +97,18 @@ function panels({ growth, began, chart: points, recent }) {
         recent.length > 0 && button('All history', () => hooks.go('history'), { class: 'link' }),
       ),
       recent.length
-        ? h(
-            'ul.events',
-            {},
-            recent.map((entry) => eventRow(entry, when)),
-          )
+        ? h('ul.events', {}, recent.map(recentLine))
         : h('p.hint', {}, 'Nothing yet. From now on, each sync records who came and who left.'),
     ),
   );
+}
+
+/** @param {HistoryLine} line */
+function recentLine(line) {
+  const { entry, group } = line;
+  if (!group) return eventRow(line, { showTime: when });
+  const open = () => hooks.go('history', { group: { batch: group.batch, kind: entry.kind, offset: 0 } });
+  return groupRow(entry, group, { showTime: when, open });
 }
 
 /**

@@ -1,18 +1,20 @@
 // Settings. Each one applies as soon as it is changed.
 
+import { showDoctor } from '../dialogs/doctor.js';
+import { signInButton } from '../dialogs/sign-in-needed.js';
 import { h, inputOf } from '../dom.js';
 import { bytes, date, moment, number, timeOfDay } from '../format.js';
 import { showShortcuts } from '../frame/shortcuts.js';
 import { syncNow } from '../frame/sidebar.js';
 import { asProblem, call } from '../ipc.js';
-import { button, linkButton, pageHeader, problemNote, segments } from '../parts/controls.js';
-import { confirmDanger, openDialog } from '../parts/dialog.js';
+import { button, linkButton, pageHeader, segments } from '../parts/controls.js';
+import { confirmDanger } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
 import { attempt, toast } from '../parts/toasts.js';
-import { app, hooks, Loaded, network, redraw } from '../state.js';
+import { app, hooks, network, redraw } from '../state.js';
 import { GIST_IS_UNLISTED } from '../words.js';
 
-/** @import { Budget, Finding, SettingKey } from '../../ipc' */
+/** @import { Budget, SettingKey } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 
 /** What was last typed into a field and refused, by key. */
@@ -22,8 +24,8 @@ export const enter = () => refusals.clear();
 export async function load() {}
 
 export function view() {
-  const { settings, startAtLogin, demo, version } = app.status;
-  const { lastSync, lastFullSync, nextSync, budgets, sync } = network();
+  const { settings, startAtLogin, demo, version, checksForReleases } = app.status;
+  const { lastSync, lastFullSync, nextSync, budgets, sync, restOnly, lookOnly } = network();
   const atLogin = (/** @type {boolean} */ on) => attempt(call('set_start_at_login', { on })).then(hooks.refresh);
   const next =
     nextSync === null
@@ -56,6 +58,14 @@ export function view() {
           (size) => change('page-size', Number(size)),
         ),
       ),
+    ]),
+    section('Reviewing', [
+      field(
+        'grace-days',
+        'Give people time to follow back',
+        '“Select all” in Not following back leaves out follows this recent. 0 turns it off.',
+        'days',
+      ),
       field(
         'inactive-months',
         'Flag accounts with no pushes for',
@@ -69,9 +79,16 @@ export function view() {
       row(lastSync ? `Last synced ${moment(lastSync)}` : 'Not synced yet', next, null),
       row(
         'What is left of GitHub’s hourly budget',
-        [budget('GraphQL', budgets.graphql), h('br'), budget('REST', budgets.rest)],
+        [!lookOnly && budget('GraphQL', budgets.graphql), !lookOnly && h('br'), budget('REST', budgets.rest)],
         null,
       ),
+      restOnly &&
+        !lookOnly &&
+        row(
+          'GitHub refuses this token its GraphQL API',
+          'Lists, history and actions work without it. New ghosts, bios, follow dates, activity and searching GitHub don’t. It is tried again each day.',
+          null,
+        ),
       row(
         'Full sync',
         `Reads everyone again, which also finds renames and profile edits.${lastFullSync ? ` The last was on ${date(lastFullSync)}.` : ''}`,
@@ -91,6 +108,8 @@ export function view() {
           'Starts in the tray, where there is one.',
           switchControl('Start at login', startAtLogin, atLogin),
         ),
+      checksForReleases &&
+        toggle('update-check', 'Tell me of a new version', 'Asks GitHub once a day, without your token.'),
       row('Keyboard shortcuts', '', button('Show', showShortcuts, { 'aria-label': 'Show keyboard shortcuts' })),
       row(
         `Follow Sync ${version}`,
@@ -99,12 +118,21 @@ export function view() {
       ),
     ]),
   ];
-  const about = 'Avatars, rows on a page, the sync interval and the ghost batch follow you to your other devices.';
+  const about =
+    'Avatars, rows on a page, the time to follow back, the sync interval and the ghost batch follow you to your other devices.';
   return h('div.page.scroller', { key: 'settings' }, pageHeader('Settings', about), h('div.settings', {}, sections));
 }
 
 function gist() {
   const { condition, url, bytes: size, lastWrite, problem } = network().gist;
+  if (condition === 'needs-sign-in')
+    return [
+      row(
+        'A Gist needs sign-in',
+        'It lets another device start at once, with your history and keep list.',
+        signInButton(),
+      ),
+    ];
   const state = {
     off: 'Off on this device',
     'not-made': 'Not made yet',
@@ -154,25 +182,6 @@ function budget(name, budget) {
   return `${name}: ${number(budget.remaining)} of ${number(budget.limit)}, until ${timeOfDay(budget.resetsAt)}.`;
 }
 
-function showDoctor() {
-  /** @type {Loaded<Finding[]>} */
-  const findings = new Loaded();
-  findings.from(call('doctor'));
-  const line = (/** @type {Finding} */ { check, verdict, consequence }) =>
-    h(
-      'li',
-      { class: verdict },
-      h('span.verdict', {}, { holds: 'Yes', fails: 'No', untested: 'Untested' }[verdict]),
-      ' ',
-      h('span', {}, `${check}. ${consequence ?? ''}`),
-    );
-  const body = () =>
-    findings.value
-      ? h('ul.findings', { tabindex: 0 }, findings.value.map(line))
-      : (problemNote(findings.problem) ?? h('p', {}, 'Checking…'));
-  openDialog(() => ({ title: 'What holds for this account', body: body(), dismiss: 'Close' }));
-}
-
 /**
  * @param {SettingKey} key
  * @param {string | number | boolean | null} value
@@ -205,7 +214,7 @@ function row(title, about, control) {
 }
 
 /**
- * @param {'show-avatars' | 'notifications' | 'gist'} key
+ * @param {'show-avatars' | 'notifications' | 'gist' | 'update-check'} key
  * @param {string} title
  * @param {string} about
  */
@@ -227,7 +236,7 @@ function switchControl(label, isOn, turn) {
 }
 
 /**
- * @param {'inactive-months' | 'stale-minutes' | 'ghost-batch-size'} key
+ * @param {'grace-days' | 'inactive-months' | 'stale-minutes' | 'ghost-batch-size'} key
  * @param {string} title
  * @param {string} about
  * @param {string} unit

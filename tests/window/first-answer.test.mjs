@@ -1,0 +1,105 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { assertAccessible } from './support/axe.mjs';
+import { Desktop, TOKEN } from './support/desktop.mjs';
+import { KEYS, until } from './support/window.mjs';
+
+const LIST = 'not-following-back';
+const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
+
+async function firstScreen(t, size, options) {
+  const desktop = await Desktop.start(t, options);
+  const sandbox = await desktop.startSandbox(size);
+  const window = await desktop.open();
+  await window.find('[name=username]:focus');
+  return { desktop, sandbox, window };
+}
+
+test('a username and Enter show the lists, and signing in later keeps everything', async (t) => {
+  const { desktop, sandbox, window } = await firstScreen(t, SMALL, { keyring: false });
+  const ways = await window.evaluate(() => [...document.querySelectorAll('.way .title')].map((it) => it.textContent));
+  assert.deepEqual(ways, ['Use the GitHub CLI', 'Use a token', 'Sign in with GitHub']);
+  await window.pressInTurn(`demo-user${KEYS.enter}`);
+  await window.sees('Followers over time');
+  const ids = (await sandbox.truth())[LIST];
+  const logins = await sandbox.logins(ids);
+  assert.deepEqual(await window.readList(LIST), ids);
+  await window.click(`Keep ${logins[0]}`);
+  await window.seesCount('kept', 1);
+  await window.go('ghosts');
+  await window.sees('Sign in to find ghosts');
+  await assertAccessible(window, 'a look-only account');
+  await window.go('settings');
+  await window.sees('A Gist needs sign-in');
+  await window.go(LIST);
+  await window.click(`Unfollow ${logins[1]}`);
+  await window.sees('Sign in to follow or unfollow', 'dialog');
+  assert.ok((await sandbox.control('log')).every((request) => !request.had_token));
+
+  await desktop.startKeyring();
+  await window.click('Sign in');
+  await window.click('Use a token');
+  await window.type('[name=token]', TOKEN + KEYS.enter);
+  await window.find(`[data-list=${LIST}]`);
+  await window.click(`Unfollow ${logins[1]}`);
+  await window.sees(`Unfollowed ${logins[1]}.`);
+  await window.sees('You followed', '.row');
+  assert.deepEqual(await window.readList('kept'), [ids[0]]);
+  await window.go('history');
+  await window.sees('1–1 of 1');
+  await window.sees('You unfollowed', '.events');
+});
+
+test('an unknown name and an organization each get their message, and change nothing', async (t) => {
+  const { sandbox, window } = await firstScreen(t, SMALL);
+  const [organization] = await sandbox.logins((await sandbox.truth()).organizations);
+  await window.type('[name=username]', `no-such-user${KEYS.enter}`);
+  await window.sees('no-such-user', '.note');
+  await window.type('[name=username]', organization + KEYS.enter);
+  await window.sees('organization', '.note');
+  assert.deepEqual((await window.invoke('status')).accounts, []);
+});
+
+test('a network too large for the hour says how long it will take before it starts', async (t) => {
+  const { sandbox, window } = await firstScreen(t, { ...SMALL, followers: 7000 });
+  await window.pressInTurn(`demo-user${KEYS.enter}`);
+  await window.sees('This will take about');
+  await window.find('Sign in instead');
+  await assertAccessible(window, 'the long wait');
+  assert.equal((await sandbox.control('log')).length, 1);
+  await window.click('Start anyway');
+  await window.sees('Signed in, there is no such wait', '.placeholder');
+  await window.find('Sign in', '.placeholder');
+});
+
+test('Not following back can be acted on while followers still load', async (t) => {
+  const desktop = await Desktop.start(t);
+  const sandbox = await desktop.startSandbox({ ...SMALL, followers: 6000 });
+  await sandbox.control('faults', [{ on: 'Lists', skip: 6, kind: 'hang', times: 1000 }]);
+  await desktop.cli(['auth', 'login', '--with-token'], TOKEN);
+  const window = await desktop.open();
+  const ids = (await sandbox.truth())[LIST];
+  await window.sees('Your followers are still loading', '.placeholder');
+  await assertAccessible(window, 'the early answer');
+  for (const list of ['followers', 'fans', 'ghosts']) {
+    await window.click(`[data-place=${list}]`);
+    await window.sees('loading', `[data-place=${list}][aria-current] .count`);
+    await window.sees('Your followers are still loading', '.placeholder');
+  }
+  await window.click('Review 8 not following back');
+  assert.deepEqual(await window.readList(LIST), ids);
+  await window.seesCount('mutuals', 12);
+  const [login] = await sandbox.logins(ids);
+  await window.click(`Unfollow ${login}`);
+  await window.sees(`Unfollowed ${login}.`);
+  assert.deepEqual((await sandbox.truth())[LIST], ids.slice(1));
+  await window.sees('Followers', '.work');
+
+  await window.click('Cancel the sync');
+  await window.click('[data-place=fans]');
+  await sandbox.control('faults', []);
+  await window.click('Sync now', '.placeholder');
+  await window.sees('1–100 of 5,988');
+  await until('the sync to end', async () => !(await window.invoke('status')).network.sync);
+  assert.deepEqual(await window.readList(LIST), ids.slice(1));
+});

@@ -1,0 +1,68 @@
+// Removing a follower, blocking and unblocking: where they are offered, and the permission that they need.
+
+import { confirmBatch } from './dialogs/preview.js';
+import { offerBlockingScope, offerSignIn } from './dialogs/sign-in-needed.js';
+import { counted } from './format.js';
+import { call } from './ipc.js';
+import { menu } from './parts/menu.js';
+import { app, network } from './state.js';
+
+/** @import { ListName } from '../ipc' */
+
+/** The account about which GitHub was last asked. */
+let askedAbout = '';
+
+/** Not every GitHub server has blocks, and only asking tells. */
+export function askWhetherBlocksExist() {
+  const { blocking, lookOnly, obstacle, lastSync } = network();
+  const { key } = app.status.accounts[0];
+  if (blocking !== 'unknown' || obstacle) askedAbout = '';
+  if (blocking !== 'unknown' || obstacle || lookOnly || lastSync === null) return;
+  // After a failure they are not offered until the next sync.
+  const attempt = `${key} ${lastSync}`;
+  if (askedAbout === attempt) return;
+  askedAbout = attempt;
+  call('refresh_blocked').catch(() => {});
+}
+
+export function blocksExist() {
+  const { blocking } = network();
+  return blocking === 'available' || blocking === 'needs-scope';
+}
+
+/**
+ * @param {string} id
+ * @param {{ ids: number[], list: ListName | null, canRemove: boolean, login?: string }} whom
+ * @param {() => unknown} [onStart]
+ */
+export function blockingMenu(id, { ids, list, canRemove, login }, onStart) {
+  if (!blocksExist()) return null;
+  const accounts = counted(ids.length, 'account');
+  const items = [
+    canRemove && {
+      label: login ? 'Remove follower…' : `Remove ${counted(ids.length, 'follower')}…`,
+      run: () => confirmBlocking('remove-follower', ids, list, onStart),
+    },
+    { label: login ? 'Block…' : `Block ${accounts}…`, run: () => confirmBlocking('block', ids, list, onStart) },
+  ];
+  return menu(id, null, items, {
+    class: 'square',
+    'aria-label': `More actions for ${login ?? accounts}`,
+    title: 'More',
+  });
+}
+
+/**
+ * Always through a preview. Without the permission, that comes after a new sign-in.
+ * @param {'remove-follower' | 'block' | 'unblock'} action
+ * @param {number[]} ids
+ * @param {ListName | null} list
+ * @param {() => unknown} [onStart] Given for a selection, which spares kept accounts even if it holds only one.
+ */
+export function confirmBlocking(action, ids, list, onStart) {
+  const preview = () =>
+    confirmBatch(onStart ? { kind: 'picked', action, ids, list } : { kind: 'one', action, id: ids[0], list }, onStart);
+  if (network().lookOnly) offerSignIn('block or unblock');
+  else if (network().blocking === 'needs-scope') offerBlockingScope(preview);
+  else preview();
+}

@@ -1,0 +1,103 @@
+// The bar above a list: what is selected, whom "Select all" left out, and the bulk actions.
+
+import { dismiss, keep } from '../acting.js';
+import { blockingMenu, confirmBlocking } from '../blocking.js';
+import { confirmBatch } from '../dialogs/preview.js';
+import { signInButton } from '../dialogs/sign-in-needed.js';
+import { h } from '../dom.js';
+import { counted, number } from '../format.js';
+import { button } from '../parts/controls.js';
+import { app, network, whyNoActions } from '../state.js';
+import { clearSelection, list, select, selectAll } from './list-state.js';
+
+/** @import { Page, Row } from '../../ipc' */
+
+/** @param {Page<Row>} page */
+export function selectionBar({ rows, total }) {
+  const { selected, leftOut } = list;
+  const ids = rows.map((row) => row.id);
+  const onPage = ids.filter((id) => selected.has(id)).length;
+  const checkbox = h('input', {
+    type: 'checkbox',
+    'aria-label': 'Select this page',
+    checked: onPage === rows.length,
+    indeterminate: onPage > 0 && onPage < rows.length,
+    onclick: () => (onPage ? clearSelection() : select(ids, true)),
+  });
+  const note = selectAllNote();
+  const needsDates = list.undated > 0 && network().lookOnly;
+  return h(
+    'div.selection',
+    {},
+    h('label.pick', {}, checkbox),
+    selected.size > 0 && h('strong', {}, `${number(selected.size)} selected`),
+    selected.size + leftOut < total
+      ? button(`Select all ${number(total)}`, selectAll, { class: 'link' })
+      : button('Clear', clearSelection, { class: 'link' }),
+    selected.size > 0 && h('div.buttons', {}, bulkActions()),
+    note &&
+      h(
+        'p.hint.left-out',
+        { role: 'status' },
+        note,
+        needsDates && [' ', signInButton({ class: 'link' }), ' for follow dates.'],
+      ),
+  );
+}
+
+function selectAllNote() {
+  const { leftOut, undated, query } = list;
+  const graceDays = app.status.settings['grace-days'];
+  const why =
+    query.list === 'not-following-back'
+      ? `you followed in the last ${graceDays === 1 ? 'day' : counted(graceDays, 'day')}`
+      : 'left soon after a follow back, or keep following and unfollowing';
+  const sentences = [
+    leftOut > 0 && `Left out: ${counted(leftOut, 'account')} that ${why}.`,
+    undated > 0 && `Included: ${counted(undated, 'follow')} of unknown age, which may be recent.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
+function bulkActions() {
+  const { list: name } = list.query;
+  const ids = [...list.selected];
+  const count = number(ids.length);
+  /**
+   * @param {'follow' | 'unfollow'} action
+   * @param {string} label
+   */
+  const previewed = (action, label) =>
+    button(`${label} ${count}…`, () => confirmBatch({ kind: 'picked', action, ids, list: name }, clearSelection), {
+      class: action === 'unfollow' && 'danger',
+      whyNot: whyNoActions(),
+    });
+  /**
+   * @param {string} label
+   * @param {() => Promise<unknown>} run
+   */
+  const immediate = (label, run) =>
+    button(label, () => run().then(clearSelection), { 'aria-label': `${label} ${counted(ids.length, 'account')}` });
+  const hasFollowers = ['fans', 'followers', 'mutuals', 'dismissed'].includes(name);
+  const more = blockingMenu('more-for-selection', { ids, list: name, canRemove: hasFollowers }, clearSelection);
+  switch (name) {
+    case 'fans':
+      return [immediate('Dismiss', () => dismiss(ids, true)), previewed('follow', 'Follow'), more];
+    case 'followers':
+      return [previewed('follow', 'Follow'), more];
+    case 'dismissed':
+      return [immediate('Restore', () => dismiss(ids, false)), more];
+    case 'ghosts':
+      return previewed('unfollow', 'Remove');
+    case 'kept':
+      return immediate('Stop keeping', () => keep(ids, false));
+    case 'blocked':
+      return button(`Unblock ${count}…`, () => confirmBlocking('unblock', ids, name, clearSelection));
+    default:
+      return [
+        immediate('Keep', () => keep(ids, true)),
+        previewed('unfollow', 'Unfollow'),
+        name !== 'organizations' && more,
+      ];
+  }
+}
