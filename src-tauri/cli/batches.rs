@@ -99,6 +99,7 @@ fn as_line(batch: &Batch) -> String {
     let mut parts: Vec<String> = counts.map(|(count, label)| format!("{} {label}", grouped(count))).collect();
     parts.extend(batch.only.as_ref().map(|item| item.login.clone()));
     parts.extend(batch.undoes.map(|undone| format!("undoes {undone}")));
-    let (action, state) = (batch.action.name(), batch.state.name());
+    let action = batch.action.name();
+    let state = batch.state.name();
     format!("{:>4}  {}  {action:<16}{state:<12}{}", batch.id, moment(batch.at), parts.join(", "))
 }

@@ -29,9 +29,11 @@ pub async fn connect(engine: &Engine) -> Result<Network> {
 /// The first Ctrl-C closes the engine, which stops `work` before its next write. A second exits.
 pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
     // Hidden when standard error is no terminal; waits are then reported as plain lines.
-    let (line, mut events) = (ProgressBar::new_spinner(), engine.subscribe());
-    let (mut doing, mut wait, mut ticks) =
-        (String::new(), None, tokio::time::interval(Duration::from_millis(200)));
+    let line = ProgressBar::new_spinner();
+    let mut events = engine.subscribe();
+    let mut ticks = tokio::time::interval(Duration::from_millis(200));
+    let mut doing = String::new();
+    let mut wait = None;
     let mut has_told_of_budget = false;
     let interrupts = tokio::spawn(stop_on_interrupt(engine.clone()));
     tokio::pin!(work);
@@ -55,7 +57,8 @@ pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
                     (syncing(&progress), progress.wait)
                 }
                 Ok(Event::Batch { batch }) => {
-                    let (done, total) = (grouped(batch.total - batch.waiting), grouped(batch.total));
+                    let done = grouped(batch.total - batch.waiting);
+                    let total = grouped(batch.total);
                     (format!("{done} of {total}, about {} left", duration(batch.time_left)), batch.wait)
                 }
                 _ => continue,
@@ -64,7 +67,8 @@ pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
         if let Some(new) = now_waiting.filter(|new| line.is_hidden() && Some(*new) != wait) {
             terminal::note(waiting(engine, &new));
         }
-        (doing, wait) = (now_doing, now_waiting);
+        doing = now_doing;
+        wait = now_waiting;
     }
 }
 

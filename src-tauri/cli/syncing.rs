@@ -28,11 +28,9 @@ pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
         print("Restored your lists from your Gist.")?;
     }
     if let Some(it) = &report.imported {
-        let (settings, kept, followers) = (
-            counted(it.settings, "setting"),
-            counted(it.kept, "kept account"),
-            counted(it.followers, "follower"),
-        );
+        let settings = counted(it.settings, "setting");
+        let kept = counted(it.kept, "kept account");
+        let followers = counted(it.followers, "follower");
         print(format_args!(
             "Imported from the web app: {settings}, {kept}, and {followers} as of {}.",
             moment(it.at)
@@ -46,7 +44,8 @@ pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
     };
     let quiet = if report.kind == SyncKind::First { "history starts now" } else { "nobody came or left" };
     print(format_args!("{kind} sync: {}.", report.changes.news().as_deref().unwrap_or(quiet)))?;
-    let (following, one_way) = (grouped(counts.following), grouped(counts.not_following_back));
+    let following = grouped(counts.following);
+    let one_way = grouped(counts.not_following_back);
     print(format_args!(
         "{}, {following} following, {one_way} not following back.",
         counted(counts.followers, "follower")

@@ -10,7 +10,6 @@ async fn main() -> std::io::Result<()> {
     let options = Options { controllable: true, ..Options::default() };
     let sandbox = Sandbox::start(World::invent(size, (options.now)()), options).await?;
     println!("{}", sandbox.origin());
-    tokio::task::spawn_blocking(|| std::io::copy(&mut std::io::stdin(), &mut std::io::sink()))
-        .await?
-        .map(drop)
+    tokio::task::spawn_blocking(|| std::io::copy(&mut std::io::stdin(), &mut std::io::sink())).await??;
+    Ok(())
 }

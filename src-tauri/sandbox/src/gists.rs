@@ -21,7 +21,8 @@ pub struct Gist {
 
 impl Gist {
     fn show(&self, call: &Call, quirks: &Quirks, with_content: bool) -> Value {
-        let (mut room, mut files) = (quirks.inline_bytes, Map::new());
+        let mut room = quirks.inline_bytes;
+        let mut files = Map::new();
         for (index, (name, content)) in self.files.iter().enumerate().take(300) {
             let origin = quirks.raw_origin.as_ref().unwrap_or(&call.origin);
             let mut file =

@@ -52,12 +52,13 @@ pub(crate) fn run(world: &mut World, call: &Call, null_node: bool) -> (Value, Op
     if let Some(refusal) = refusal(world, call) {
         return (refusal, None);
     }
-    let (operation, variables) =
-        (call.json["operationName"].as_str().unwrap_or_default(), &call.json["variables"]);
+    let operation = call.json["operationName"].as_str().unwrap_or_default();
+    let variables = &call.json["variables"];
     if let Some(kind @ ("User" | "Organization")) =
         operation.strip_prefix("Follow").or(operation.strip_prefix("Unfollow"))
     {
-        let (id, field) = (id_of(&variables["id"]), operation[..1].to_lowercase() + &operation[1..]);
+        let id = id_of(&variables["id"]);
+        let field = operation[..1].to_lowercase() + &operation[1..];
         let right_kind = world.account(id).is_some_and(|it| it.organization == (kind == "Organization"));
         let body = if !world.quirks.grants("user:follow") {
             insufficient_scopes("user:follow")
@@ -132,7 +133,8 @@ impl Query<'_> {
     }
 
     fn connection(&mut self, list: &str, variables: &Value) -> Value {
-        let (edges, quirks) = (self.world.views(list).0, &self.world.quirks);
+        let edges = self.world.views(list).0;
+        let quirks = &self.world.quirks;
         let total = edges.len() as i64 + quirks.count_skew;
         let Some(first) = variables[list].as_u64() else { return json!({ "totalCount": total }) };
         let start = match variables[format!("{list}After")].as_str().and_then(trailing_number) {

@@ -82,7 +82,8 @@ impl World {
             let mut members = mutuals.clone();
             members.extend((mutual..count).map(|_| world.invent_person(now)));
             for number in 0..size.ghosts + size.private {
-                let (mut account, ghost) = (world.new_person(now), number < size.ghosts);
+                let mut account = world.new_person(now);
+                let ghost = number < size.ghosts;
                 if !ghost || number % 4 != 3 {
                     (account.followers, account.following) = (0, 0);
                 }

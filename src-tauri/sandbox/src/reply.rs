@@ -26,7 +26,8 @@ impl Call {
 
     /// The page of `items` that was asked for, with a `Link` header.
     pub fn page<T>(&self, items: &[T], show: impl Fn(&T) -> Value) -> Reply {
-        let (page, last) = (self.page_number(), items.len().div_ceil(100).max(1));
+        let page = self.page_number();
+        let last = items.len().div_ceil(100).max(1);
         let link = |(number, relation)| {
             format!("<{}{}?per_page=100&page={number}>; rel=\"{relation}\"", self.origin, self.path)
         };

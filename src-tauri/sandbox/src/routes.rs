@@ -56,8 +56,15 @@ impl State {
             _ if call.path.starts_with("/api/") => self.api(call, fault.kind == FaultKind::NullNode),
             _ => (self.web(call), None),
         };
-        let (at, status, sent, received) = (call.now, reply.status, call.bytes, reply.body.len());
-        self.log.push(Served { line, at, status, sent, received, had_token: call.token.is_some(), wrote });
+        self.log.push(Served {
+            line,
+            at: call.now,
+            status: reply.status,
+            sent: call.bytes,
+            received: reply.body.len(),
+            had_token: call.token.is_some(),
+            wrote,
+        });
         (reply, fault.kind)
     }
 

@@ -112,7 +112,8 @@ async fn accept(listener: TcpListener, shared: Arc<Shared>) {
     let mut connections = JoinSet::new();
     while let Ok((stream, _)) = listener.accept().await {
         while connections.try_join_next().is_some() {}
-        let (shared, _) = (shared.clone(), stream.set_nodelay(true));
+        _ = stream.set_nodelay(true);
+        let shared = shared.clone();
         let service = hyper::service::service_fn(move |request| shared.clone().answer(request));
         connections.spawn(
             hyper::server::conn::http1::Builder::new().serve_connection(TokioIo::new(stream), service),

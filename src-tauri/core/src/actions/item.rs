@@ -79,7 +79,8 @@ impl ItemRunner<'_> {
     /// Sends a write, which is in doubt from just before until it has been read back or surely failed.
     /// A "not found" is returned rather than raised, since only a read-back tells what it means.
     pub async fn send(&self, write: impl Future<Output = Result<()>>) -> Result<Option<Error>> {
-        let (batch, id) = (self.batch.id, self.id());
+        let batch = self.batch.id;
+        let id = self.id();
         let clock = self.github.clock();
         self.store.write(|db| batch_writes::begin(db, batch, id, clock.now(), self.github.server_time()))?;
         let sent = write.await;

@@ -62,8 +62,13 @@ impl Engine {
     /// Touches neither the network nor the keyring.
     pub fn new(config: Config) -> Result<Self> {
         files::create_private_dir(&config.data_dir)?;
-        let (open, unsaved, until_quit) = Default::default();
-        Ok(Self(Arc::new(Inner { config, events: Events::new(), open, unsaved, until_quit })))
+        Ok(Self(Arc::new(Inner {
+            config,
+            events: Events::new(),
+            open: Mutex::default(),
+            unsaved: Mutex::default(),
+            until_quit: Mutex::default(),
+        })))
     }
 
     pub fn config(&self) -> &Config {

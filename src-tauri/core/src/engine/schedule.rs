@@ -12,7 +12,7 @@ use crate::model::sync_state::SyncState;
 use crate::store::{journal, meta};
 use crate::sync::freshness::{self, Policy};
 use crate::system::clock::{MINUTE, Millis, SECOND};
-use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::error::{Error, ErrorKind, Refusal, Result};
 use crate::system::threads::locked;
 
 /// Edits that come within this time of the first go to the Gist together.
@@ -81,10 +81,11 @@ impl Schedule {
         if self.is_busy() {
             return Ok(None);
         }
-        match blocking_error.map(|error| error.kind) {
-            Some(ErrorKind::Offline | ErrorKind::SignInNeeded) => Ok(self.check_connection_if_due(now)),
-            // A suspension can be lifted.
-            Some(ErrorKind::Refused) => Ok(self.check_connection_if_due(now)),
+        let may_pass = |error: &Error| {
+            matches!(error.kind, ErrorKind::Offline | ErrorKind::SignInNeeded) || error.is(Refusal::Suspended)
+        };
+        match blocking_error {
+            Some(error) if may_pass(&error) => Ok(self.check_connection_if_due(now)),
             // Trying a locked keyring again would put up its prompt, so that is left to the user.
             Some(_) => Ok(None),
             None => self.sync_or_save_if_due(&settings, now),

@@ -139,7 +139,8 @@ impl Name {
     pub fn open_journal(&self, content: &[u8]) -> Result<(Journal, Millis), FileProblem> {
         let envelope = self.open(content)?;
         let unpack = || {
-            let (packed, mut json) = (STANDARD.decode(envelope.data?).ok()?, Vec::new());
+            let packed = STANDARD.decode(envelope.data?).ok()?;
+            let mut json = Vec::new();
             decompressor(&packed, LARGEST_JOURNAL).ok()?.read_to_end(&mut json).ok()?;
             serde_json::from_slice(&json).ok()
         };

@@ -156,7 +156,8 @@ impl GistSession<'_> {
             files.iter().any(|(name, file)| file.state != FileState::Sound && !name.starts_with("network."));
         let mut unreadable = files.iter().filter(|(_, file)| file.state == FileState::Unreadable);
         if let Some((name, _)) = unreadable.next() {
-            let (files, name) = (counted(1 + unreadable.count() as u64, "file"), printable(name));
+            let files = counted(1 + unreadable.count() as u64, "file");
+            let name = printable(name);
             self.warn(format!("Skipped {files} in your Gist that could not be read ({name:.80}). The device that wrote each one will replace it."));
         }
         let not_served = files.values().filter(|file| file.state == FileState::NotServed).count();

@@ -118,10 +118,12 @@ fn restore(db: &Connection, packed: &[u8]) -> Option<Sql<()>> {
 
 impl Block {
     fn of(members: Vec<Member>, with_bios: bool) -> Self {
-        let (mut block, mut previous) = (Self::default(), 0);
+        let mut block = Self::default();
+        let mut previous_id = 0;
         for Member { account, follows, ghost, never_seen_alive, check_due } in members {
             let details = account.details.unwrap_or_default();
-            block.ids.push(account.id.wrapping_sub(std::mem::replace(&mut previous, account.id)));
+            block.ids.push(account.id.wrapping_sub(previous_id));
+            previous_id = account.id;
             block.node_ids.push(Some(account.node_id).filter(|given| *given != node_id::usual(account.id)));
             block.logins.push(account.login);
             block.names.push(details.name);
@@ -162,7 +164,8 @@ impl Block {
                 following: *self.counts.following.get(at)?,
             };
             let node_id = self.node_ids.get(at)?.clone().unwrap_or_else(|| node_id::usual(id));
-            let (login, organization) = (self.logins.get(at)?.clone(), flags & ORGANIZATION != 0);
+            let login = self.logins.get(at)?.clone();
+            let organization = flags & ORGANIZATION != 0;
             Some(Member {
                 account: Account { id, node_id, login, organization, details: Some(details) },
                 follows: Sides { followers: follow(Side::Followers)?, following: follow(Side::Following)? },

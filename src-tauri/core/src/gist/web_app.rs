@@ -79,8 +79,8 @@ impl From<Value> for Entry {
     fn from(value: Value) -> Self {
         let field = |index: usize, name: &str| value.get(index).or(value.get(name));
         let account = || {
-            let (node_id, login) =
-                (field(0, "id")?.as_str()?.to_owned(), field(1, "login")?.as_str()?.to_owned());
+            let node_id = field(0, "id")?.as_str()?.to_owned();
+            let login = field(1, "login")?.as_str()?.to_owned();
             let organization = value[6] == 1 || node_id.starts_with("O_") || node_id.starts_with("MDEy");
             Some(Account { id: node_id::decode(&node_id)?, node_id, login, organization, details: None })
         };
@@ -107,7 +107,7 @@ pub(super) fn note_listing(store: &Store, found: Option<Gist>) -> Result<()> {
 pub(crate) async fn import(github: &GitHub, store: &Store) -> Result<()> {
     let ImportProgress::Found(id) = store.read(meta::get)? else { return Ok(()) };
     let taken = match download(github, &id).await {
-        Ok(cache) => take(github, store, cache).await,
+        Ok(cache) => store_cache(github, store, cache).await,
         Err(error) => Err(error),
     };
     if taken.as_ref().is_err_and(|error| matches!(error.kind, ErrorKind::Data | ErrorKind::NotFound)) {
@@ -116,14 +116,16 @@ pub(crate) async fn import(github: &GitHub, store: &Store) -> Result<()> {
     taken
 }
 
-async fn take(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
+async fn store_cache(github: &GitHub, store: &Store, cache: Cache) -> Result<()> {
     let network = cache.network.as_ref().filter(|_| is_plausible(cache.timestamp)).ok_or_else(unreadable)?;
     let identified =
         |entries: &'_ [Entry]| entries.iter().filter_map(|entry| entry.0.clone()).collect::<Vec<_>>();
-    let (followers, ghosts) = (identified(&network.followers), identified(&cache.ghosts));
+    let followers = identified(&network.followers);
+    let ghosts = identified(&cache.ghosts);
 
+    let mut records = Journal::default();
     // Stamped with the web app's time, so that any edit made since wins.
-    let (mut records, edit) = (Journal::default(), |value| Edit { at: cache.timestamp, value });
+    let edit = |value| Edit { at: cache.timestamp, value };
     for (theirs, key) in SETTINGS {
         if let Some(value) = cache.settings.get(theirs).filter(|value| key.check(value).is_ok()) {
             records.edits.insert(setting_key(key), edit(value.clone()));

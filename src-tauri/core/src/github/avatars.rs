@@ -40,8 +40,8 @@ impl Avatars {
         let path = self.folder.join(id.rem_euclid(SLOTS).to_string());
         let stored =
             fs::read(&path).ok().and_then(|bytes| Some(bytes.strip_prefix(&id.to_be_bytes())?.to_vec()));
-        let age = fs::metadata(&path).and_then(|file| file.modified()).ok().and_then(|at| at.elapsed().ok());
-        if stored.is_some() && age.is_some_and(|age| age < FRESH) {
+        let age = || fs::metadata(&path).ok()?.modified().ok()?.elapsed().ok();
+        if stored.is_some() && age().is_some_and(|age| age < FRESH) {
             return stored;
         }
         let _permit = self.downloads.acquire().await;

@@ -38,7 +38,8 @@ impl PageSize {
         self.streak = self.streak.saturating_add(1);
         self.just_raised = self.size < LARGEST && self.streak >= self.caution;
         if self.just_raised {
-            (self.size, self.streak) = ((self.size * 2).min(LARGEST), 0);
+            self.size = (self.size * 2).min(LARGEST);
+            self.streak = 0;
         }
     }
 }

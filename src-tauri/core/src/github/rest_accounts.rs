@@ -101,10 +101,9 @@ impl GitHub {
         let account = match self.public_account(id).await {
             Ok(Some(account)) => account,
             Ok(None) => return Ok(Found::Gone),
-            Err(error) if error.is(Refusal::KindOfRequest) || error.is(Refusal::Suspended) => {
-                return Err(error);
+            Err(error) if error.is_declined() && !error.is(Refusal::KindOfRequest) => {
+                return Ok(Found::Unknown(error.cause));
             }
-            Err(error) if error.kind == ErrorKind::Refused => return Ok(Found::Unknown(error.cause)),
             Err(error) => return Err(error),
         };
         let mut listed = Sides::default();

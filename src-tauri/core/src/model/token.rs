@@ -37,11 +37,9 @@ impl TokenInfo {
         if self == Self::default() {
             return earlier;
         }
-        let (now, then) = (self.budgets, earlier.budgets);
-        Self {
-            budgets: Budgets { graphql: now.graphql.or(then.graphql), rest: now.rest.or(then.rest) },
-            ..self
-        }
+        let graphql = self.budgets.graphql.or(earlier.budgets.graphql);
+        let rest = self.budgets.rest.or(earlier.budgets.rest);
+        Self { budgets: Budgets { graphql, rest }, ..self }
     }
 
     /// True only when the token is known to lack the scope and any scope that includes it.

@@ -28,7 +28,8 @@ pub(crate) fn arrivals(db: &Connection, before: Millis, now: Millis) -> Sql<Vec<
     let sql = "SELECT id, login, iif(followers_dated, followers_since, NULL) FROM accounts
                WHERE lists & 1 AND NOT organization AND followers_since >= ? AND id NOT IN (SELECT id FROM baseline)";
     all(db, sql, [before], |row| {
-        let (login, since): (String, Option<Millis>) = (row.get(1)?, row.get(2)?);
+        let login: String = row.get(1)?;
+        let since: Option<Millis> = row.get(2)?;
         Ok(HistoryEvent {
             since,
             ..HistoryEvent::new(HistoryKind::FollowedYou, row.get(0)?, &login, since.unwrap_or(now))

@@ -197,7 +197,8 @@ struct NameKey([u64; 3]);
 
 impl FromSql for NameKey {
     fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
-        let (name, mut start) = (value.as_bytes()?, [[0; 8]; 3]);
+        let name = value.as_bytes()?;
+        let mut start = [[0; 8]; 3];
         let length = name.len().min(24);
         start.as_flattened_mut()[..length].copy_from_slice(&name[..length]);
         Ok(Self(start.map(u64::from_be_bytes)))

@@ -171,9 +171,9 @@ fn open_writer(path: &Path, thoroughly: bool) -> Result<(Connection, Option<Path
         let db = connect(path)?;
         let version: i64 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
         if thoroughly {
-            check(&db)?
+            check(&db)?;
         } else {
-            db.prepare("SELECT * FROM sqlite_schema").map(drop)?
+            db.prepare("SELECT * FROM sqlite_schema")?;
         }
         Ok((db, version))
     };

@@ -58,17 +58,20 @@ pub(crate) fn restore(db: &Connection, members: &[Member]) -> Sql<()> {
     );
     for Member { account, follows, ghost, never_seen_alive, check_due } in members {
         let Details { name, bio, followers, following } = account.details.clone().unwrap_or_default();
-        let (Account { id, node_id, login, organization, .. }, Sides { followers: a, following: b }) =
-            (account, follows);
+        let Account { id, node_id, login, organization, .. } = account;
+        let Sides { followers: theirs, following: yours } = follows;
         #[rustfmt::skip]
         let values = params![
             id, node_id, login, organization, name, bio, followers, following,
-            a.since, a.dated, a.hidden, b.since, b.dated, b.hidden, ghost, never_seen_alive, check_due
+            theirs.since, theirs.dated, theirs.hidden, yours.since, yours.dated, yours.hidden,
+            ghost, never_seen_alive, check_due
         ];
         run(db, &sql, values)?;
     }
-    let (first, last) = (members.first().map(|it| it.account.id), members.last().map(|it| it.account.id));
+    let first = members.first().map(|member| member.account.id);
+    let last = members.last().map(|member| member.account.id);
     let sql =
         "UPDATE accounts SET checked = suspicion WHERE id BETWEEN ? AND ? AND checked = 0 AND suspicion";
-    run(db, sql, (first, last)).map(drop)
+    run(db, sql, (first, last))?;
+    Ok(())
 }

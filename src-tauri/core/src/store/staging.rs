@@ -5,7 +5,7 @@ use rusqlite::{Connection, params};
 
 use super::accounts::{self, COLUMNS};
 use super::{Sql, all, run, to_json, value};
-use crate::model::account::{Account, AccountId, Side};
+use crate::model::account::{Account, AccountId, Details, Side};
 use crate::system::clock::Millis;
 
 /// In each `followers` or `following` column, NULL means that nothing was learnt.
@@ -62,7 +62,7 @@ pub(crate) fn describe(db: &Connection, scope: Scope, account: &Account) -> Sql<
     );
     let Account { id, node_id, login, organization, .. } = account;
     let detailed = account.details.is_some();
-    let (name, bio, followers, following) = (details.name, details.bio, details.followers, details.following);
+    let Details { name, bio, followers, following } = details;
     run(
         db,
         &sql,

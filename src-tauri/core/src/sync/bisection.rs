@@ -96,7 +96,9 @@ impl<'a> Bisection<'a> {
     pub fn missing(&self) -> Vec<AccountId> {
         let mut seen: Vec<AccountId> = self.pages.values().flatten().copied().collect();
         seen.sort_unstable();
-        let (mut missing, mut covered, mut previous) = (Vec::new(), 0, 0);
+        let mut missing = Vec::new();
+        let mut covered = 0;
+        let mut previous = 0;
         for (&number, ids) in &self.pages {
             let from = if number == previous + 1 { covered } else { self.rank_before(ids).max(covered) };
             covered = self.rank_after(ids).max(from);
@@ -112,7 +114,8 @@ impl<'a> Bisection<'a> {
     }
 
     fn toward_end(&self) -> u32 {
-        let (low, high) = (self.last_full(), self.first_empty.unwrap_or(u32::MAX));
+        let low = self.last_full();
+        let high = self.first_empty.unwrap_or(u32::MAX);
         let guess = if self.first_empty.is_some() { low.midpoint(high) } else { low + 1 };
         self.hint.filter(|hint| low < *hint && *hint < high).unwrap_or(guess)
     }

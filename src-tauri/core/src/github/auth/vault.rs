@@ -37,7 +37,8 @@ pub(crate) async fn store_grant(account: &str, grant: &Grant) -> Result<()> {
 }
 
 pub(crate) async fn remove_grant(account: &str) -> Result<()> {
-    with_entry(account, |entry| entry.delete_credential()).await.map(drop)
+    with_entry(account, |entry| entry.delete_credential()).await?;
+    Ok(())
 }
 
 pub(crate) async fn load_client_secret(host: &str, client_id: &str) -> Result<Option<String>> {
@@ -50,7 +51,8 @@ pub(crate) async fn store_client_secret(host: &str, client_id: &str, secret: &Se
 
 /// Whether the keyring answers, without changing it.
 pub(crate) async fn probe() -> Result<()> {
-    read("probe").await.map(drop)
+    read("probe").await?;
+    Ok(())
 }
 
 fn encode(grant: &Grant) -> String {
@@ -80,7 +82,8 @@ async fn read(name: &str) -> Result<Option<String>> {
 }
 
 async fn write(name: &str, text: String) -> Result<()> {
-    with_entry(name, move |entry| entry.set_password(&text)).await.map(drop)
+    with_entry(name, move |entry| entry.set_password(&text)).await?;
+    Ok(())
 }
 
 /// Keyring calls block, for as long as an unlock prompt stays open. `None` is "no such entry".
