@@ -47,14 +47,11 @@ test('asked to quit by the system, it stops a batch in good order', async (t) =>
   const window = await desktop.open();
   await window.sees('Followers over time');
   await sandbox.control('quirks', { latencyMs: 400 });
-  await window.evaluate(
-    async (ids) => {
-      const { invoke } = window.__TAURI__.core;
-      const targets = { kind: 'picked', action: 'unfollow', ids, list: null };
-      await invoke('start_batch', { id: (await invoke('preview', { targets })).batch.id });
-    },
-    (await sandbox.truth())['not-following-back'],
-  );
+  const ids = (await sandbox.truth())['not-following-back'];
+  const { batch } = await window.invoke('preview', {
+    targets: { kind: 'picked', action: 'unfollow', ids, list: null },
+  });
+  await window.invoke('start_batch', { id: batch.id });
   await until('a write that is not read back yet', async () => (await sandbox.truth()).following.length < 42);
   await terminate(window);
   // After a crash the last write would be in doubt, and the stored list one behind.

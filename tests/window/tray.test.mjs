@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
-import { closeWindow, exited, processes, shown } from './support/app.mjs';
+import { closeWindow, exited, followReopened, processes, shown } from './support/app.mjs';
 import { startNotifications, startTray } from './support/bus.mjs';
 import { Desktop, nativeWindows, run, syncedWindow, TOKEN } from './support/desktop.mjs';
 import { until } from './support/window.mjs';
@@ -45,6 +45,28 @@ test('with the window closed, the tray syncs, notifies once, reopens and quits',
   await tray.click('Quit');
   await exited(app);
   assert.deepEqual(notifications, ['Follow Sync: 3 new followers, 1 unfollow']);
+});
+
+test('a batch goes on with no window, and reopening shows the same place and the result', async (t) => {
+  const { desktop, sandbox, window } = await syncedWindow(t, { ...SMALL, following: 16 }, (_, desktop) =>
+    startTray(t, desktop),
+  );
+  const ids = (await sandbox.truth())['not-following-back'];
+  const { batch } = await window.invoke('preview', {
+    targets: { kind: 'picked', action: 'unfollow', ids, list: null },
+  });
+  await window.go('fans');
+  await window.invoke('start_batch', { id: batch.id });
+  await closeWindow();
+  await until('the batch to end', async () => {
+    const [latest] = JSON.parse((await desktop.cli(['batches', '--json'])).stdout);
+    return latest.state === 'finished';
+  });
+
+  await exited(desktop.launch());
+  await followReopened(window);
+  await window.find('[data-list="fans"]');
+  await window.sees(`Unfollowed ${ids.length} accounts`, '.work');
 });
 
 test('started at login it stays in the tray, whose icon shows syncing and trouble', async (t) => {
