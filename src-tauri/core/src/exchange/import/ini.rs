@@ -9,7 +9,7 @@ use super::json;
 use super::label::{self, Meaning};
 use super::name::uncommented;
 use super::names::unusable;
-use super::tree::{Node, Value};
+use super::tree::{Fields, Node, Value};
 use crate::system::error::Result;
 use crate::system::text::is_login;
 
@@ -47,7 +47,7 @@ pub(super) fn section(line: &str) -> Option<&str> {
 /// A line that is no setting has an empty key.
 pub(super) fn parse(text: &str) -> Result<Node> {
     let mut top = Vec::new();
-    let mut sections: Vec<(&str, usize, Vec<(String, Node)>)> = Vec::new();
+    let mut sections: Vec<(&str, usize, Fields)> = Vec::new();
     let mut lines = (1..).zip(text.lines()).peekable();
     while let Some((number, line)) = lines.next() {
         if is_comment(line) || line.trim().is_empty() {

@@ -236,9 +236,9 @@ fn joined(text: &str) -> Option<Vec<Word>> {
         if start > 0 && reached[start].is_none() {
             continue;
         }
-        for end in start + 1..=text.len().min(start + LONGEST_WORD) {
+        for (end, last_word) in reached.iter_mut().enumerate().skip(start + 1).take(LONGEST_WORD) {
             if let Some(word) = text.get(start..end).and_then(|part| BY_SPELLING.get(part)) {
-                reached[end].get_or_insert((start, *word));
+                last_word.get_or_insert((start, *word));
             }
         }
     }

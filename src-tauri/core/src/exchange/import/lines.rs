@@ -33,7 +33,10 @@ pub(super) fn read_our_output(text: &str, names: &mut Names) -> bool {
         let (login, name) = line.trim_end().split_once(' ').unwrap_or((line.trim_end(), ""));
         let padding = OUR_LOGIN_WIDTH.saturating_sub(login.len());
         let is_aligned = name.len() > padding && name.bytes().take(padding).all(|byte| byte == b' ');
-        if names.login(login).is_none() || !(name.is_empty() || is_aligned) || name.starts_with('=') {
+        if names.login(login).is_none()
+            || !(name.is_empty() || is_aligned)
+            || name.trim_start().starts_with("= ")
+        {
             return false;
         }
         is_padded |=

@@ -58,7 +58,7 @@ fn read(text: &str, names: &mut Names) -> Result<()> {
         return Ok(());
     }
     let shape = Shape::of(text);
-    if !shape.starts_with_key && table::read(text, names)? {
+    if !shape.starts_with_key && !shape.assigns_keep_list && table::read(text, names)? {
         return Ok(());
     }
     if shape.has_keys {
@@ -77,7 +77,7 @@ fn read(text: &str, names: &mut Names) -> Result<()> {
             Err(failure) => return Err(failure.into()),
         }
     }
-    if shape.starts_with_key && table::read(text, names)? {
+    if shape.starts_with_key && !shape.assigns_keep_list && table::read(text, names)? {
         return Ok(());
     }
     if shape.has_assignments || shape.has_named_list {
@@ -92,9 +92,9 @@ fn is_json(text: &str) -> bool {
     let mut lines = text.lines().map(name::uncommented).filter(|line| !line.is_empty());
     let first = lines.next().unwrap_or_default();
     let is_section = ini::section(first).is_some() && lines.next().is_some();
-    let is_markdown =
-        !first.starts_with("[{") && ["](", "]: ", "[x] ", "[ ] "].iter().any(|it| first.contains(it));
-    first.starts_with(['{'])
+    let holds_values = first.trim_start_matches(['[', ' ']).starts_with(['{', '"']);
+    let is_markdown = !holds_values && ["](", "]: ", "[x] ", "[ ] "].iter().any(|it| first.contains(it));
+    first.starts_with('{')
         || first.starts_with("/*")
         || (first.starts_with('[') && !is_section && !is_markdown)
 }
@@ -112,6 +112,8 @@ struct Shape {
     is_nested: bool,
     /// `key = value` or `[section]`.
     has_assignments: bool,
+    /// `whitelist = …`, whose wrapped lines can look like the rows of a table.
+    assigns_keep_list: bool,
     /// `whitelist: a, b`.
     has_named_list: bool,
 }
@@ -135,7 +137,10 @@ impl Shape {
             shape.starts_with_key |= index == 0 && (is_section || setting.is_some());
             shape.has_assignments |= is_section;
             match setting {
-                Some(setting) if setting.separator == '=' => shape.has_assignments |= item.is_none(),
+                Some(setting) if setting.separator == '=' => {
+                    shape.has_assignments |= item.is_none();
+                    shape.assigns_keep_list |= label::meaning(setting.key).is_keep_list();
+                }
                 Some(setting) => {
                     let has_value = !setting.value.is_empty() && item.is_none();
                     let meaning = label::meaning(setting.key);

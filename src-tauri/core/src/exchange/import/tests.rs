@@ -150,6 +150,7 @@ fn json_imports() {
         r#"{"exclude": ["ada"], "never_unfollow": ["Bo42"], "exclude": ["cy--x-"], "exclude_repos": ["dee"]}"#,
         r#"{"whitelist": {"enabled": true, "users": ["ada", "Bo42"], "orgs": ["cy--x-"]}}"#,
         r#"{"whitelist": {"ada": true, "dee": false, "Bo42": "a friend", "cy--x-": {"since": 2020}}}"#,
+        r#"[[{"login": "ada", "bio": "[a](b)"}], [{"login": "Bo42"}, {"login": "cy--x-"}]]"#,
         r#"{"pages": [[{"login": "ada"}], [{"login": "Bo42"}, {"login": "cy--x-"}]]}"#,
         r#"{"exceptions": {"follow": ["dee"], "unfollow": ["ada", "Bo42", "cy--x-"]}}"#,
         r#"{"never": {"follow": ["dee"], "unfollow": ["ada", "Bo42", "cy--x-"]}}"#,
@@ -214,6 +215,8 @@ fn toml_ini_and_env_files_import() {
         "TIDYBOT_KEEP=\"ada\\nBo42\\ncy--x-\"",
         "[keep]\nuser1=ada\nuser2=Bo42\nuser3=cy--x-",
         "[follow.lists]\nexclude = dee\n[unfollow.lists]\nexclude = ada, Bo42, cy--x-",
+        "whitelist = ada,\n  @Bo42, Bo42,\n  @cy--x-",
+        "whitelist                      = ada Bo42 cy--x-",
         "USERS=ada,Bo42,cy--x-",
     ]);
 }

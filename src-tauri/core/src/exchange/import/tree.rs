@@ -16,8 +16,10 @@ pub(super) enum Value {
     Literal(String),
     List(Vec<Node>),
     /// In the order of the file, with every repeat of a key.
-    Map(Vec<(String, Node)>),
+    Map(Fields),
 }
+
+pub(super) type Fields = Vec<(String, Node)>;
 
 impl Node {
     pub fn at(line: usize, value: Value) -> Self {
