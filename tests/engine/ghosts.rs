@@ -126,3 +126,23 @@ async fn a_proxys_login_page_brings_no_ghost_back() {
     app.assert_matches(&hub);
     assert_eq!(app.events(), []);
 }
+
+#[tokio::test]
+async fn where_ghosts_do_not_resolve_they_are_still_told_from_deleted_accounts() {
+    type Case = fn(&Hub, i64) -> Vec<Change>;
+    let cases: [Case; 4] = [
+        |hub, _| vec![Change::Suspend(hub.list("not-following-back")[0])],
+        |_, ghost| vec![Change::Delete(ghost)],
+        |hub, ghost| vec![Change::Delete(ghost), Change::Suspend(hub.list("not-following-back")[0])],
+        |hub, _| vec![Change::Lose(hub.list("mutuals")[0]), Change::Suspend(hub.list("mutuals")[0])],
+    ];
+    for changes in cases {
+        let (hub, app) = Hub::synced(Size { ghosts: 2, ..SMALL }).await;
+        hub.quirks(|it| it.ghosts_resolve = false);
+        let ghost = hub.list("ghosts").into_iter().find(|id| app.row(*id).you_follow).unwrap();
+        changes(&hub, ghost).into_iter().for_each(|change| _ = hub.change(change));
+        app.quick().await;
+        app.assert_matches(&hub);
+        assert_eq!(app.quick().await.kind, SyncKind::Quick);
+    }
+}

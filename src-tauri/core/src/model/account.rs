@@ -36,6 +36,13 @@ pub(crate) enum Side {
 }
 
 impl Side {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Followers => Self::Following,
+            Self::Following => Self::Followers,
+        }
+    }
+
     pub const BOTH: [Side; 2] = [Side::Followers, Side::Following];
 
     pub fn name(self) -> &'static str {

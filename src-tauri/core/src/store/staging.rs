@@ -132,6 +132,16 @@ pub(crate) fn clear(db: &Connection) -> Sql<()> {
     db.execute_batch("DELETE FROM staged; DELETE FROM changed_during_sync")
 }
 
+/// Whether this sync has seen the account in the list.
+pub(crate) fn is_present(db: &Connection, id: AccountId, side: Side) -> Sql<bool> {
+    let side = side.name();
+    value(db, &format!("SELECT EXISTS (SELECT * FROM staged WHERE scope = 0 AND id = ? AND {side})"), [id])
+}
+
+pub(crate) fn has_gone_accounts(db: &Connection) -> Sql<bool> {
+    value(db, "SELECT EXISTS (SELECT * FROM staged WHERE scope = 0 AND gone)", [])
+}
+
 /// Accounts whose staged login is not the stored one.
 pub(crate) fn renamed(db: &Connection) -> Sql<Vec<AccountId>> {
     let sql = "SELECT id FROM staged s JOIN accounts a USING (id) WHERE s.scope = 0 AND s.login != a.login";

@@ -15,6 +15,11 @@ pub(super) const AT_ONCE: usize = 2000;
 pub(super) enum Mismatch {
     /// Stored, and a read of the whole list did not show it.
     NotListed,
+    /// Stored, and a full walk did not list it. `other_total` is the other list's total, if that
+    /// stood still during the walk.
+    NotWalked {
+        other_total: Option<i64>,
+    },
     /// Stored, and REST does not show it.
     NotInRest,
     /// A full walk has just listed it, and REST does not show it. `total` is what GitHub's total
@@ -109,11 +114,19 @@ impl SyncRun<'_> {
             }
             _ => true,
         };
+        let other_list_is_as_walked =
+            mismatch == Mismatch::NotWalked { other_total: Some(self.totals[side.other()]) };
         let was_just_listed = matches!(mismatch, Mismatch::OnlyWalked { .. } | Mismatch::OnlyInRest);
         self.store.write(|db| {
             for (account, found) in accounts.iter().zip(&found) {
                 let (account, is_present) = match found {
                     Found::Account(relationship) => (&relationship.account, relationship.is_in(side)),
+                    // The other list still has it, so it is a ghost that does not resolve.
+                    Found::Gone
+                        if other_list_is_as_walked && staging::is_present(db, account.id, side.other())? =>
+                    {
+                        (account, false)
+                    }
                     Found::Gone if unresolved_are_gone => {
                         staging::gone(db, Scope::Sync, account.id)?;
                         continue;
@@ -122,7 +135,7 @@ impl SyncRun<'_> {
                     _ => continue,
                 };
                 let hidden = match mismatch {
-                    Mismatch::NotListed => None,
+                    Mismatch::NotListed | Mismatch::NotWalked { .. } => None,
                     Mismatch::NotInRest | Mismatch::OnlyWalked { .. } => Some(!account.organization),
                     Mismatch::OnlyInRest => Some(false),
                 };

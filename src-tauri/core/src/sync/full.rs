@@ -32,7 +32,7 @@ pub(super) async fn sync(run: &mut SyncRun<'_>) -> Result<SyncOutcome> {
     let followers = reconcile(run, &walk, &head, Side::Followers).await?;
     let mut following = Reconciled::default();
     if walk.following_is_committed {
-        let mut quick = Quick { run, head };
+        let mut quick = Quick::new(run, head);
         quick.check_following(Pages::Fewest).await?;
         head = quick.head;
         following.unreadable = run.store.read(meta::get::<SyncState>)?.unreadable;
@@ -96,32 +96,38 @@ pub(super) async fn reconcile(
     side: Side,
 ) -> Result<Reconciled> {
     let list = &walk.lists[side];
-    let stood_still =
-        !walk.is_resumed && !list.total_moved && !head.has_arrivals[side] && head.totals[side] == list.total;
+    let still_total = total_if_still(walk, head, side);
     let can_bisect =
         side == Side::Followers && head.complete[side] && !list.unordered && list.unreadable == 0;
 
-    let still_listed = confirm_losses(run, side).await?;
+    let still_listed = confirm_losses(run, side, total_if_still(walk, head, side.other())).await?;
     let predicted = predict_rest(run, side)?;
     let suspects = compare_with_rest(run, side, &predicted, can_bisect).await?;
     let only_in_rest = suspects.unexpected.iter().filter(|account| !account.organization).count();
     let rest_was_complete = suspects.complete;
-    let total = if stood_still { list.total } else { expected_total(run, side)? };
+    let total = still_total.map_or_else(|| expected_total(run, side), Ok)?;
     run.confirm_suspects(side, suspects, Mismatch::OnlyWalked { total }).await?;
     if rest_was_complete {
         confirm_lost_organizations(run, side).await?;
     }
 
     let unreadable = list.unreadable.saturating_sub((still_listed + only_in_rest) as u32);
-    let surplus = stood_still.then_some(list.total - list.read as i64 + i64::from(unreadable));
+    let surplus = still_total.map(|total| total - list.read as i64 + i64::from(unreadable));
     Ok(Reconciled { unreadable, surplus, rest_was_complete })
 }
 
+/// The list's total, if the list stood still throughout the walk.
+fn total_if_still(walk: &Walk, head: &Head, side: Side) -> Option<i64> {
+    let list = &walk.lists[side];
+    let has_moved = list.total_moved || head.has_arrivals[side] || head.totals[side] != list.total;
+    (!walk.is_resumed && !has_moved).then_some(list.total)
+}
+
 /// Looks up the stored people whom the walk did not list. Returns how many are there all the same.
-async fn confirm_losses(run: &mut SyncRun<'_>, side: Side) -> Result<usize> {
+async fn confirm_losses(run: &mut SyncRun<'_>, side: Side, other_total: Option<i64>) -> Result<usize> {
     let people_before = run.store.write(|db| staging::expected_people(db, side))?;
     let not_walked = run.store.write(|db| staging::unseen(db, side, false))?;
-    run.confirm_ids(side, &not_walked, Mismatch::NotListed).await?;
+    run.confirm_ids(side, &not_walked, Mismatch::NotWalked { other_total }).await?;
     let lost = people_before - run.store.write(|db| staging::expected_people(db, side))?;
     let undecided = run.store.write(|db| staging::unseen(db, side, false))?.len();
     Ok(not_walked.len().saturating_sub(undecided + lost.max(0) as usize))

@@ -20,6 +20,7 @@ const MOST_PROBES: usize = 100;
 const NO_ORDER: &str = "The newest followers had no dates, were out of order, or could not be read.";
 const NO_REST_FOLLOWERS: &str = "REST's followers list was withheld, out of order or implausibly short.";
 const NO_REST_FOLLOWING: &str = "REST's following list was withheld or implausibly short.";
+const GHOST_OR_DELETED: &str = "An account that does not resolve could be deleted or a ghost.";
 const UNEXPLAINED: &str = "The followers' total moved by more or less than the changes that were found.";
 
 /// The inner error says why the evidence failed, so that a full sync is needed.
@@ -33,7 +34,7 @@ pub(super) async fn sync(
         return Ok(Err(NO_ORDER));
     }
     let pages = if state.connections <= READ_WHOLE { Pages::All } else { Pages::Fewest };
-    let mut quick = Quick { run, head };
+    let mut quick = Quick::new(run, head);
     if !quick.compare(Side::Followers, pages).await? {
         return Ok(Err(NO_REST_FOLLOWERS));
     }
@@ -48,6 +49,13 @@ pub(super) async fn sync(
         }
         is_explained.followers = quick.is_explained(Side::Followers, 0)?;
     }
+    let needs_walk = quick.may_confuse_ghosts_with_deleted(is_explained.following, pages).await?;
+    if needs_walk {
+        if state.connections <= FULL_AT_ONCE {
+            return Ok(Err(GHOST_OR_DELETED));
+        }
+        quick.run.escalate(GHOST_OR_DELETED);
+    }
     let surplus = quick.measure_unexplained(is_explained).await?;
     if surplus.followers.is_some() {
         quick.run.escalate(UNEXPLAINED);
@@ -56,7 +64,7 @@ pub(super) async fn sync(
         newest: quick.head.newest,
         surplus,
         unreadable: state.unreadable,
-        full_due: state.full_due || surplus.followers.is_some(),
+        full_due: state.full_due || needs_walk || surplus.followers.is_some(),
         ..SyncOutcome::default()
     }))
 }
@@ -64,6 +72,8 @@ pub(super) async fn sync(
 pub(super) struct Quick<'a, 'b> {
     pub run: &'a mut SyncRun<'b>,
     pub head: Head,
+    /// Whether an account that REST hides did not resolve either.
+    found_unresolved: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -74,7 +84,11 @@ pub(super) enum Pages {
     All,
 }
 
-impl Quick<'_, '_> {
+impl<'a, 'b> Quick<'a, 'b> {
+    pub fn new(run: &'a mut SyncRun<'b>, head: Head) -> Self {
+        Self { run, head, found_unresolved: false }
+    }
+
     /// Reads the following list whole if fewer pages do not explain its total. Returns whether the
     /// total is explained, or `None` if REST proved nothing.
     pub async fn check_following(&mut self, pages: Pages) -> Result<Option<bool>> {
@@ -130,11 +144,35 @@ impl Quick<'_, '_> {
             }
             Ok(())
         })?;
+        self.found_unresolved |= !unresolved.is_empty();
         // A ghost may fail to resolve and still be listed, so it is gone only if the total agrees.
         if self.is_explained(side, unresolved.len() as i64)? {
             store.write(|db| unresolved.iter().try_for_each(|id| staging::gone(db, Scope::Sync, *id)))?;
         }
         self.is_explained(side, 0)
+    }
+
+    /// On a host where ghosts do not resolve, only the dated lists tell one from a deleted account.
+    /// A total usually shows a mistake, unless a ghost was deleted too and the two cancel out.
+    async fn may_confuse_ghosts_with_deleted(
+        &mut self,
+        following_is_explained: bool,
+        pages: Pages,
+    ) -> Result<bool> {
+        let store = self.run.store;
+        let someone_is_gone = store.write(staging::has_gone_accounts)?;
+        if !following_is_explained {
+            return Ok(someone_is_gone || self.found_unresolved);
+        }
+        if !someone_is_gone || pages != Pages::All {
+            return Ok(false);
+        }
+        let mut hidden = self.expected_members(Side::Followers)?.1;
+        hidden.extend(self.expected_members(Side::Following)?.1);
+        hidden.truncate(MOST_PROBES);
+        let ghosts = store.write(|db| staging::known(db, &hidden))?;
+        let found = self.run.look_up(&ghosts, Sides::NEITHER).await?;
+        Ok(!found.is_empty() && found.iter().all(|found| matches!(found, Found::Gone)))
     }
 
     /// The network can change during a sync, so the total at its start or at its end will do.
