@@ -105,7 +105,12 @@ test('in a small window the keys work from the detail pane, which follows', asyn
 
 test('a held key decides once, and a letter typed into the search decides nothing', async (t) => {
   const { window, ids } = await onFirstRow(t, LIST);
+  await window.evaluate(() => {
+    window.presses = 0;
+    addEventListener('keydown', () => window.presses++);
+  });
   window.hold('k');
+  await until('the key to repeat', () => window.evaluate(() => window.presses > 5));
   await window.seesRows(ids.slice(1));
   await window.type('#search', 'kukud');
   await window.sees('Nothing matches');

@@ -20,7 +20,7 @@ test('a username and Enter show the lists, and signing in later keeps everything
   const ways = await window.evaluate(() => [...document.querySelectorAll('.way .title')].map((it) => it.textContent));
   assert.deepEqual(ways, ['Use the GitHub CLI', 'Use a token', 'Sign in with GitHub']);
   await window.pressInTurn(`demo-user${KEYS.enter}`);
-  await window.sees('Followers over time');
+  await window.sees('The chart starts with your first sync');
   const ids = (await sandbox.truth())[LIST];
   const logins = await sandbox.logins(ids);
   assert.deepEqual(await window.readList(LIST), ids);
@@ -74,8 +74,9 @@ test('a network too large for the hour says how long it will take before it star
 
 test('Not following back can be acted on while followers still load', async (t) => {
   const desktop = await Desktop.start(t);
-  const sandbox = await desktop.startSandbox({ ...SMALL, followers: 6000 });
-  await sandbox.control('faults', [{ on: 'Lists', skip: 6, kind: 'hang', times: 1000 }]);
+  const sandbox = await desktop.startSandbox({ ...SMALL, followers: 15_000 });
+  // At this pace the followers would take minutes.
+  await sandbox.control('quirks', { latencyMs: 1000 });
   await desktop.cli(['auth', 'login', '--with-token'], TOKEN);
   const window = await desktop.open();
   const ids = (await sandbox.truth())[LIST];
@@ -97,9 +98,9 @@ test('Not following back can be acted on while followers still load', async (t) 
 
   await window.click('Cancel the sync');
   await window.click('[data-place=fans]');
-  await sandbox.control('faults', []);
+  await sandbox.control('quirks', { latencyMs: 0 });
   await window.click('Sync now', '.placeholder');
-  await window.sees('1–100 of 5,988');
+  await window.sees('1–100 of 14,988');
   await until('the sync to end', async () => !(await window.invoke('status')).network.sync);
   assert.deepEqual(await window.readList(LIST), ids.slice(1));
 });

@@ -201,7 +201,10 @@ setInterval(() => {
 
 systemIsDark.addEventListener('change', redraw);
 document.addEventListener('keydown', onShortcut);
-document.addEventListener('visibilitychange', refreshIfVisible);
+document.addEventListener('visibilitychange', () => {
+  if (document.hidden) enteredView?.leave?.();
+  else hooks.refresh();
+});
 // The web view's own menu offers to reload and to go back, which mean nothing here.
 document.addEventListener('contextmenu', (event) => {
   const isText = event.target instanceof Element && event.target.matches('input, textarea');

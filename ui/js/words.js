@@ -22,7 +22,7 @@ export const LISTS = {
   ghosts: {
     title: 'Ghosts',
     icon: 'ghost',
-    about: 'Deleted or suspended accounts that GitHub still lists. You can remove the ones you follow.',
+    about: 'Deleted or suspended accounts that GitHub still lists. Remove those you follow.',
     empty: ['No ghosts', 'No deleted or suspended account was found in your network.'],
   },
   mutuals: {

@@ -92,7 +92,7 @@ function confirmImport(preview) {
     );
   };
   const missing = [
-    notFound.length > 0 && `Nobody on GitHub holds ${counted(notFound.length, 'of the logins', 'of the logins')}.`,
+    notFound.length > 0 && `Not found on GitHub: ${counted(notFound.length, 'login')}.`,
     unreadable.length > 0 && `${counted(unreadable.length, 'login')} could not be looked up; import again later.`,
     ...skipped.map(describeSkipped),
   ].filter((sentence) => sentence !== false);

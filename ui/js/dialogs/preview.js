@@ -76,7 +76,7 @@ function content({ batch, warnings }, items, kind, onStart) {
     undo: 'This reverses only what that batch really changed. ',
     resume: 'This is the rest of the batch. ',
   };
-  const pace = `It takes about ${duration(timeLeft)}, and each account is checked again when its turn comes.`;
+  const pace = `It takes about ${duration(timeLeft)}. Each account is checked again in its turn.`;
   const single = batch.bulk ? undefined : batch.only?.login;
   const suffix = single && action === 'remove-follower' ? ' from your followers' : '';
   const isFollowingAgain = kind === 'undo' && (action === 'follow' || action === 'unfollow');

@@ -42,8 +42,8 @@ export function offerBlockingScope(afterwards) {
     beginSignIn('blocks', afterwards);
   };
   const body = [
-    h('p', {}, 'GitHub has no way to remove a follower but to block and then unblock them.'),
     h('p', {}, WHY_USER_SCOPE),
+    h('p', {}, 'Removing a follower needs it too, since that is a block and then an unblock.'),
     tokenFromEnvironment && h('p', {}, 'Put a token with that scope in FOLLOW_SYNC_TOKEN, and restart.'),
   ];
   openDialog(() => ({

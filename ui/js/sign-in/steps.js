@@ -12,7 +12,7 @@ import { offersUsername, start } from './start.js';
 export function signIn() {
   const steps = { start, token, 'set-up': setUp, browser, keyring, 'long-wait': longWait };
   const content = steps[form.step]();
-  const props = { key: form.step, class: form.step === 'start' && offersUsername() && 'wide' };
+  const props = { key: form.step, class: form.step === 'start' && `start ${offersUsername() ? 'wide' : ''}` };
   return h(
     'main.centered',
     { key: 'sign-in' },
@@ -28,7 +28,7 @@ function longWait() {
     return null;
   };
   return [
-    h('h1', {}, `This will take about ${duration(wait, Math.ceil)}`),
+    h('h1', {}, `This will take about ${duration(wait)}`),
     h(
       'p.lead',
       {},

@@ -61,7 +61,7 @@ function progress(sync) {
     icon('sync'),
     h('h2', {}, hasEarlyLists() ? 'Your followers are still loading' : syncSummary(sync)),
     h('p', {}, explanation(isOutOfBudget)),
-    budgetWait > 0 && h('p', {}, `In all, the waits come to about ${duration(budgetWait, Math.ceil)}.`),
+    budgetWait > 0 && h('p', {}, `In all, the waits come to about ${duration(budgetWait)}.`),
     meter('Followers', sync.lists.followers),
     meter('Following', sync.lists.following),
     h('p', {}, timeLeftOrWait(sync)),

@@ -100,11 +100,12 @@ async function show(change) {
 }
 
 /** @param {OpenGroup | null} group */
-function openGroup(group) {
+async function openGroup(group) {
   if (group?.batch !== shown.group?.batch) members.clear();
   shown.group = group;
   redraw();
-  loadMembers();
+  await loadMembers();
+  find('li:has(> .members)')?.scrollIntoView({ block: 'nearest' });
 }
 
 export function view() {

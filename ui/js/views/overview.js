@@ -11,7 +11,7 @@ import { hooks, Loaded, network } from '../state.js';
 import { describeChanges, LISTS } from '../words.js';
 import { chart } from './chart.js';
 
-/** @import { ChartRange, HistoryLine, ListName, Overview } from '../../ipc' */
+/** @import { ChartPoint, ChartRange, HistoryLine, ListName, Overview } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 
 /** @type {[ChartRange, string][]} */
@@ -83,9 +83,7 @@ function panels({ growth, began, chart: points, lines: recent }) {
       'section.panel',
       {},
       h('header', {}, h('h2', {}, 'Followers over time'), segments('Range', RANGES, range, choose)),
-      network().lookOnly &&
-        h('p.hint', {}, 'The time before your first sync needs follow dates. ', signInButton({ class: 'link' })),
-      chart(points),
+      followersOverTime(points),
     ),
     h(
       'section.panel',
@@ -101,6 +99,23 @@ function panels({ growth, began, chart: points, lines: recent }) {
         : h('p.hint', {}, 'Nothing yet. From now on, each sync records who came and who left.'),
     ),
   );
+}
+
+/**
+ * Without follow dates nothing is known of the time before the first sync, so none of it is drawn.
+ * @param {ChartPoint[]} points
+ */
+function followersOverTime(points) {
+  const { lookOnly, restOnly } = network();
+  const inferred = points.filter((point) => !point.recorded);
+  const lacksDates = (lookOnly || restOnly) && inferred.every((point) => point.followers === 0);
+  if (!lacksDates) return [chart(points)];
+  const recorded = points.filter((point) => point.recorded);
+  const offer = lookOnly ? [' ', signInButton({ class: 'link' }), ' to see the years before it.'] : [];
+  return [
+    h('p.hint', {}, 'The chart starts with your first sync, and grows from there.', offer),
+    recorded.length > 1 && chart(recorded),
+  ];
 }
 
 /** @param {HistoryLine} line */
