@@ -203,3 +203,21 @@ test('with GraphQL refused, it says what is missing, unfollows all the same, and
   await window.sees(`Unfollowed ${login}.`);
   assert.equal((await sandbox.truth())[LIST].length, 29);
 });
+
+test('of two such unfollows in a row, the second waits in a message', async (t) => {
+  const { sandbox, window } = await syncedWindow(t, { followers: 2, following: 0, mutual: 0, private: 2 });
+  await window.go(LIST);
+  const [first, second] = await sandbox.logins(await window.rows());
+  await sandbox.control('faults', [{ on: 'Lookup', kind: { slowDown: 5 } }]);
+  await window.press(KEYS.down);
+  await window.pressInTurn('uu');
+  await window.sees('You still follow', '.toasts');
+  await window.sees('cannot be undone', 'dialog');
+  const asked = [await window.text('#dialog-title')];
+  await window.click('Cancel');
+  await window.click('Review…');
+  await window.sees('cannot be undone', 'dialog');
+  asked.push(await window.text('#dialog-title'));
+  assert.deepEqual(asked.sort(), [`Unfollow ${first}?`, `Unfollow ${second}?`].sort());
+  assert.equal((await sandbox.truth())[LIST].length, 2);
+});

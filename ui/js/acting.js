@@ -21,6 +21,8 @@ const TOPIC = 'decision';
  * @type {Map<number, string>}
  */
 export const failures = new Map();
+/** A second question must not replace the first before it has been seen. */
+let isPreparingQuestion = false;
 
 /**
  * @param {'follow' | 'unfollow'} action
@@ -139,9 +141,14 @@ export function reportClick(batch) {
  * @param {number} id
  * @param {string} login
  */
-function askBeforeFinalUnfollow(id, login) {
+async function askBeforeFinalUnfollow(id, login) {
   const ask = () => confirmBatch({ kind: 'one', action: 'unfollow', id, list: null });
-  if (!isDialogOpen()) return ask();
+  if (!isDialogOpen() && !isPreparingQuestion) {
+    isPreparingQuestion = true;
+    await ask();
+    isPreparingQuestion = false;
+    return;
+  }
   const text = `You still follow ${login}: unfollowing them cannot be undone.`;
   toast(text, { action: { label: 'Review…', run: ask }, isProblem: true });
 }
