@@ -180,3 +180,14 @@ async fn the_doctor_names_what_does_not_hold_and_nobody() {
         ["demo-user", "1001", "127.0.0.1"].iter().all(|private| !format!("{findings:?}").contains(private))
     );
 }
+
+#[tokio::test]
+async fn a_deleted_mutual_does_not_hide_a_reinstated_follower() {
+    let (hub, app) = Hub::synced(Size { followers: 2100, ghosts: 0, ..Size::default() }).await;
+    let ghost = hub.change(Change::Suspend(hub.list("fans")[50]));
+    app.quick().await;
+    hub.change(Change::Reinstate(ghost));
+    hub.change(Change::Delete(hub.list("mutuals")[0]));
+    assert_eq!(app.quick().await.kind, SyncKind::Quick);
+    app.assert_matches(&hub);
+}

@@ -35,12 +35,14 @@ pub(super) async fn sync(
     }
     let pages = if state.connections <= READ_WHOLE { Pages::All } else { Pages::Fewest };
     let mut quick = Quick::new(run, head);
-    if !quick.compare(Side::Followers, pages).await? {
-        return Ok(Err(NO_REST_FOLLOWERS));
-    }
+    // Following goes first. A mutual whom it finds deleted explains the followers' total too, and
+    // must be out of the prediction by then, or could cancel out a reinstated follower unnoticed.
     let Some(following_is_explained) = quick.check_following(pages).await? else {
         return Ok(Err(NO_REST_FOLLOWING));
     };
+    if !quick.compare(Side::Followers, pages).await? {
+        return Ok(Err(NO_REST_FOLLOWERS));
+    }
     let mut is_explained =
         Sides { followers: quick.explain(Side::Followers).await?, following: following_is_explained };
     if !is_explained.followers {
