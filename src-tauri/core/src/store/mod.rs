@@ -27,6 +27,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
 
+use rusqlite::config::DbConfig;
 use rusqlite::functions::FunctionFlags;
 use rusqlite::{Connection, ErrorCode, Params, TransactionBehavior};
 use rusqlite_migration::{M, Migrations};
@@ -206,6 +207,9 @@ fn connect(path: &Path) -> Sql<Connection> {
     // Longer than another process can take to commit the largest sync.
     db.busy_timeout(Duration::from_secs(120))?;
     db.execute_batch("PRAGMA foreign_keys = ON; PRAGMA cache_size = -4000")?;
+    // Otherwise a statement whose plan could depend on its values is compiled again for each row,
+    // which makes a restore twenty times as slow.
+    db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
     db.create_scalar_function("fold", 1, FunctionFlags::SQLITE_DETERMINISTIC, |call| {
         Ok(fold(call.get_raw(0).as_str().unwrap_or_default()))
     })?;
