@@ -81,9 +81,13 @@ async fn measure(connections: usize) {
         network.status().unwrap().counts.followers as usize,
         sandbox.world(|world| world.truth()["followers"].len())
     );
-    // The worst case for a filter on activity is that everyone's is known.
-    network.check_activity(&network.all_ids(&ListQuery::whole(ListName::Followers)).unwrap()).await.unwrap();
-    queries(&network);
+    // Activity is known for those whom the user has looked at. At worst, that is everyone.
+    let followers = network.all_ids(&ListQuery::whole(ListName::Followers)).unwrap();
+    network.check_activity(&followers[..followers.len().min(10_000)]).await.unwrap();
+    queries(&network, &["page", "sort", "search", "filters"]);
+    network.check_activity(&followers).await.unwrap();
+    println!("With everyone's activity known, not just that of 10,000:");
+    queries(&network, &["filters"]);
     exports(&network);
 }
 
@@ -126,11 +130,11 @@ fn sync(sandbox: &Sandbox, folder: &Path, label: &str) -> usize {
     log.iter().filter(|it| it.line.ends_with(" Lists")).count() - 1
 }
 
-fn queries(network: &Network) {
+fn queries(network: &Network, labels: &[&str]) {
     let searches =
         ["a", "e", "an", "rust", "ada", "søren", "mei lund", "engineer", "λογισμικο", "nobody-at-all"];
     let mut random = fastrand::Rng::with_seed(1);
-    for label in ["page", "sort", "search", "filters"] {
+    for &label in labels {
         let time = |_| {
             let mut query = ListQuery::whole(
                 *random.choice(&[ListName::Followers, ListName::Fans, ListName::Mutuals]).unwrap(),
