@@ -48,8 +48,8 @@ async fn a_create_whose_reply_was_lost_is_not_repeated() {
     assert_nothing_was_lost(&hub, &app).await;
 }
 
-#[tokio::test]
-async fn of_two_gists_made_in_a_race_the_older_wins_and_takes_the_others_edits() {
+/// Two devices that each have a Gist of their own with one keep. The first device's is the older.
+async fn with_two_gists() -> (Hub, Device, Device) {
     let (hub, app) = with_edits().await;
     app.quick().await;
     let older = hub.world(|world| world.gists.remove(0));
@@ -58,8 +58,14 @@ async fn of_two_gists_made_in_a_race_the_older_wins_and_takes_the_others_edits()
     rival.quick().await;
     rival.set_kept(&hub.list("mutuals")[1..2], true).unwrap();
     rival.save_to_gist().await.unwrap();
-    hub.world(|world| world.gists.push(older.clone()));
+    hub.world(|world| world.gists.push(older));
+    (hub, app, rival)
+}
 
+#[tokio::test]
+async fn of_two_gists_made_in_a_race_the_older_wins_and_takes_the_others_edits() {
+    let (hub, _, rival) = with_two_gists().await;
+    let older = hub.world(|world| world.gists[1].clone());
     hub.device().await.quick().await;
     assert_eq!(hub.world(|world| Vec::from_iter(world.gists.iter().map(|it| it.id.clone()))), [older.id]);
     rival.quick().await;
@@ -212,16 +218,7 @@ async fn an_edited_description_does_not_lead_to_a_second_gist() {
 
 #[tokio::test]
 async fn two_gists_that_each_have_a_device_become_one_within_a_week() {
-    let (hub, app) = with_edits().await;
-    app.quick().await;
-    let older = hub.world(|world| world.gists.remove(0));
-    hub.clock.advance(MINUTE);
-    let rival = hub.device().await;
-    rival.quick().await;
-    rival.set_kept(&hub.list("mutuals")[1..2], true).unwrap();
-    rival.quick().await;
-    hub.world(|world| world.gists.push(older));
-
+    let (hub, app, rival) = with_two_gists().await;
     hub.clock.advance(7 * DAY);
     for device in [&rival, &app, &rival] {
         device.quick().await;
