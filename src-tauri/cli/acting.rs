@@ -46,16 +46,39 @@ pub async fn run(engine: &Engine, network: &Network, targets: Targets, consent: 
     Ok(if is_incomplete && exit == Exit::Done { Exit::Failed } else { exit })
 }
 
+/// Returns whether the batch was started.
 fn start_if_agreed(network: &Network, preview: &Preview, consent: Consent) -> Result<bool> {
-    let agreed = agree(network, preview, consent)?;
-    if agreed {
-        network.start_batch(preview.batch.id)?;
+    show(network, preview, consent)?;
+    let batch = &preview.batch;
+    let start = || network.start_batch(batch.id).map(|()| true);
+    let verb = batch.action.verb();
+    if batch.waiting == 0 {
+        terminal::note(format_args!("There is nobody to {verb}."));
+        // An interrupted batch with nothing left still has to be closed.
+        return if batch.state != BatchState::Draft && !consent.dry_run { start() } else { Ok(false) };
     }
-    Ok(agreed)
+    let accounts = counted(batch.waiting, "account");
+    let summary = format!("{accounts} to {verb}, which takes about {}.", duration(batch.time_left));
+    if consent.yes && !consent.dry_run {
+        // Started first, so that whatever has been announced can be resumed after a kill.
+        start()?;
+        terminal::note(summary);
+        return Ok(true);
+    }
+    terminal::note(summary);
+    if !consent.dry_run && confirm()? { start() } else { Ok(false) }
 }
 
-/// Shows who is affected, and returns whether to go ahead.
-fn agree(network: &Network, preview: &Preview, consent: Consent) -> Result<bool> {
+fn confirm() -> Result<bool> {
+    if !terminal::can_ask() {
+        let cause = "There is no terminal to ask on, so nothing was changed.";
+        return Err(Error::new(ErrorKind::Usage, cause, "Add --yes to go ahead."));
+    }
+    Ok(terminal::confirm("Go ahead?"))
+}
+
+/// Shows who is affected, and what to know before going ahead.
+fn show(network: &Network, preview: &Preview, consent: Consent) -> Result<()> {
     let Preview { batch, warnings, unresolved, unreadable, .. } = preview;
     let verb = batch.action.verb();
     let lines = items(network, batch)?.into_iter().filter_map(|item| match item.state {
@@ -76,23 +99,7 @@ fn agree(network: &Network, preview: &Preview, consent: Consent) -> Result<bool>
         terminal::note(format_args!("error: GitHub could not look {login} up. Try that one again later."));
     }
     warnings.iter().for_each(terminal::warn);
-    if batch.waiting == 0 {
-        terminal::note(format_args!("There is nobody to {verb}."));
-        // An interrupted batch with nothing left still has to be closed.
-        return Ok(batch.state != BatchState::Draft && !consent.dry_run);
-    }
-    let accounts = counted(batch.waiting, "account");
-    terminal::note(format_args!("{accounts} to {verb}, which takes about {}.", duration(batch.time_left)));
-    match consent {
-        Consent { dry_run: true, .. } => Ok(false),
-        Consent { yes: true, .. } => Ok(true),
-        _ if terminal::can_ask() => Ok(terminal::confirm("Go ahead?")),
-        _ => Err(Error::new(
-            ErrorKind::Usage,
-            "There is no terminal to ask on, so nothing was changed.",
-            "Add --yes to go ahead.",
-        )),
-    }
+    Ok(())
 }
 
 fn report(network: &Network, batch: &Batch) -> Result<Exit> {

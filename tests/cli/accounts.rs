@@ -1,5 +1,7 @@
 //! Batches by number, blocks, and looking without a token.
 
+use std::io::{BufRead, BufReader};
+
 use follow_sync_sandbox::{Fault, FaultKind};
 
 use crate::{Cli, finish};
@@ -49,4 +51,17 @@ fn a_username_is_enough_to_look_and_not_to_act() {
     assert!(run("list not-following-back").stdout.contains(&cli.login(cli.truth("not-following-back")[0])));
     assert_eq!(run("unfollow --list not-following-back --yes").code, 4);
     assert!(cli.sandbox.take_log().iter().all(|it| !it.had_token));
+}
+
+#[test]
+fn a_batch_that_is_killed_as_soon_as_it_is_announced_can_be_resumed() {
+    let cli = Cli::synced();
+    cli.sandbox.fault(Fault::new("Lookup", FaultKind::Hang));
+    let mut child = cli.command("unfollow --list not-following-back --yes").spawn().unwrap();
+    let mut lines = BufReader::new(child.stderr.take().unwrap()).lines();
+    assert!(lines.any(|line| line.unwrap().starts_with("3 accounts to unfollow")));
+    child.kill().unwrap();
+    child.wait().unwrap();
+    cli.sandbox.clear_faults();
+    assert!(cli.ok("resume --yes").contains("3 done"));
 }
