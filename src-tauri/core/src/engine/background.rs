@@ -54,7 +54,11 @@ impl Engine {
             self.announce_new_accounts(&mut accounts);
             schedule = self.schedule_of_open_account(schedule);
             let next_due = schedule.as_mut().and_then(run_due_work);
-            let length = sleep_length(next_due, self.config().clock.now(), *watched.borrow_and_update());
+            let is_watched = *watched.borrow_and_update();
+            if !is_watched && let Ok(network) = self.network() {
+                network.store().shrink_cache();
+            }
+            let length = sleep_length(next_due, self.config().clock.now(), is_watched);
             tokio::select! {
                 () = sleep(length) => {}
                 // A sign-in or a new interval takes effect at once.

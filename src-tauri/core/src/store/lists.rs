@@ -6,7 +6,7 @@ use rusqlite::types::{FromSql, FromSqlResult, ValueRef};
 use rusqlite::{Connection, OptionalExtension, params_from_iter};
 
 use super::filter::{self, Filter};
-use super::{Sql, all, run, to_json, value};
+use super::{CACHE_FOR_SCANS, Sql, all, run, to_json, value};
 use crate::model::account::AccountId;
 use crate::model::lists::{Counts, Cutoffs, ListName, ListQuery, Page, Row, Selection, Sort, clamp_offset};
 use crate::model::profile::LastPush;
@@ -165,6 +165,7 @@ impl Lists<'_> {
         offset: usize,
         limit: usize,
     ) -> Sql<Page<AccountId>> {
+        self.db.pragma_update(None, "cache_size", CACHE_FOR_SCANS)?;
         let (key, descending) = filter::order(query);
         let sql = format!(
             "SELECT {key}, id FROM accounts NOT INDEXED WHERE lists & {} {} ORDER BY id",

@@ -46,6 +46,11 @@ const MIGRATIONS: &[M] = &[
     M::up(include_str!("migrations/003-roads-history-and-undo.sql")),
 ];
 
+/// SQLite's page cache, in its own unit of negative kilobytes.
+const USUAL_CACHE: i64 = -4_000;
+/// Holds the accounts of 150,000 connections, so that a search as you type reads them only once.
+const CACHE_FOR_SCANS: i64 = -48_000;
+
 pub(crate) struct Store {
     path: PathBuf,
     /// Of the file that the connections have open.
@@ -103,6 +108,15 @@ impl Store {
     /// A number that moves when another process commits. `None` while this one is writing.
     pub fn outside_changes(&self) -> Option<i64> {
         self.writer.try_lock().ok()?.pragma_query_value(None, "data_version", |row| row.get(0)).ok()
+    }
+
+    /// Gives back the memory that searching and filtering have filled.
+    pub fn shrink_cache(&self) {
+        if let Ok(reader) = self.reader.try_lock()
+            && let Err(error) = reader.pragma_update(None, "cache_size", USUAL_CACHE)
+        {
+            tracing::warn!(%error, "the cache was not shrunk");
+        }
     }
 
     /// Reads every page, and starts afresh if one is damaged.
@@ -206,7 +220,8 @@ fn connect(path: &Path) -> Sql<Connection> {
     let db = Connection::open(path)?;
     // Longer than another process can take to commit the largest sync.
     db.busy_timeout(Duration::from_secs(120))?;
-    db.execute_batch("PRAGMA foreign_keys = ON; PRAGMA cache_size = -4000")?;
+    db.pragma_update(None, "foreign_keys", true)?;
+    db.pragma_update(None, "cache_size", USUAL_CACHE)?;
     // Otherwise a statement whose plan could depend on its values is compiled again for each row,
     // which makes a restore twenty times as slow.
     db.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
