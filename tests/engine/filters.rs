@@ -43,6 +43,25 @@ async fn every_combination_of_filters_finds_what_the_rows_say() {
             sizes.push(app.page(&old, 0, 0).unwrap().total);
         }
     }
+    for first in SignalFilter::ALL {
+        for second in SignalFilter::ALL {
+            let ids_having = |expected: bool| {
+                let fits = |row: &&Row| has(row, *first) == expected && has(row, *second) == expected;
+                Vec::from_iter(rows.iter().filter(fits).map(|row| row.id))
+            };
+            let pair = vec![*first, *second];
+            assert_eq!(
+                found(&app, ListName::Fans, |it| it.with = pair.clone()),
+                ids_having(true),
+                "{pair:?}"
+            );
+            assert_eq!(
+                found(&app, ListName::Fans, |it| it.without = pair.clone()),
+                ids_having(false),
+                "{pair:?}"
+            );
+        }
+    }
     assert!(sizes.iter().filter(|size| **size > 0).count() >= 6, "{sizes:?}");
     assert_eq!(sorted(found(&app, ListName::Fans, |it| it.with = vec![SignalFilter::Repeats])), fans[..20]);
 }

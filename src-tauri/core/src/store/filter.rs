@@ -35,14 +35,25 @@ impl Filter {
     pub fn of(db: &Connection, query: &ListQuery, cutoffs: Cutoffs) -> Sql<Self> {
         let mut filter = Self { patterns: search_patterns(&query.search), ..Self::default() };
         filter.conditions = "AND search GLOB ? ".repeat(filter.patterns.len());
-        for signal in SignalFilter::ALL {
-            if query.asks_for(*signal) {
-                filter.require(db, *signal, true, cutoffs)?;
+        for has in [true, false] {
+            let asked = |signal| if has { query.asks_for(signal) } else { query.without.contains(&signal) };
+            if asked(SignalFilter::LeftSoon) {
+                filter.require_membership(db, "patterns WHERE left_within IS NOT NULL", has)?;
             }
-            if query.without.contains(signal) {
-                filter.require(db, *signal, false, cutoffs)?;
+            if asked(SignalFilter::Repeats) {
+                let source = format!("patterns WHERE unfollows >= {REPEATED_UNFOLLOWS}");
+                filter.require_membership(db, &source, has)?;
+            }
+            if asked(SignalFilter::FollowsThousands) {
+                let expected = if has { "1" } else { "NOT 1" };
+                filter.add(&format!("(following_count >= {THOUSANDS}) IS {expected}"));
+            }
+            if asked(SignalFilter::ActivityUnknown) {
+                // An organization's activity is never asked for, so it is neither known nor unknown.
+                filter.add("NOT organization");
             }
         }
+        filter.require_activity(db, query, cutoffs)?;
         // An undated follow is at least as old as our first sight of it, but not known to be recent.
         if let Some(days) = query.older_than {
             filter.add(&format!("{} <= {}", date(query.list, "since"), cutoffs.days_ago(days)));
@@ -72,21 +83,30 @@ impl Filter {
         }
     }
 
-    fn require(&mut self, db: &Connection, signal: SignalFilter, has: bool, cutoffs: Cutoffs) -> Sql<()> {
-        let (source, wanted) = match signal {
-            SignalFilter::LeftSoon => ("patterns WHERE left_within IS NOT NULL".to_owned(), has),
-            SignalFilter::Repeats => (format!("patterns WHERE unfollows >= {REPEATED_UNFOLLOWS}"), has),
-            SignalFilter::Inactive => (format!("pushes WHERE pushed_at < {}", cutoffs.inactive_before), has),
-            SignalFilter::ActivityUnknown => {
-                // An organization's activity is never asked for, so it is neither known nor unknown.
-                self.add("NOT organization");
-                ("pushes".to_owned(), !has)
-            }
-            SignalFilter::FollowsThousands => {
-                self.add(&format!("(following_count >= {THOUSANDS}) IS {}", if has { "1" } else { "NOT 1" }));
-                return Ok(());
-            }
+    /// Answers both filters on activity from one pass through `pushes`, which can be as long as the list.
+    fn require_activity(&mut self, db: &Connection, query: &ListQuery, cutoffs: Cutoffs) -> Sql<()> {
+        // Whether the query lets in an account that has this signal, and not the other of the two.
+        let allows = |own: Option<SignalFilter>| {
+            [SignalFilter::Inactive, SignalFilter::ActivityUnknown].into_iter().all(|signal| {
+                if own == Some(signal) { !query.without.contains(&signal) } else { !query.asks_for(signal) }
+            })
         };
+        let unknown = allows(Some(SignalFilter::ActivityUnknown));
+        let inactive = allows(Some(SignalFilter::Inactive));
+        let active = allows(None);
+        // The unknown have no row, so the rows to read are those that are treated differently.
+        let cutoff = cutoffs.inactive_before;
+        let source = match (inactive != unknown, active != unknown) {
+            (true, true) => "pushes".to_owned(),
+            (true, false) => format!("pushes WHERE pushed_at < {cutoff}"),
+            (false, true) => format!("pushes WHERE pushed_at >= {cutoff}"),
+            (false, false) if unknown => return Ok(()),
+            (false, false) => "pushes WHERE false".to_owned(),
+        };
+        self.require_membership(db, &source, !unknown)
+    }
+
+    fn require_membership(&mut self, db: &Connection, source: &str, wanted: bool) -> Sql<()> {
         let ids = all(db, &format!("SELECT account_id FROM {source} ORDER BY 1"), [], |row| row.get(0))?;
         self.memberships.push(Membership { ids, wanted });
         Ok(())
