@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 target=${CARGO_TARGET_DIR:-target}
 
 BUILD_PACKAGES=(build-essential pkg-config ca-certificates libwebkit2gtk-4.1-dev librsvg2-dev libxdo-dev libdbus-1-dev)
-WINDOW_TEST_PACKAGES=(webkit2gtk-driver xvfb xauth openbox wmctrl xdotool dbus gnome-keyring fonts-noto-core weston libglib2.0-bin)
+WINDOW_TEST_PACKAGES=(webkit2gtk-driver xvfb xauth openbox wmctrl xdotool dbus gnome-keyring fonts-noto-core weston libglib2.0-bin sqlite3)
 
 fail() {
   printf '%s\n' "$@" >&2
@@ -54,7 +54,7 @@ need_node_tools() {
 need_window_tools() {
   apt_install "${WINDOW_TEST_PACKAGES[@]}" && return
   local program
-  for program in WebKitWebDriver xvfb-run openbox wmctrl xdotool dbus-daemon gnome-keyring-daemon weston gio; do
+  for program in WebKitWebDriver xvfb-run openbox wmctrl xdotool dbus-daemon gnome-keyring-daemon weston gio sqlite3; do
     command -v "$program" >/dev/null || fail "$program is needed to test the real window. Install it, then run this again."
   done
 }
