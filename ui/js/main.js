@@ -60,7 +60,7 @@ function screen() {
     h(
       'div.content',
       {},
-      h('div.panes', {}, h('main', {}, banners(), view.view()), detailPane(view === list)),
+      h('div.panes', {}, h('main', {}, banners(), view.view()), detailPane(view === list, list.hasRows())),
       h('div', { id: 'work' }, workBar()),
     ),
   );

@@ -107,11 +107,15 @@ function fetchProfileSoon() {
   }, FETCH_DELAY);
 }
 
-/** @param {boolean} besideList */
-export function detailPane(besideList) {
+/**
+ * @param {boolean} besideList
+ * @param {boolean} listHasRows
+ */
+export function detailPane(besideList, listHasRows) {
   const docked = besideList && wide.matches;
   if (!docked && !pane.isOpen) return null;
-  const hint = h('p.hint', {}, person.problem?.cause ?? (pane.id ? '' : 'Pick someone to see who they are.'));
+  const invitation = listHasRows && !pane.id ? 'Pick someone to see who they are.' : '';
+  const hint = h('p.hint', {}, person.problem?.cause ?? invitation);
   return h(
     'aside.detail',
     { class: docked && 'docked', 'aria-label': 'Details', tabindex: 0 },

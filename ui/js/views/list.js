@@ -41,6 +41,7 @@ const SORTS = [
 ];
 
 export const save = saveList;
+export const hasRows = () => Boolean(page.value?.total);
 
 /** @param {ReturnType<typeof save>} [saved] */
 export function enter(saved) {
