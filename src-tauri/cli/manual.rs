@@ -15,7 +15,12 @@ pub fn completions(shell: Shell) -> Result<Exit> {
     // The generator panics if its reader goes away, so it writes to memory first.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), NAME, &mut script);
-    terminal::stream(|out| Ok(out.write_all(&script)))?;
+    let mut script = String::from_utf8_lossy(&script).into_owned();
+    if shell == Shell::Bash {
+        // The generator spells a name with hyphens in two ways, so nothing completes after the first word.
+        script = script.replace(&NAME.replace('-', "__subcmd__"), &NAME.replace('-', "__"));
+    }
+    terminal::stream(|out| Ok(out.write_all(script.as_bytes())))?;
     Ok(Exit::Done)
 }
 

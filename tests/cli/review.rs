@@ -120,6 +120,28 @@ fn sync_prints_what_it_found_as_json_and_nothing_else() {
 }
 
 #[test]
+#[cfg(unix)]
+fn bash_completes_commands_lists_and_flags() {
+    let script = Cli::new().ok("completions bash");
+    let complete = |words: &str| {
+        let press_tab = format!(
+            r#"COMP_WORDS=(follow-sync-cli {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            completer=$(complete -p follow-sync-cli | sed 's/.*-F \([^ ]*\).*/\1/')
+            $completer follow-sync-cli "${{COMP_WORDS[COMP_CWORD]}}" "${{COMP_WORDS[COMP_CWORD - 1]}}"
+            echo "${{COMPREPLY[@]}}""#
+        );
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        write!(file, "{script}\n{press_tab}").unwrap();
+        let output = std::process::Command::new("bash").arg(file.path()).output().unwrap();
+        String::from_utf8(output.stdout).unwrap().trim().to_owned()
+    };
+    assert_eq!(complete("unf"), "unfollow");
+    assert_eq!(complete("list not"), "not-following-back");
+    assert_eq!(complete("keep import --dry"), "--dry-run");
+    assert_eq!(complete("remove-follower --list fa"), "fans");
+}
+
+#[test]
 fn completions_and_the_manual_need_no_data() {
     let cli = Cli::new();
     for shell in ["bash", "zsh", "fish", "PowerShell"] {
