@@ -11,6 +11,8 @@ use crate::system::text::fold;
 /// More words than this narrow nothing further, and would only make the query slow.
 const MOST_WORDS: usize = 12;
 const LONGEST_WORD: usize = 300;
+/// Looking up this many accounts is still quicker than scanning a large network for them.
+const MOST_LOOKED_UP: usize = 20_000;
 
 /// What an account must satisfy, beyond being in the list.
 #[derive(Default)]
@@ -34,7 +36,6 @@ struct Membership {
 impl Filter {
     pub fn of(db: &Connection, query: &ListQuery, cutoffs: Cutoffs) -> Sql<Self> {
         let mut filter = Self { patterns: search_patterns(&query.search), ..Self::default() };
-        filter.conditions = "AND search GLOB ? ".repeat(filter.patterns.len());
         for has in [true, false] {
             let asked = |signal| if has { query.asks_for(signal) } else { query.without.contains(&signal) };
             if asked(SignalFilter::LeftSoon) {
@@ -48,7 +49,7 @@ impl Filter {
                 let expected = if has { "1" } else { "NOT 1" };
                 filter.add(&format!("(following_count >= {THOUSANDS}) IS {expected}"));
             }
-            if asked(SignalFilter::ActivityUnknown) {
+            if asked(SignalFilter::ActivityUnknown) && can_hold_organizations(query.list) {
                 // An organization's activity is never asked for, so it is neither known nor unknown.
                 filter.add("NOT organization");
             }
@@ -61,6 +62,8 @@ impl Filter {
         if let Some(days) = query.newer_than {
             filter.add(&format!("{} > {}", date(query.list, "began"), cutoffs.days_ago(days)));
         }
+        // Last, since it costs the most.
+        filter.conditions += &"AND search GLOB ? ".repeat(filter.patterns.len());
         Ok(filter)
     }
 
@@ -108,7 +111,11 @@ impl Filter {
 
     fn require_membership(&mut self, db: &Connection, source: &str, wanted: bool) -> Sql<()> {
         let ids = all(db, &format!("SELECT account_id FROM {source} ORDER BY 1"), [], |row| row.get(0))?;
-        self.memberships.push(Membership { ids, wanted });
+        if wanted && ids.len() <= MOST_LOOKED_UP {
+            self.add(&format!("id IN (SELECT account_id FROM {source})"));
+        } else if !ids.is_empty() {
+            self.memberships.push(Membership { ids, wanted });
+        }
         Ok(())
     }
 }
@@ -121,6 +128,10 @@ pub(super) fn search_patterns(search: &str) -> Vec<String> {
     let search = fold(search);
     let words = search.split_whitespace().map(|word| word.trim_start_matches('@'));
     words.filter(|word| !word.is_empty()).take(MOST_WORDS).map(containing).collect()
+}
+
+fn can_hold_organizations(list: ListName) -> bool {
+    !matches!(list, ListName::Mutuals | ListName::Fans | ListName::NotFollowingBack)
 }
 
 /// The `since` or `began` column of the follow that a list is about.
@@ -145,5 +156,21 @@ pub(super) fn order(query: &ListQuery) -> (String, bool) {
         Sort::Oldest => (date(query.list, "began"), false),
         Sort::Name => ("sort_name".to_owned(), false),
         Sort::Followers => ("follower_count".to_owned(), true),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memberships_keep_those_who_are_in_one_set_and_not_in_another() {
+        let memberships = vec![
+            Membership { ids: vec![1, 2, 4, 6, 9], wanted: true },
+            Membership { ids: vec![3, 4], wanted: false },
+        ];
+        let mut found = Vec::from_iter((2..=7).map(|id| ((), id)));
+        Filter { memberships, ..Filter::default() }.narrow(&mut found);
+        assert_eq!(found, [((), 2), ((), 6)]);
     }
 }
