@@ -26,6 +26,8 @@ const pane = {
   isOpen: false,
   /** Whether it came to this account only because the one before left the list. */
   isUnasked: false,
+  /** Whether GitHub has been asked for this account's profile since the pane came to it. */
+  hasFetched: false,
   fetchError: '',
   timer: 0,
   opener: /** @type {Element | null} */ (null),
@@ -45,15 +47,15 @@ wide.addEventListener('change', () => {
  */
 export async function showInPane(id, { isUnasked = false } = {}) {
   if (pane.id === id && pane.isUnasked === isUnasked) return;
-  set(pane, { id, isUnasked, fetchError: '' });
+  set(pane, { id, isUnasked, hasFetched: false, fetchError: '' });
   await loadPerson();
   fetchProfileSoon();
 }
 
-/** After a change in the stored data, such as the end of the batch that held a fetch back. */
+/** After a change in the stored data, which may end what held a fetch back: a batch, a sign-in, being offline. */
 export async function reloadPane() {
   await loadPerson();
-  if (pane.isUnasked && !pane.fetchError) fetchProfileSoon();
+  if (!pane.hasFetched) fetchProfileSoon();
 }
 
 /** A batch moves row after row through the pane, and nobody is reading them. */
@@ -97,6 +99,7 @@ function fetchProfileSoon() {
   pane.timer = setTimeout(async () => {
     const { id } = pane;
     if (!person.value?.needsRefresh || !find('.detail') || network().obstacle || isPassingThrough()) return;
+    pane.hasFetched = true;
     const fetchError = await call('refresh_person', { id }).then(
       () => '',
       (thrown) => asProblem(thrown).cause,
