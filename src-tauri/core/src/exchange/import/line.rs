@@ -15,8 +15,8 @@ const ORDINARY_WORDS: &str = "a about accounts all also an and are as at be beca
 
 #[derive(Debug)]
 pub(super) enum Line {
-    /// These logins and no others, though a note may have named more.
-    Logins { logins: Vec<String>, has_note: bool },
+    /// These logins and no others, though the remark beside them may name more.
+    Logins { logins: Vec<String>, remark: String },
     /// Several words that could each be a login: a list, or a row of a table with no header.
     Words { words: Vec<String>, by_commas: bool, ends_open: bool },
     /// A login may be among other values.
@@ -28,9 +28,9 @@ pub(super) enum Line {
 impl Line {
     pub fn add_if_clear(self, place: &Place, names: &mut Names) {
         match self {
-            Self::Logins { logins, has_note } => {
+            Self::Logins { logins, remark } => {
                 logins.iter().for_each(|login| names.add(login, None, place));
-                names.skipped.extend(has_note.then(|| (Reason::Note, place.clone())));
+                names.pass_over_remark(&remark, place);
             }
             Self::Skip(reason) => names.skip(reason, place),
             Self::Words { .. } | Self::Unclear => names.skip(Reason::NotALogin, place),
@@ -48,7 +48,7 @@ pub(super) fn read(text: &str, names: &Names) -> Line {
     let is_login = |word: &&str| names.login(word).is_some();
     let logins = Vec::from_iter(words.iter().map(|word| (*word).to_owned()));
     if words.len() <= 1 && words.iter().all(is_login) {
-        return Line::Logins { logins, has_note: false };
+        return Line::Logins { logins, remark: String::new() };
     }
     if text.contains("~~") {
         return Line::Skip(Reason::MarkedNo);
@@ -65,7 +65,7 @@ pub(super) fn read(text: &str, names: &Names) -> Line {
             let is_count = !by_commas && !words.iter().any(|it| is_unlike_a_word(it) || is_decision(it));
             return if is_count { Line::Skip(Reason::NotALogin) } else { Line::Unclear };
         } else if has_marked && unmarked().all(|word| is_unlike_a_word(word)) {
-            return Line::Logins { logins, has_note: false };
+            return Line::Logins { logins, remark: String::new() };
         } else if !has_marked || !(has_link || unmarked().any(|word| is_capitalised(word))) {
             return Line::Words { words: logins, by_commas, ends_open };
         }
@@ -75,8 +75,8 @@ pub(super) fn read(text: &str, names: &Names) -> Line {
 
 /// As in "ada (work), bo and cy".
 fn enumeration(text: &str, names: &Names) -> Option<Line> {
-    let (text, has_note) = without_notes(text);
-    if !has_note && !text.contains(" and ") && !text.contains(" & ") {
+    let (text, remark) = without_notes(text);
+    if remark.is_empty() && !text.contains(" and ") && !text.contains(" & ") {
         return None;
     }
     let text = text.replace(" and ", ",").replace(" & ", ",");
@@ -84,7 +84,7 @@ fn enumeration(text: &str, names: &Names) -> Option<Line> {
     let is_word = |part: &str| is_ordinary(part) || is_value(part) || is_capitalised(part);
     let logins: Vec<String> =
         parts.map(|part| names.login(part).filter(|_| !is_word(part))).collect::<Option<_>>()?;
-    (logins.len() > 1).then_some(Line::Logins { logins, has_note })
+    (logins.len() > 1).then_some(Line::Logins { logins, remark })
 }
 
 /// Every address, and the first run of `@logins` and addresses, as in "Ada Lovelace (@ada)" or "@ada and @bo, from work".
@@ -113,9 +113,9 @@ fn marked_logins(text: &str, names: &Names) -> Option<Line> {
         return None;
     }
     let taken: HashSet<String> = logins.iter().map(|login| login.to_ascii_lowercase()).collect();
-    let mut others = before.iter().chain(after).filter_map(|word| names.login(word));
-    let has_note = others.any(|login| !taken.contains(&login.to_ascii_lowercase()));
-    Some(Line::Logins { logins, has_note })
+    let is_taken = |word: &str| names.login(word).is_some_and(|it| taken.contains(&it.to_ascii_lowercase()));
+    let others = Vec::from_iter(before.iter().chain(after).copied().filter(|word| !is_taken(word)));
+    Some(Line::Logins { logins, remark: others.join(" ") })
 }
 
 /// As in "ada, from work" or "ada (Ada Lovelace)".
@@ -137,7 +137,7 @@ fn login_with_note(text: &str, words: &[&str], names: &Names) -> Line {
     let is_set_off = starts_note(&text[first.len()..]);
     let is_phrase = words[1..].iter().any(|word| is_ordinary(word)) || is_persons_name(words);
     if (is_set_off || is_phrase) && is_unlike_a_word(first) || is_set_off && !is_capitalised(first) {
-        Line::Logins { logins: vec![first.to_owned()], has_note: true }
+        Line::Logins { logins: vec![first.to_owned()], remark: note.to_owned() }
     } else if is_capitalised(first) && (!is_set_off || text[first.len()..].starts_with(':')) {
         Line::Skip(Reason::NotALogin)
     } else {

@@ -47,8 +47,8 @@ pub(super) fn read(text: &str, found: &mut Found) {
     for row in &rows {
         let Row::Item { text, mark, .. } = row else { continue };
         marks.insert(*mark);
-        lines.push(match name_column.and_then(|column| text.get(..column)) {
-            Some(login) => Line::Logins { logins: vec![login.to_owned()], has_note: true },
+        lines.push(match name_column.and_then(|column| text.split_at_checked(column)) {
+            Some((login, remark)) => Line::Logins { logins: vec![login.to_owned()], remark: remark.into() },
             None => line::read(text, &found.outside),
         });
     }

@@ -63,14 +63,11 @@ pub(super) fn uncommented(line: &str) -> &str {
     line[..end].trim()
 }
 
-/// `text` without what stands in round brackets, and whether there was any.
-pub(super) fn without_notes(text: &str) -> (String, bool) {
+/// `text` without what stands in round brackets, and what stands there.
+pub(super) fn without_notes(text: &str) -> (String, String) {
     pattern!(NOTE = r"\([^()]*\)?");
     // A word that touches the bracket is a function's name, and so must not pass for a login.
     pattern!(CALL = r"\b\(");
-    let has_note = text.contains('(');
-    (
-        if has_note { NOTE.replace_all(&CALL.replace_all(text, "?("), " ").into() } else { text.into() },
-        has_note,
-    )
+    let text = CALL.replace_all(text, "?(");
+    (NOTE.replace_all(&text, " ").into(), NOTE.find_iter(&text).map(|note| note.as_str()).collect())
 }

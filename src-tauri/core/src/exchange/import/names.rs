@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use super::line::is_unlike_a_word;
 use super::name;
 use crate::model::account::AccountId;
 use crate::model::keep::Skipped;
@@ -26,6 +27,8 @@ pub(super) enum Place {
     Entry(usize),
     Key(String),
     Column(usize),
+    /// What stands beside a login that was taken.
+    Remark(Box<Place>),
 }
 
 impl Display for Place {
@@ -34,6 +37,7 @@ impl Display for Place {
             Self::Line(number) => write!(out, "line {number}"),
             Self::Entry(number) => write!(out, "entry {number}"),
             Self::Column(number) => write!(out, "column {number}"),
+            Self::Remark(place) => write!(out, "the remark in {place}"),
             Self::Key(key) if name::login(key, "").as_ref() == Some(key) => write!(out, "\"{key}\""),
             Self::Key(_) => write!(out, "a key"),
         }
@@ -44,7 +48,7 @@ named_enum! {
     pub(super) enum Reason {
         Title = "a title or heading",
         NotALogin = "not a login",
-        Note = "a note beside a login",
+        Remark = "it may name another account",
         MarkedNo = "marked as not to keep",
         UnwantedList = "a list of accounts not to follow",
         OtherList = "not named as a keep list",
@@ -78,6 +82,14 @@ impl Names {
             Some(login) => self.entries.push(Entry { login, id }),
             None if written.trim().is_empty() => {}
             None => self.skip(Reason::NotALogin, place),
+        }
+    }
+
+    /// A remark is worth a report only if it holds what looks like a login, and not like a word.
+    pub(super) fn pass_over_remark(&mut self, remark: &str, place: &Place) {
+        let mut words = remark.split(|c: char| c.is_whitespace() || ",;|()".contains(c));
+        if words.any(|word| is_unlike_a_word(word) && self.login(word.trim_end_matches('.')).is_some()) {
+            self.skip(Reason::Remark, &Place::Remark(Box::new(place.clone())));
         }
     }
 

@@ -132,18 +132,16 @@ fn add_text(text: &str, place: &Place, names: &mut Names) {
     for line in text.lines() {
         let mut line = uncommented(line);
         // In an INI file this starts a comment, unless it stands between all the names.
-        if let Some((before, _)) = line.split_once(" ;").filter(|(_, after)| !after.contains(';')) {
-            names.skip(Reason::Note, place);
+        if let Some((before, comment)) = line.split_once(" ;").filter(|(_, after)| !after.contains(';')) {
+            names.pass_over_remark(comment, place);
             line = before;
         }
         if is_variable(line) {
             names.skip(Reason::Variable, place);
         }
         let line = without_link_texts(&TEMPLATE.replace_all(line, " "));
-        let (line, had_note) = without_notes(line.trim_start_matches('('));
-        if had_note {
-            names.skip(Reason::Note, place);
-        }
+        let (line, remark) = without_notes(line.trim_start_matches('('));
+        names.pass_over_remark(&remark, place);
         let words = line.split(|c: char| c.is_whitespace() || ",;|[]()\"'\\".contains(c));
         for word in words.filter(|word| !is_bullet(word) && !is_variable(word)) {
             names.add(word, None, place);
