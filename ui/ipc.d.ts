@@ -397,7 +397,12 @@ lastWrite: number | null,
 /**
  * What keeps it from being read or written.
  */
-problem: Problem | null, };
+problem: Problem | null,
+/**
+ * That problem has kept this device from ever reading it, so the keeps, notes and settings of
+ * other devices are missing here.
+ */
+unread: boolean, };
 
 export type HistoryEntry = {
 /**
@@ -437,6 +442,10 @@ export type HistoryKind = "followed-you" | "unfollowed-you" | "account-gone" | "
 
 export type HistoryLine = {
 /**
+ * What to ask for it by.
+ */
+id: number,
+/**
  * For a bulk action, its last event.
  */
 entry: HistoryEntry,
@@ -449,9 +458,23 @@ new: boolean,
  */
 row: Row | null,
 /**
+ * What you wrote about the account, also where it has no `row`.
+ */
+note: string | null,
+/**
  * Set where the line stands for several events.
  */
 group: BulkAction | null, };
+
+export type HistoryLineIds = {
+/**
+ * Newest first.
+ */
+ids: Array<number>,
+/**
+ * What to mark as seen once the user has looked.
+ */
+mark: number, };
 
 export type HistoryPage = {
 /**
@@ -561,6 +584,10 @@ export type KeepReport = {
  */
 changed: number,
 /**
+ * The ids of those accounts, which are the ones to change back.
+ */
+changedIds: Array<number>,
+/**
  * Accounts that were already as asked.
  */
 unchanged: number,
@@ -664,7 +691,7 @@ minFollowers?: number | null,
  */
 maxFollowers?: number | null,
 /**
- * Only these accounts. It tells which of the rows on show are still in the list, and in what order.
+ * Only these accounts.
  */
 among?: Array<number> | null, };
 
@@ -791,6 +818,15 @@ gist: GistStatus,
  * Those running, paused or interrupted, newest first.
  */
 batches: Array<Batch>,
+/**
+ * The bulk batches that have ended while this process ran, newest first, until each is dismissed
+ * with [`Network::dismiss_result`].
+ */
+results: Array<Batch>,
+/**
+ * How many accounts in the lists show the signs of a ghost, and have not been checked yet.
+ */
+possibleGhosts: number,
 /**
  * How many changes by others History has not shown yet.
  */
@@ -1000,6 +1036,10 @@ organization: boolean,
  */
 ghost: boolean,
 /**
+ * It shows the signs of a ghost, and has not been checked yet.
+ */
+possibleGhost: boolean,
+/**
  * It is on your keep list.
  */
 kept: boolean,
@@ -1040,8 +1080,8 @@ followsYouDated: boolean,
  */
 youFollowDated: boolean,
 /**
- * The follow that the list is sorted and filtered by, if it is known when that began. Only the
- * rows of a [`Page`] of a list have it.
+ * The follow that the list is sorted and filtered by, if it is known when that began. Only rows
+ * that were read for a list have it.
  */
 listDate: ListDate | null,
 /**
@@ -1415,17 +1455,18 @@ export type Commands = {
   set_setting: { input: [{ key: SettingKey, value: JsonValue }], output: null };
   set_start_at_login: { input: [{ on: boolean }], output: null };
   set_demo: { input: [{ on: boolean }], output: null };
-  open_link: { input: [{ link: Link }], output: null };
+  open_link: { input: [{ link: Link, gist?: boolean | null }], output: null };
   open_release: { input: [], output: null };
   remember_view: { input: [{ view: JsonValue }], output: null };
   page_ready: { input: [], output: Reopening };
   look_up_username: { input: [{ host: string, login: string }], output: LookPlan };
-  add_look_only: { input: [{ host: string, login: string }], output: LookPlan };
-  sign_in_with_token: { input: [{ host: string, token: string }], output: null };
-  sign_in_with_github_cli: { input: [{ host: string }], output: null };
+  add_look_only: { input: [{ host: string, login: string, gist?: boolean | null }], output: LookPlan };
+  sign_in_with_token: { input: [{ host: string, token: string, gist?: boolean | null }], output: null };
+  sign_in_with_github_cli: { input: [{ host: string, gist?: boolean | null }], output: null };
+  own_oauth_app: { input: [{ host: string }], output: string | null };
   has_oauth_app: { input: [{ host: string }], output: boolean };
   set_oauth_app: { input: [{ host: string, id: string, secret: string }], output: null };
-  begin_sign_in: { input: [{ host: string, access: Access }], output: SignInStep | null };
+  begin_sign_in: { input: [{ host: string, access: Access, gist?: boolean | null }], output: SignInStep | null };
   await_sign_in: { input: [], output: null };
   paste_sign_in_address: { input: [{ address: string }], output: null };
   cancel_sign_in: { input: [], output: null };
@@ -1438,12 +1479,14 @@ export type Commands = {
   doctor: { input: [], output: Array<Finding> };
   delete_gist: { input: [], output: null };
   page: { input: [{ query: ListQuery, offset: number, limit: number }], output: Page<Row> };
-  rows: { input: [{ ids: Array<number> }], output: Array<Row> };
+  rows: { input: [{ list: ListName, ids: Array<number> }], output: Array<Row> };
   all_ids: { input: [{ query: ListQuery }], output: Array<number> };
   select_all: { input: [{ query: ListQuery }], output: Selection };
   count_of_unknown_audience: { input: [{ query: ListQuery }], output: number };
-  ids_between: { input: [{ query: ListQuery, from: number, to: number }], output: Array<number> };
+  count_unsorted: { input: [{ list: ListName, sort: Sort }], output: number };
   history: { input: [{ query: HistoryQuery, offset: number, limit: number }], output: HistoryPage };
+  history_line_ids: { input: [{ query: HistoryQuery }], output: HistoryLineIds };
+  history_lines: { input: [{ query: HistoryQuery, ids: Array<number> }], output: Array<HistoryLine> };
   mark_history_seen: { input: [{ mark: number }], output: null };
   overview: { input: [{ range: ChartRange }], output: Overview };
   person: { input: [{ id: number }], output: Person };
@@ -1451,23 +1494,25 @@ export type Commands = {
   page_of_unknown_activity: { input: [{ query: ListQuery, offset: number, limit: number }], output: Page<Row> };
   check_activity: { input: [{ ids: Array<number> }], output: number };
   search_github: { input: [{ text: string }], output: Array<number> };
-  set_kept: { input: [{ ids: Array<number>, kept: boolean }], output: KeepReport };
-  set_dismissed: { input: [{ ids: Array<number>, dismissed: boolean }], output: KeepReport };
-  set_note: { input: [{ id: number, text: string }], output: null };
+  set_kept: { input: [{ account?: string | null, ids: Array<number>, kept: boolean }], output: KeepReport };
+  set_dismissed: { input: [{ account?: string | null, ids: Array<number>, dismissed: boolean }], output: KeepReport };
+  set_note: { input: [{ account?: string | null, id: number, text: string }], output: null };
   choose_import_file: { input: [], output: boolean };
   preview_import_text: { input: [{ text: string, from: Array<string> }], output: ImportOutcome };
   preview_import_file: { input: [{ from: Array<string> }], output: ImportOutcome };
   export_list: { input: [{ query: ListQuery, format: ExportFormat }], output: string | null };
+  export_accounts: { input: [{ ids: Array<number>, format: ExportFormat }], output: string | null };
   export_history: { input: [{ query: HistoryQuery, format: ExportFormat }], output: string | null };
-  act: { input: [{ action: Action, id: number, list: ListName | null }], output: number };
+  act: { input: [{ account?: string | null, action: Action, id: number, list?: ListName | null }], output: number };
+  take_back: { input: [{ account?: string | null, id: number }], output: number | null };
   preview: { input: [{ targets: Targets }], output: Preview };
   edit_preview: { input: [{ id: number, accounts: Array<number>, choice: PreviewChoice }], output: Preview };
   start_batch: { input: [{ id: number }], output: null };
   pause_batch: { input: [{ id: number }], output: null };
   cancel_batch: { input: [{ id: number }], output: null };
-  batch_ended: { input: [{ id: number }], output: Batch };
+  dismiss_result: { input: [{ id: number }], output: null };
   refresh_blocked: { input: [], output: Blocking };
   finish_unblocks: { input: [], output: Array<string> };
   batches: { input: [{ limit: number }], output: Array<Batch> };
-  batch_items: { input: [{ id: number, state: ItemState | null, offset: number, limit: number }], output: Page<BatchItem> };
+  batch_items: { input: [{ id: number, state?: ItemState | null, offset: number, limit: number }], output: Page<BatchItem> };
 };

@@ -20,12 +20,17 @@ impl Bindings {
     }
 
     pub fn command<Output: TS + 'static>(&mut self, name: &str, arguments: &[(&str, String)]) {
-        let arguments: Vec<String> = arguments.iter().map(|(name, kind)| format!("{name}: {kind}")).collect();
+        let arguments: Vec<String> = arguments.iter().map(declare).collect();
         let arguments =
             if arguments.is_empty() { String::new() } else { format!("{{ {} }}", arguments.join(", ")) };
         let output = self.name::<Output>();
         self.commands += &format!("  {name}: {{ input: [{arguments}], output: {output} }};\n");
     }
+}
+
+/// An argument that may be null may also be left out.
+fn declare((name, kind): &(&str, String)) -> String {
+    format!("{name}{}: {kind}", if kind.ends_with(" | null") { "?" } else { "" })
 }
 
 impl TypeVisitor for Bindings {

@@ -32,8 +32,12 @@ macro_rules! commands {
     };
 }
 
-/// The most rows that the page can have at once: the largest page size.
-const MAX_ROWS: usize = 500;
+/// The most rows that the page can have at once: the largest page size, and a few on either side.
+const MAX_ROWS: usize = 600;
+
+fn at_most_a_page<Id>(ids: &[Id]) -> &[Id] {
+    &ids[..ids.len().min(MAX_ROWS)]
+}
 
 commands! {
     shell;
@@ -42,26 +46,30 @@ commands! {
     set_setting(key: SettingKey, value: Value) -> () = shell.engine().await?.set_setting(key, value);
     set_start_at_login(on: bool) -> () = shell.set_start_at_login(on);
     set_demo(on: bool) -> () = shell.set_demo(on).await;
-    open_link(link: Link) -> () = browser::open(&shell.engine().await?.address(&link)?);
+    open_link(link: Link, gist: Option<bool>) -> () = browser::open(&shell.engine_choosing(gist).await?.address(&link)?);
     open_release() -> () = shell.open_release().await;
     remember_view(view: Value) -> () = shell.page.remember_view(view);
     page_ready() -> Reopening = Ok(shell.page.ready());
 
     look_up_username(host: String, login: String) -> LookPlan = {
         let engine = shell.engine().await?;
-        engine.look_up_username(&engine.host(&host)?, &login).await
+        shell.sign_in.unless_cancelled(engine.look_up_username(&engine.host(&host)?, &login)).await
     };
-    add_look_only(host: String, login: String) -> LookPlan = {
-        let engine = shell.engine().await?;
-        engine.add_look_only(&engine.host(&host)?, &login).await
+    add_look_only(host: String, login: String, gist: Option<bool>) -> LookPlan = {
+        let engine = shell.engine_choosing(gist).await?;
+        shell.sign_in.unless_cancelled(engine.add_look_only(&engine.host(&host)?, &login)).await
     };
-    sign_in_with_token(host: String, token: String) -> () = {
-        let engine = shell.engine().await?;
-        engine.sign_in_with_token(&engine.host(&host)?, &token).await
+    sign_in_with_token(host: String, token: String, gist: Option<bool>) -> () = {
+        let engine = shell.engine_choosing(gist).await?;
+        shell.sign_in.unless_cancelled(engine.sign_in_with_token(&engine.host(&host)?, &token)).await
     };
-    sign_in_with_github_cli(host: String) -> () = {
+    sign_in_with_github_cli(host: String, gist: Option<bool>) -> () = {
+        let engine = shell.engine_choosing(gist).await?;
+        shell.sign_in.unless_cancelled(engine.sign_in_with_github_cli(&engine.host(&host)?)).await
+    };
+    own_oauth_app(host: String) -> Option<String> = {
         let engine = shell.engine().await?;
-        engine.sign_in_with_github_cli(&engine.host(&host)?).await
+        engine.own_oauth_app(&engine.host(&host)?)
     };
     has_oauth_app(host: String) -> bool = {
         let engine = shell.engine().await?;
@@ -71,8 +79,8 @@ commands! {
         let engine = shell.engine().await?;
         engine.set_oauth_app(&engine.host(&host)?, OauthApp::new(&id, Some(&secret))?).await
     };
-    begin_sign_in(host: String, access: Access) -> Option<SignInStep> =
-        shell.sign_in.begin(shell.engine().await?, &host, access).await;
+    begin_sign_in(host: String, access: Access, gist: Option<bool>) -> Option<SignInStep> =
+        shell.sign_in.begin(shell.engine_choosing(gist).await?, &host, access).await;
     await_sign_in() -> () = shell.sign_in.finished().await;
     paste_sign_in_address(address: String) -> () = shell.sign_in.paste_address(address).await;
     cancel_sign_in() -> () = shell.sign_in.cancel().await;
@@ -88,14 +96,16 @@ commands! {
 
     page(query: ListQuery, offset: usize, limit: usize) -> Page<Row> =
         shell.network().await?.page(&query, offset, limit.min(MAX_ROWS));
-    rows(ids: Vec<AccountId>) -> Vec<Row> = shell.network().await?.rows(&ids[..ids.len().min(MAX_ROWS)]);
+    rows(list: ListName, ids: Vec<AccountId>) -> Vec<Row> = shell.network().await?.rows_for(list, at_most_a_page(&ids));
     all_ids(query: ListQuery) -> Vec<AccountId> = shell.network().await?.all_ids(&query);
     select_all(query: ListQuery) -> Selection = shell.network().await?.select_all(&query);
     count_of_unknown_audience(query: ListQuery) -> usize = shell.network().await?.count_of_unknown_audience(&query);
-    ids_between(query: ListQuery, from: AccountId, to: AccountId) -> Vec<AccountId> =
-        shell.network().await?.ids_between(&query, from, to);
+    count_unsorted(list: ListName, sort: Sort) -> usize = shell.network().await?.count_unsorted(list, sort);
     history(query: HistoryQuery, offset: usize, limit: usize) -> HistoryPage =
         shell.network().await?.history_lines(&query, offset, limit.min(MAX_ROWS));
+    history_line_ids(query: HistoryQuery) -> HistoryLineIds = shell.network().await?.history_line_ids(&query);
+    history_lines(query: HistoryQuery, ids: Vec<HistoryLineId>) -> Vec<HistoryLine> =
+        shell.network().await?.history_lines_among(&query, at_most_a_page(&ids));
     mark_history_seen(mark: i64) -> () = shell.network().await?.mark_history_seen(mark);
     overview(range: ChartRange) -> Overview = shell.network().await?.overview(range);
     person(id: AccountId) -> Person = shell.network().await?.person(id);
@@ -105,9 +115,11 @@ commands! {
     check_activity(ids: Vec<AccountId>) -> usize = shell.network().await?.check_activity(&ids).await;
     search_github(text: String) -> Vec<AccountId> = shell.network().await?.search_github(&text).await;
 
-    set_kept(ids: Vec<AccountId>, kept: bool) -> KeepReport = shell.network().await?.set_kept(&ids, kept);
-    set_dismissed(ids: Vec<AccountId>, dismissed: bool) -> KeepReport = shell.network().await?.set_dismissed(&ids, dismissed);
-    set_note(id: AccountId, text: String) -> () = shell.network().await?.set_note(id, &text);
+    set_kept(account: Option<String>, ids: Vec<AccountId>, kept: bool) -> KeepReport =
+        shell.network_of(account).await?.set_kept(&ids, kept);
+    set_dismissed(account: Option<String>, ids: Vec<AccountId>, dismissed: bool) -> KeepReport =
+        shell.network_of(account).await?.set_dismissed(&ids, dismissed);
+    set_note(account: Option<String>, id: AccountId, text: String) -> () = shell.network_of(account).await?.set_note(id, &text);
     choose_import_file() -> bool = Ok(dialogs::choose_keep_file(&shell).await);
     preview_import_text(text: String, from: Vec<String>) -> ImportOutcome =
         shell.network().await?.preview_keep_lists(text.as_bytes(), &from).await;
@@ -115,17 +127,21 @@ commands! {
         shell.network().await?.preview_keep_lists(&dialogs::read_keep_file()?, &from).await;
     export_list(query: ListQuery, format: ExportFormat) -> Option<String> =
         dialogs::export(&shell, query.list.name(), format, |network, out| network.export_list(&query, format, out)).await;
+    export_accounts(ids: Vec<AccountId>, format: ExportFormat) -> Option<String> =
+        dialogs::export(&shell, "found-on-github", format, |network, out| network.export_accounts(&ids, format, out)).await;
     export_history(query: HistoryQuery, format: ExportFormat) -> Option<String> =
         dialogs::export(&shell, "history", format, |network, out| network.export_history_matching(&query, format, out)).await;
 
-    act(action: Action, id: AccountId, list: Option<ListName>) -> BatchId = shell.network().await?.act(action, id, list);
+    act(account: Option<String>, action: Action, id: AccountId, list: Option<ListName>) -> BatchId =
+        shell.network_of(account).await?.act(action, id, list);
+    take_back(account: Option<String>, id: BatchId) -> Option<BatchId> = shell.network_of(account).await?.take_back(id).await;
     preview(targets: Targets) -> Preview = shell.network().await?.preview(targets).await;
     edit_preview(id: BatchId, accounts: Vec<AccountId>, choice: PreviewChoice) -> Preview =
         shell.network().await?.edit_preview(id, &accounts, choice);
     start_batch(id: BatchId) -> () = shell.network().await?.start_batch(id);
     pause_batch(id: BatchId) -> () = shell.network().await?.pause_batch(id);
     cancel_batch(id: BatchId) -> () = shell.network().await?.cancel_batch(id);
-    batch_ended(id: BatchId) -> Batch = shell.network().await?.batch_ended(id).await;
+    dismiss_result(id: BatchId) -> () = shell.network().await.map(|network| network.dismiss_result(id));
     refresh_blocked() -> Blocking = shell.network().await?.refresh_blocked().await;
     finish_unblocks() -> Vec<String> = shell.network().await?.finish_unblocks().await;
     batches(limit: usize) -> Vec<Batch> = shell.network().await?.batches(limit.min(MAX_ROWS));

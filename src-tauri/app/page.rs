@@ -82,7 +82,8 @@ impl PageMemory {
 fn is_result(event: &Event) -> bool {
     match event {
         Event::Synced { .. } | Event::SyncFailed { .. } => true,
-        Event::Batch { batch } => matches!(batch.state, BatchState::Finished | BatchState::Cancelled),
+        // The status itself holds the results of bulk batches.
+        Event::Batch { batch } => !batch.bulk && batch.state == BatchState::Finished,
         _ => false,
     }
 }

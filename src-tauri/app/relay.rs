@@ -53,11 +53,11 @@ fn changes_status(event: &Event, is_syncing: bool) -> bool {
     }
 }
 
-/// One status serves everything that follows from a group of events.
+/// One status serves the tray, the window's title and the notifications. The page asks for its own, so
+/// that an older one can never overtake it.
 fn publish(app: &AppHandle, status: Option<AppStatus>, group: &[Event]) {
     if let Some(status) = &status {
         app.state::<Shell>().page.set_account(status.account_key());
-        let _ = app.emit_to(window::LABEL, "status", status);
         for event in group {
             if let Event::Synced { report } = event {
                 notify(app, status, report);

@@ -87,8 +87,25 @@ impl Shell {
         self.with_running(|running| running.engine.clone()).await
     }
 
+    /// The engine for a sign-in, with what the user chose about the Gist, if they were asked.
+    pub async fn engine_choosing(&self, uses_gist: Option<bool>) -> Result<Engine> {
+        let engine = self.engine().await?;
+        Ok(uses_gist.map_or_else(|| engine.clone(), |uses_gist| engine.choosing_gist(uses_gist)))
+    }
+
     pub async fn network(&self) -> Result<Network> {
         self.engine().await?.network()
+    }
+
+    /// The open account, unless the page meant another. A decision that was on its way when the
+    /// account changed must not be made for the new one.
+    pub async fn network_of(&self, account: Option<String>) -> Result<Network> {
+        let network = self.network().await?;
+        if account.is_some_and(|key| key != network.key()) {
+            let cause = "Another account was opened before that change could be made.";
+            return Err(Error::new(ErrorKind::Usage, cause, "Switch back, and make it again."));
+        }
+        Ok(network)
     }
 
     pub async fn status(&self) -> Result<AppStatus> {

@@ -1,4 +1,5 @@
-//! "Sign in with GitHub": the loopback listener, the browser, and the wait between them.
+//! The waits of signing in, each of which can be cancelled. The longest is that of "Sign in with
+//! GitHub", between the browser and the loopback listener.
 
 use std::future::pending;
 use std::pin::Pin;
@@ -62,7 +63,7 @@ impl SignIn {
                 (step, Box::pin(attempt))
             }
             SignInOptions::DeviceCode => {
-                let code = engine.begin_device_sign_in_for(&host, access).await?;
+                let code = self.unless_cancelled(engine.begin_device_sign_in_for(&host, access)).await?;
                 let step = SignInStep { url: code.url(), code: Some(code.user_code().to_owned()) };
                 (step, Box::pin(async move { engine.complete_device_sign_in(code).await }))
             }
@@ -75,10 +76,18 @@ impl SignIn {
     }
 
     pub async fn finished(&self) -> Result<()> {
+        self.unless_cancelled(async {
+            let attempt = self.attempt.lock().await.take();
+            attempt.unwrap_or_else(|| Box::pin(pending())).await
+        })
+        .await
+    }
+
+    /// Runs a step of any way in, which [`Self::cancel`] ends.
+    pub async fn unless_cancelled<T>(&self, step: impl Future<Output = Result<T>>) -> Result<T> {
         let cancelled = self.cancelled.notified();
-        let attempt = self.attempt.lock().await.take().unwrap_or_else(|| Box::pin(pending()));
         tokio::select! {
-            result = attempt => result,
+            result = Box::pin(step) => result,
             () = cancelled => Err(Error::new(ErrorKind::Cancelled, "The sign-in was cancelled.", "")),
         }
     }

@@ -124,3 +124,34 @@ async fn someone_found_on_github_can_be_followed() {
     assert_eq!(app.click(Action::Follow, stranger).await.done, 1);
     app.assert_matches(&hub);
 }
+
+#[tokio::test]
+async fn a_pasted_address_of_a_profile_finds_its_owner_and_any_other_address_stays_text() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let [id, other, ..] = hub.list("fans")[..] else { panic!() };
+    hub.change(Change::Rename(id, "Quokka-77".into()));
+    hub.change(Change::Describe(other, String::new(), "See https://blog.example/quokka".into()));
+    app.full().await;
+    let found = |text: &str| app.all_ids(&query(ListName::Fans, |it| it.search = text.into())).unwrap();
+    for address in [
+        "https://github.com/quokka-77?tab=stars",
+        " <github.com/Quokka-77/loom> ",
+        "http://sandbox/quokka-77",
+    ] {
+        assert_eq!(found(address), [id], "{address}");
+    }
+    assert_eq!(found("https://blog.example/quokka"), [other]);
+}
+
+#[tokio::test]
+async fn accounts_that_are_in_no_list_can_be_read_for_one_and_exported() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let id = hub.list("not-following-back")[0];
+    app.set_kept(&[id], true).unwrap();
+    assert!(app.rows_for(ListName::NotFollowingBack, &[id]).unwrap()[0].list_date.is_some());
+    app.click(Action::Unfollow, id).await;
+    let mut json = Vec::new();
+    app.export_accounts(&[id], ExportFormat::Json, &mut json).unwrap().unwrap();
+    let exported: serde_json::Value = serde_json::from_slice(&json).unwrap();
+    assert_eq!(exported[0]["login"], hub.login(id));
+}

@@ -98,3 +98,25 @@ async fn a_bulk_block_or_removal_is_one_line_whatever_follows_it_ended() {
         assert_eq!(ids(&lines(&app, |it| it.kinds = vec![HistoryKind::YouUnfollowed])), [mutual]);
     }
 }
+
+#[tokio::test]
+async fn a_line_keeps_its_id_while_its_bulk_action_grows_and_others_arrive() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let whole = HistoryQuery::default();
+    hub.fault(Fault::new("UnfollowUser", FaultKind::Status(401)).after(1).always());
+    let batch = app.run(non_mutuals()).await.id;
+    hub.clear_faults();
+    let before = app.history_line_ids(&whole).unwrap();
+    assert!(app.history_lines_among(&whole, &before.ids).unwrap()[0].group.is_none());
+
+    app.finish(batch).await;
+    hub.clock.advance(MINUTE);
+    let left = hub.change(Change::Lose(hub.list("fans")[0]));
+    app.quick().await;
+    app.set_note(left, "Gone quiet").unwrap();
+    let [line] = &app.history_lines_among(&whole, &before.ids).unwrap()[..] else { panic!() };
+    assert_eq!(line.group.unwrap().count, 8);
+    let (after, page) = (app.history_line_ids(&whole).unwrap(), lines(&app, |_| {}));
+    assert_eq!(after.ids, [page[0].id, line.id]);
+    assert_eq!((page[0].note.as_deref(), after.mark > before.mark), (Some("Gone quiet"), true));
+}

@@ -59,3 +59,26 @@ async fn a_stray_401_does_not_end_the_device_flow() {
         "The request was denied on GitHub."
     );
 }
+
+#[tokio::test]
+async fn an_account_that_is_added_without_a_gist_changes_nothing_for_another() {
+    let (hub, folder) = (Hub::new(SMALL).await, tempfile::tempdir().unwrap());
+    let (engine, host) = signed_out(&hub, &folder, CLIENT_ID).await;
+    engine.add_look_only(&host, "demo-user").await.unwrap();
+    let first = engine.network().unwrap().key();
+    let without = engine.choosing_gist(false);
+    without.add_look_only(&host, &hub.login(hub.list("fans")[0])).await.unwrap();
+    let second = engine.network().unwrap().key();
+    let uses_gist = async |key: &str| {
+        engine.switch_account(key).await.unwrap();
+        engine.settings().unwrap().gist
+    };
+    assert_eq!([uses_gist(&first).await, uses_gist(&second).await], [true, false]);
+    engine.set_setting(SettingKey::Gist, true.into()).unwrap();
+    assert!(uses_gist(&second).await);
+
+    let link = Link::NewToken { host: String::new() };
+    assert!(without.address(&link).unwrap().ends_with("scopes=user%3Afollow"));
+    assert!(engine.address(&link).unwrap().ends_with("scopes=user%3Afollow%2Cgist"));
+    assert!(without.begin_browser_sign_in(&host, 1).await.unwrap().url().contains("&scope=user%3Afollow&"));
+}

@@ -71,7 +71,9 @@ pub use model::batch::{
 };
 pub use model::events::Event;
 pub use model::history::{Changes, HistoryEntry, HistoryFilter, HistoryKind};
-pub use model::history_lines::{BulkAction, HistoryLine, HistoryMark, HistoryPage, HistoryQuery};
+pub use model::history_lines::{
+    BulkAction, HistoryLine, HistoryLineId, HistoryLineIds, HistoryMark, HistoryPage, HistoryQuery,
+};
 pub use model::host::Host;
 pub use model::keep::{
     ImportList, ImportOutcome, ImportPreview, ImportQuestion, ImportedAccount, KeepReport, Skipped,

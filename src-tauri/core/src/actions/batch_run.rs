@@ -121,7 +121,7 @@ impl BatchRun<'_> {
         tracing::info!(batch = self.batch.id, account = item.account.id, state = state.name(), reason);
         self.store.write(|db| {
             batches::settle(db, &item.write, state, reason)?;
-            accounts::set_pending(db, item.account.id, None)
+            accounts::update_pending(db, item.account.id)
         })
     }
 

@@ -30,6 +30,9 @@ Their issue assignments and discussion votes there
 All collaborator access between you, and pending invitations
 Credit for contributions to each other's repositories, yours too";
 
+const WHAT_AN_UNBLOCK_LEAVES: &str =
+    "This only lifts the blocks. The follows that they ended stay ended, and nothing else comes back.";
+
 /// What was found out for a preview. Its warnings can then follow an edit without asking again.
 #[derive(Default)]
 pub(crate) struct Findings {
@@ -37,6 +40,8 @@ pub(crate) struct Findings {
     pub gist_warning: Option<String>,
     /// Says that the accounts were filtered by only the newest of the user's stars.
     pub stars_warning: Option<String>,
+    /// For an undo, what it does besides reversing its batch, and what it cannot reverse.
+    pub undo_warnings: Vec<String>,
     /// For an unfollow, whether each could be followed again. For a block, whether there is a sponsorship.
     answers: HashMap<AccountId, bool>,
     /// A sentence to add where the answers are missing because the request failed.
@@ -78,6 +83,7 @@ impl Findings {
         let ghosts = waiting.iter().filter(|item| item.ghost).count();
         let mut warnings = Vec::from_iter(self.gist_warning.clone().filter(|_| !waiting.is_empty()));
         warnings.extend(self.stars_warning.clone());
+        warnings.extend(self.undo_warnings.iter().filter(|_| !waiting.is_empty()).cloned());
         if ghosts > 0 {
             let ghosts = counted(ghosts as u64, "ghost");
             warnings.push(format!(
@@ -122,7 +128,12 @@ impl Findings {
         let unknown = self
             .those_with(people, None)
             .map(|who| format!("Could not check with GitHub whether you could follow {who} again.{cause}"));
-        is_final.into_iter().chain(unknown)
+        let unchecked = named(people.iter().copied().filter(|item| item.is_possible_ghost)).map(|who| {
+            format!(
+                "The check for ghosts has not reached {who}, so this may be final: nobody can follow a ghost again."
+            )
+        });
+        is_final.into_iter().chain(unknown).chain(unchecked)
     }
 
     fn sponsorships(&self, batch: &Batch, people: &[&QueuedItem]) -> Option<String> {
@@ -139,15 +150,33 @@ impl Findings {
         })
     }
 
-    /// The people with this answer: by name if they are few, and else their number.
     fn those_with(&self, people: &[&QueuedItem], wanted: Option<bool>) -> Option<String> {
-        let matching = people.iter().filter(|item| self.answer(item) == wanted);
-        let logins = Vec::from_iter(matching.map(|item| item.account.login.as_str()));
-        match logins.len() {
-            0 => None,
-            1..=MAX_NAMED => Some(logins.join(", ")),
-            count => Some(counted(count as u64, "account")),
-        }
+        named(people.iter().copied().filter(|item| self.answer(item) == wanted))
+    }
+}
+
+/// What to say of an undo, besides whom it acts on.
+pub(crate) fn undo_warnings(db: &Connection, draft: Draft) -> Sql<Vec<String>> {
+    let Some(undone) = draft.undoes else { return Ok(Vec::new()) };
+    let mut warnings = Vec::new();
+    let left = batches::count_left_to_resume(db, undone)?;
+    if left > 0 {
+        let accounts = counted(left.into(), "account");
+        warnings.push(format!("This also cancels the rest of that batch, which had {accounts} to go."));
+    }
+    if draft.action == Action::Unblock {
+        warnings.push(WHAT_AN_UNBLOCK_LEAVES.to_owned());
+    }
+    Ok(warnings)
+}
+
+/// By name if they are few, and else their number.
+fn named<'a>(items: impl Iterator<Item = &'a QueuedItem>) -> Option<String> {
+    let logins = Vec::from_iter(items.map(|item| item.account.login.as_str()));
+    match logins.len() {
+        0 => None,
+        1..=MAX_NAMED => Some(logins.join(", ")),
+        count => Some(counted(count as u64, "account")),
     }
 }
 

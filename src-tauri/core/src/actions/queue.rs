@@ -1,7 +1,6 @@
 //! Starting batches, pausing and stopping them, and noticing a crash.
 
 use std::collections::HashMap;
-use std::collections::hash_map::Entry;
 use std::sync::{Arc, Mutex};
 
 use tokio::sync::watch;
@@ -11,10 +10,11 @@ use super::batch_run::BatchRun;
 use super::pace;
 use super::turn::Turn;
 use crate::github::GitHub;
-use crate::model::batch::{Action, Batch, BatchId, BatchState, ItemState};
+use crate::model::account::AccountId;
+use crate::model::batch::{Batch, BatchId, BatchState, ItemState};
 use crate::model::events::{Event, Events};
 use crate::store::batches::{self, Draft};
-use crate::store::{Store, accounts, batch_writes};
+use crate::store::{Store, batch_writes};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::files::FileLock;
 use crate::system::job::{Job, Wait};
@@ -33,7 +33,12 @@ pub(crate) struct Queue {
     one_at_a_time: tokio::sync::Mutex<()>,
 }
 
+/// Wakes when a batch of this process has ended.
+type Ended = watch::Receiver<()>;
+
 struct Running {
+    /// The account, if the batch is a single click.
+    account: Option<AccountId>,
     stop: CancellationToken,
     /// The state to leave the batch in if `stop` ends it.
     stops_as: BatchState,
@@ -88,23 +93,31 @@ impl Queue {
         }
         let stop = CancellationToken::new();
         let running = Running {
+            account: batch.only.as_ref().filter(|_| !batch.bulk).map(|item| item.id),
             stop: stop.clone(),
             stops_as: BatchState::Interrupted,
             wait: None,
             ended: watch::Sender::new(()),
         };
-        match locked(&self.running).entry(id) {
-            Entry::Occupied(_) => return Ok(()),
-            Entry::Vacant(entry) => entry.insert(running),
+        let earlier_clicks = {
+            let mut all = locked(&self.running);
+            if all.contains_key(&id) {
+                return Ok(());
+            }
+            let same_account =
+                all.values().filter(|it| it.account.is_some() && it.account == running.account);
+            let earlier_clicks = Vec::from_iter(same_account.map(|it| it.ended.subscribe()));
+            all.insert(id, running);
+            earlier_clicks
         };
-        if let Err(error) = self.mark_running(&batch) {
+        if let Err(error) = self.store.write(|db| batches::begin(db, id, self.github.clock().now())) {
             locked(&self.running).remove(&id);
             return Err(error);
         }
         locked(&self.unrecorded).remove(&id);
         self.announce(id);
         let queue = self.clone();
-        tokio::spawn(async move { queue.run(batch, stop).await });
+        tokio::spawn(async move { queue.run(batch, stop, earlier_clicks).await });
         Ok(())
     }
 
@@ -203,26 +216,13 @@ impl Queue {
         Ok(true)
     }
 
-    /// A single follow or unfollow shows on its row at once.
-    fn mark_running(&self, batch: &Batch) -> Result<()> {
-        self.store.write(|db| {
-            batches::begin(db, batch.id, self.github.clock().now())?;
-            match batches::next(db, batch.id)?.filter(|_| !batch.bulk && !batch.action.uses_blocks()) {
-                Some(item) => {
-                    accounts::set_pending(db, item.account.id, Some(batch.action == Action::Follow))
-                }
-                None => Ok(()),
-            }
-        })
-    }
-
-    async fn run(self: Arc<Self>, batch: Batch, stop: CancellationToken) {
+    async fn run(self: Arc<Self>, batch: Batch, stop: CancellationToken, earlier_clicks: Vec<Ended>) {
         let id = batch.id;
         let queue = self.clone();
         let job = Job::waiting_out_limits(self.github.clock(), stop, move |wait| queue.note_wait(id, wait));
         let lock = self.take_lock(&job).await;
         let result = match &lock {
-            Ok(_) => self.run_items(&batch, &self.github.for_job(job)).await,
+            Ok(_) => self.run_items(&batch, &self.github.for_job(job), earlier_clicks).await,
             Err(error) => Err(error.clone()),
         };
         if let Err(error) = self.finish(&batch, result.clone()) {
@@ -236,7 +236,17 @@ impl Queue {
         drop(entry);
     }
 
-    async fn run_items(&self, batch: &Batch, github: &GitHub) -> Result<BatchState> {
+    async fn run_items(
+        &self,
+        batch: &Batch,
+        github: &GitHub,
+        earlier_clicks: Vec<Ended>,
+    ) -> Result<BatchState> {
+        // Batches that wait for the lock or for the hour wake in any order. For one account, the last
+        // click must be the last write.
+        for mut earlier in earlier_clicks {
+            let _ = github.job().unless_cancelled(earlier.changed()).await?;
+        }
         // While this batch waited for the lock, a third process could have taken it for a crash.
         self.store.write(|db| {
             let was_taken_for_a_crash = batches::state(db, batch.id)? == BatchState::Interrupted;

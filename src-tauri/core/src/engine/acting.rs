@@ -5,7 +5,7 @@ use crate::model::account::AccountId;
 use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
 use crate::model::lists::{ListName, Page};
 use crate::store::accounts;
-use crate::store::batches::{self, Draft};
+use crate::store::batches::{self, Draft, Pick};
 use crate::store::lists::ROWS_AT_ONCE;
 use crate::system::error::{Error, ErrorKind, Result};
 
@@ -23,7 +23,34 @@ impl Network {
         if action == Action::Unfollow && self.store().read(|db| accounts::standing(db, id))?.ghost {
             return needs_preview("Removing a ghost cannot be undone.");
         }
-        let batch = self.create_draft(Draft::new(action, false), &[(id, list)])?;
+        self.start_at_once(Draft::new(action, false), (id, list))
+    }
+
+    /// Takes back a single follow or unfollow, with no preview. One that still waits is cancelled, so
+    /// that GitHub never hears of it, and the answer is `None`. For one that was written, the answer is
+    /// the batch that has been started to reverse it.
+    pub async fn take_back(&self, id: BatchId) -> Result<Option<BatchId>> {
+        let Batch {
+            bulk: false, only: Some(item), action: action @ (Action::Follow | Action::Unfollow), ..
+        } = self.batch(id)?
+        else {
+            let cause = "Only a single follow or unfollow can be taken back at once.";
+            return Err(Error::new(ErrorKind::Usage, cause, "Preview its undo first."));
+        };
+        self.cancel_batch(id)?;
+        let Batch { done, reversible, retries, .. } = self.batch_ended(id).await?;
+        if done + reversible == 0 {
+            return Ok(None);
+        }
+        let opposite = if action == Action::Follow { Action::Unfollow } else { Action::Follow };
+        // After a later click on this account, the write is no longer this batch's to undo. The user
+        // still asks for the opposite, which then goes as a click of its own.
+        let undoes = (reversible > 0).then_some(retries.unwrap_or(id));
+        self.start_at_once(Draft { undoes, ..Draft::new(opposite, false) }, (item.id, None)).map(Some)
+    }
+
+    fn start_at_once(&self, draft: Draft, pick: Pick) -> Result<BatchId> {
+        let batch = self.create_draft(draft, &[pick])?;
         self.start_batch(batch)?;
         Ok(batch)
     }
@@ -38,7 +65,9 @@ impl Network {
             return Err(Error::missing_scope(scope));
         }
         self.0.previews.close(id);
-        self.0.queue.start(id)
+        self.0.queue.start(id)?;
+        self.0.results.expect(&batch);
+        Ok(())
     }
 
     /// Waits for a batch that this process started to finish or stop.
@@ -92,7 +121,7 @@ impl Network {
 
     /// Those running, paused or interrupted, newest first.
     pub fn open_batches(&self) -> Result<Vec<Batch>> {
-        let ids = self.store().read(|db| batches::in_states(db, &OPEN, 50))?;
+        let ids = self.store().read(|db| batches::in_states(db, &OPEN, usize::MAX))?;
         ids.into_iter().map(|id| self.batch(id)).collect()
     }
 

@@ -9,8 +9,10 @@ use futures_util::future::{BoxFuture, Shared};
 use super::Network;
 use crate::model::account::AccountId;
 use crate::model::history::{HistoryEntry, HistoryKind};
-use crate::model::history_lines::{HistoryMark, HistoryPage, HistoryQuery};
-use crate::model::lists::{ListName, ListQuery, Page, Row};
+use crate::model::history_lines::{
+    HistoryLine, HistoryLineId, HistoryLineIds, HistoryMark, HistoryPage, HistoryQuery,
+};
+use crate::model::lists::{ListName, ListQuery, Page, Row, Sort};
 use crate::model::overview::{self, ChartRange, Overview};
 use crate::model::profile::{LastPush, Person};
 use crate::model::selection::Selection;
@@ -19,6 +21,7 @@ use crate::store::{accounts, history, history_lines, lists, meta, profiles, star
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
+use crate::system::typed;
 
 const PROFILE_FRESH: Millis = DAY;
 const PUSH_FRESH: Millis = 7 * DAY;
@@ -75,6 +78,12 @@ impl Network {
         self.read_lists(|lists| lists.count_of_unknown_audience(query))
     }
 
+    /// How many accounts of a list lack the follow date or the follower count that `sort` goes by, and so
+    /// are in no such order.
+    pub fn count_unsorted(&self, list: ListName, sort: Sort) -> Result<usize> {
+        self.read_lists(|lists| lists.count_unsorted(list, sort))
+    }
+
     /// Newest first. No kinds means every kind.
     pub fn history(&self, kinds: &[HistoryKind], offset: usize, limit: usize) -> Result<Page<HistoryEntry>> {
         self.store().read(|db| history::page(db, kinds, offset, limit))
@@ -83,6 +92,20 @@ impl Network {
     /// Newest first. Each bulk action of the user's is one line, unless the query searches or opens one.
     pub fn history_lines(&self, query: &HistoryQuery, offset: usize, limit: usize) -> Result<HistoryPage> {
         self.read_lists(|lists| history_lines::page(lists, query, offset, limit))
+    }
+
+    /// The id of every line that [`Self::history_lines`] has for this query, in its order.
+    pub fn history_line_ids(&self, query: &HistoryQuery) -> Result<HistoryLineIds> {
+        self.read_lists(|lists| history_lines::ids(lists, query))
+    }
+
+    /// Those of `ids` that are still lines of this query's answer, as they are now, newest first.
+    pub fn history_lines_among(
+        &self,
+        query: &HistoryQuery,
+        ids: &[HistoryLineId],
+    ) -> Result<Vec<HistoryLine>> {
+        self.read_lists(|lists| history_lines::among(lists, query, ids))
     }
 
     /// What was stored when the page with this mark was read is no longer new.
@@ -190,7 +213,8 @@ impl Network {
                 "Search for a name.",
             ));
         }
-        let found = self.github().failing_fast().search_accounts(text.trim().trim_start_matches('@')).await?;
+        let text = typed::search(text, &self.0.account.host);
+        let found = self.github().failing_fast().search_accounts(text.trim_start_matches('@')).await?;
         let others: Vec<_> = found.into_iter().filter(|it| it.id != self.0.account.id).collect();
         for account in &others {
             self.store_description(account)?;
@@ -201,6 +225,11 @@ impl Network {
     /// Those of `ids` that are stored, in the same order.
     pub fn rows(&self, ids: &[AccountId]) -> Result<Vec<Row>> {
         self.read_lists(|lists| lists.rows(ids))
+    }
+
+    /// As [`Self::rows`], each with its date in `list`, whether or not it is still in that list.
+    pub fn rows_for(&self, list: ListName, ids: &[AccountId]) -> Result<Vec<Row>> {
+        self.read_lists(|lists| lists.rows_in(Some(list), ids))
     }
 
     /// An account's picture. `None` if avatars are turned off, or it cannot be had.

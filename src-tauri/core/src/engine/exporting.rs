@@ -6,10 +6,10 @@ use std::io::{self, Write};
 
 use super::Network;
 use crate::exchange::export::{self, ExportFormat, Writer};
+use crate::model::account::AccountId;
 use crate::model::history::HistoryKind;
 use crate::model::history_lines::HistoryQuery;
 use crate::model::lists::{ListQuery, Row};
-use crate::store::history_lines;
 use crate::store::lists::ROWS_AT_ONCE;
 use crate::system::error::Result;
 
@@ -58,6 +58,19 @@ impl Network {
         Ok(written.and_then(|()| writer.finish()))
     }
 
+    /// Writes those of `ids` that are stored, in the same order, whatever lists they are in.
+    pub fn export_accounts(
+        &self,
+        ids: &[AccountId],
+        format: ExportFormat,
+        out: &mut dyn Write,
+    ) -> Result<io::Result<()>> {
+        let mut writer = Writer::new(out, format, export::ROW_FIELDS);
+        let host = self.github().host();
+        let written = self.rows(ids)?.iter().try_for_each(|row| writer.write(export::row_values(row, host)));
+        Ok(written.and_then(|()| writer.finish()))
+    }
+
     /// A row as an object with the fields of an export, to put in other JSON.
     pub fn row_record(&self, row: &Row) -> serde_json::Value {
         export::row_record(row, self.github().host())
@@ -84,7 +97,7 @@ impl Network {
         format: ExportFormat,
         out: &mut dyn Write,
     ) -> Result<io::Result<()>> {
-        let entries = self.store().read_on_own_connection(|db| history_lines::entries(db, query))?;
+        let entries = self.history_entries(query)?;
         let mut writer = Writer::new(out, format, export::HISTORY_FIELDS);
         let written = entries.iter().try_for_each(|entry| writer.write(export::history_values(entry)));
         Ok(written.and_then(|()| writer.finish()))

@@ -16,10 +16,14 @@ impl Network {
         let HistoryFilter { kinds, search, newer_than, limit } = filter.clone();
         let query = HistoryQuery { kinds, search, ..HistoryQuery::default() };
         let cutoffs = Cutoffs::at(self.now(), &self.settings()?);
-        let mut entries = self.store().read_on_own_connection(|db| history_lines::entries(db, &query))?;
+        let mut entries = self.history_entries(&query)?;
         entries.retain(|entry| newer_than.is_none_or(|days| entry.at > cutoffs.days_ago(days)));
         entries.truncate(limit.unwrap_or(usize::MAX));
         Ok(entries)
+    }
+
+    pub(super) fn history_entries(&self, query: &HistoryQuery) -> Result<Vec<HistoryEntry>> {
+        self.store().read_on_own_connection(|db| history_lines::entries(db, query, &self.0.account.host))
     }
 }
 

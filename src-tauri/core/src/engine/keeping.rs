@@ -52,6 +52,7 @@ impl Network {
             for account in accounts {
                 if journal::set_listed(db, list, account, listed, self.now())? {
                     report.changed += 1;
+                    report.changed_ids.push(account.id);
                 } else {
                     report.unchanged += 1;
                 }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use ts_rs::TS;
 
 use super::Engine;
-use crate::github::auth::{Access, SCOPES, oauth};
+use crate::github::auth::{Access, oauth};
 use crate::system::error::{Error, ErrorKind, Result};
 
 /// A page on GitHub. The window names one of these, and never an address.
@@ -50,6 +50,13 @@ impl Engine {
             url.query_pairs_mut().extend_pairs(fields);
             Ok(url.into())
         };
+        let token_form = |host: &str, access| {
+            form(
+                host,
+                "tokens",
+                &[("description", "Follow Sync"), ("scopes", &self.scopes_for(access).join(","))],
+            )
+        };
         match link {
             Link::Profile { login } => Ok(self.network()?.github().host().web(&[login]).into()),
             Link::Repository { login, name } => {
@@ -58,14 +65,8 @@ impl Engine {
             Link::Gist => self.network()?.status()?.gist.url.ok_or_else(|| {
                 Error::new(ErrorKind::NotFound, "There is no Gist yet.", "The next sync makes one.")
             }),
-            Link::NewToken { host } => {
-                form(host, "tokens", &[("description", "Follow Sync"), ("scopes", &SCOPES.join(","))])
-            }
-            Link::NewBlockingToken { host } => form(
-                host,
-                "tokens",
-                &[("description", "Follow Sync"), ("scopes", &Access::Blocks.scopes().join(","))],
-            ),
+            Link::NewToken { host } => token_form(host, Access::Follows),
+            Link::NewBlockingToken { host } => token_form(host, Access::Blocks),
             Link::NewOauthApp { host } => {
                 let fields = [
                     ("oauth_application[name]", "Follow Sync"),

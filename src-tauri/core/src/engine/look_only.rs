@@ -22,16 +22,9 @@ impl Engine {
     pub async fn add_look_only(&self, host: &Host, username: &str) -> Result<LookPlan> {
         self.refuse_with_token_in_environment()?;
         let (identity, plan) = self.plan_look_only(host, username).await?;
-        let mut account =
+        let account =
             KnownAccount::new(host, identity.id, identity.login, identity.name, identity.avatar_url);
-        self.update_device(|device| {
-            if let Some(known) = device.account_mut(&account.key()) {
-                account.signed_in = known.signed_in;
-                account.fingerprints.clone_from(&known.fingerprints);
-            }
-            account.look_only = !account.signed_in;
-            device.put_first(account);
-        })?;
+        self.update_device(|device| device.add(KnownAccount { gist: self.1.gist, ..account }))?;
         self.reopen().await;
         Ok(plan)
     }

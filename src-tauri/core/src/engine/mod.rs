@@ -18,8 +18,10 @@ mod links;
 mod look_only;
 mod network;
 mod previewing;
+mod recovering;
 mod releases;
 mod resolving;
+mod results;
 mod schedule;
 mod signing_in;
 mod status;
@@ -51,7 +53,13 @@ use crate::system::threads::locked;
 /// The way in: it signs accounts in and out, and hands out the active one's [`Network`]. It is cheap to
 /// clone.
 #[derive(Clone)]
-pub struct Engine(Arc<Inner>);
+pub struct Engine(Arc<Inner>, SignInChoices);
+
+/// What the user chose on the way in, for the sign-ins that are made through one handle.
+#[derive(Clone, Copy, Default)]
+struct SignInChoices {
+    gist: Option<bool>,
+}
 
 struct Inner {
     config: Config,
@@ -67,13 +75,14 @@ impl Engine {
     /// Touches neither the network nor the keyring.
     pub fn new(config: Config) -> Result<Self> {
         files::create_private_dir(&config.data_dir)?;
-        Ok(Self(Arc::new(Inner {
+        let inner = Inner {
             config,
             events: Events::new(),
             open: Mutex::default(),
             unsaved: Mutex::default(),
             until_quit: Mutex::default(),
-        })))
+        };
+        Ok(Self(Arc::new(inner), SignInChoices::default()))
     }
 
     /// What the engine was started with.
@@ -151,8 +160,10 @@ impl Engine {
         if key.is_shared() {
             self.network()?.share_setting(key, value)?;
         } else {
+            let open = locked(&self.0.open).as_ref().map(Network::key);
             self.update_device(|device| {
-                device.settings.insert(key.name().to_owned(), value);
+                let account = open.or_else(|| self.usable(device).next().map(KnownAccount::key));
+                device.set_setting(account.as_deref(), key, value);
             })?;
         }
         self.0.events.send(Event::Changed);

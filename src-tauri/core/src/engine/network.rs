@@ -8,6 +8,8 @@ use serde_json::Value;
 
 use super::browsing::Fetches;
 use super::editing::OpenPreviews;
+use super::recovering::Recovery;
+use super::results::Results;
 use super::syncing::Syncing;
 use crate::actions::Queue;
 use crate::engine::config::Config;
@@ -31,7 +33,6 @@ use crate::store::{Sql, Store, journal, meta};
 use crate::system::clock::Millis;
 use crate::system::error::{Error, Result};
 use crate::system::process_lock::ProcessLock;
-use crate::system::threads::locked;
 
 /// One account's lists, history and actions. It is cheap to clone.
 ///
@@ -51,6 +52,7 @@ pub(super) struct Inner {
     pub syncing: Mutex<Syncing>,
     pub fetches: Fetches,
     pub previews: OpenPreviews,
+    pub results: Results,
     /// Held for each read or write of the Gist.
     pub gist: tokio::sync::Mutex<()>,
 }
@@ -77,6 +79,7 @@ impl Network {
             syncing: Mutex::default(),
             fetches: Fetches::default(),
             previews: OpenPreviews::default(),
+            results: Results::default(),
             gist: tokio::sync::Mutex::default(),
             account,
             store,
@@ -95,7 +98,7 @@ impl Network {
             .read(|db| shared.map(|key| Ok((*key, journal::edit(db, &setting_key(*key))?))).collect())?;
         Ok(Settings::from_stored(|key| match edits.iter().find(|(shared, _)| *shared == key) {
             Some((_, edit)) => edit.as_ref().map(|edit| edit.value.clone()),
-            None => device.settings.get(key.name()).cloned(),
+            None => device.setting(&self.key(), key),
         }))
     }
 
@@ -104,7 +107,7 @@ impl Network {
         let checked = self.github().failing_fast().viewer().await;
         self.save_token_info(self.github().token_info())?;
         if checked.is_ok() {
-            locked(&self.0.syncing).forget_obstacle();
+            self.forget_problems(Recovery::Answer);
         }
         self.changed();
         checked?;
@@ -184,13 +187,14 @@ impl Network {
     }
 
     pub(super) fn lists(&self) -> Result<impl Fn(&Connection) -> Lists<'_> + use<>> {
-        fn reader(cutoffs: Cutoffs) -> impl Fn(&Connection) -> Lists<'_> {
-            move |db| Lists { db, cutoffs }
+        fn reader(cutoffs: Cutoffs, host: String) -> impl Fn(&Connection) -> Lists<'_> {
+            move |db| Lists { db, cutoffs, host: host.clone() }
         }
-        Ok(reader(Cutoffs::at(self.now(), &self.settings()?)))
+        Ok(reader(Cutoffs::at(self.now(), &self.settings()?), self.0.account.host.clone()))
     }
 
-    pub(super) fn key(&self) -> String {
+    /// Identifies the account, as the `key` of its [`AccountSummary`](crate::AccountSummary) does.
+    pub fn key(&self) -> String {
         self.0.account.key()
     }
 

@@ -2,7 +2,7 @@
 
 use super::Network;
 use super::resolving::{Purpose, Resolved};
-use crate::actions::preview::Findings;
+use crate::actions::preview::{Findings, undo_warnings};
 use crate::actions::{blocks, decide, plan};
 use crate::model::batch::{Batch, BatchId, BatchState, Preview, Targets};
 use crate::model::lists::ListQuery;
@@ -35,12 +35,17 @@ impl Network {
         };
         // First, so that the accounts are chosen by what other devices have kept and dismissed.
         let gist_warning = Box::pin(self.read_other_devices_edits(draft)).await?;
+        let undo_warnings = match targets {
+            Targets::Undo { .. } => self.store().read(|db| undo_warnings(db, draft))?,
+            _ => Vec::new(),
+        };
         let (id, names) = Box::pin(self.choose_accounts(draft, targets)).await?;
         let batch = self.batch(id)?;
         let waiting = self.store().read(|db| batches::waiting(db, id, usize::MAX))?;
         let mut findings = Box::pin(Findings::ask(&github, self.store(), &batch, &waiting)).await?;
         findings.gist_warning = gist_warning;
         findings.stars_warning = stars_warning;
+        findings.undo_warnings = undo_warnings;
         let warnings = findings.warnings(&batch, &waiting);
         self.allow_edits(&batch, findings)?;
         Ok(Preview {

@@ -49,8 +49,10 @@ impl Network {
 
     /// When the next sync starts by itself, allowing for the pause after a failure or a cancel.
     pub(super) fn next_sync(&self, state: &SyncState, settings: &Settings, now: Millis) -> Option<Millis> {
-        let stale_at = freshness::next_sync(state, self.sync_policy(settings), now)?;
-        Some(stale_at.max(locked(&self.0.syncing).not_before))
+        let stale_at = freshness::next_sync(state, self.sync_policy(settings), now);
+        let syncing = locked(&self.0.syncing);
+        let due = if syncing.to_repeat.is_some() { now } else { stale_at? };
+        Some(due.max(syncing.not_before))
     }
 }
 
@@ -139,7 +141,8 @@ impl Schedule {
         if next_sync.is_some_and(|at| at <= now) {
             self.has_asked_github = true;
             self.connection_checks = 1;
-            self.start(|network| async move { network.sync(SyncMode::Auto).await });
+            let mode = locked(&self.network.0.syncing).to_repeat.unwrap_or(SyncMode::Auto);
+            self.start(|network| async move { network.sync(mode).await });
             return Ok(None);
         }
         // Without a token there are no scopes to learn, and few requests to spend.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::Engine;
+use super::{Engine, SignInChoices};
 use crate::github::GitHub;
 use crate::github::auth::{
     Access, BrowserSignIn, Credentials, DeviceCode, Grant, OauthApp, SignInOptions, github_cli, vault,
@@ -35,6 +35,16 @@ impl Engine {
         Ok(host)
     }
 
+    /// The same engine, for adding an account that will use a Gist or will not. Other accounts keep
+    /// their setting. Without a Gist, neither a sign-in nor the form for a token asks for that scope.
+    pub fn choosing_gist(&self, uses_gist: bool) -> Self {
+        Self(self.0.clone(), SignInChoices { gist: Some(uses_gist) })
+    }
+
+    pub(super) fn scopes_for(&self, access: Access) -> Vec<&'static str> {
+        access.scopes().into_iter().filter(|scope| *scope != "gist" || self.1.gist != Some(false)).collect()
+    }
+
     /// Fails with `NoKeyring` or `KeyringLocked` if GitHub accepts the token and it cannot be
     /// stored, as does every other way in. [`Self::finish_sign_in`] goes on from there.
     pub async fn sign_in_with_token(&self, host: &Host, token: &str) -> Result<()> {
@@ -61,6 +71,15 @@ impl Engine {
         Ok(self.config().oauth_app_for(host).is_some() || self.device()?.client_ids.contains_key(host.name()))
     }
 
+    /// The client ID of the user's own OAuth app for a host, if that is the one that a sign-in would use.
+    pub fn own_oauth_app(&self, host: &Host) -> Result<Option<String>> {
+        Ok(self
+            .device()?
+            .client_ids
+            .remove(host.name())
+            .filter(|_| self.config().oauth_app_for(host).is_none()))
+    }
+
     /// Remembers the user's own OAuth app for a host.
     pub async fn set_oauth_app(&self, host: &Host, app: OauthApp) -> Result<()> {
         if let Some(secret) = &app.secret {
@@ -83,7 +102,7 @@ impl Engine {
         port: u16,
         access: Access,
     ) -> Result<BrowserSignIn> {
-        Ok(BrowserSignIn::new(host.clone(), self.oauth_app(host).await?, port, access))
+        Ok(BrowserSignIn::new(host.clone(), self.oauth_app(host).await?, port, &self.scopes_for(access)))
     }
 
     /// Finishes a sign-in in the browser, given the address that GitHub sent the browser back to.
@@ -98,7 +117,8 @@ impl Engine {
 
     /// As [`Self::begin_device_sign_in`], asking for the given access.
     pub async fn begin_device_sign_in_for(&self, host: &Host, access: Access) -> Result<DeviceCode> {
-        DeviceCode::request(host.clone(), self.oauth_app(host).await?, access, &self.config().clock).await
+        let scopes = self.scopes_for(access);
+        DeviceCode::request(host.clone(), self.oauth_app(host).await?, &scopes, &self.config().clock).await
     }
 
     /// Waits until the user has typed the code, refused, or let it expire.
@@ -117,12 +137,13 @@ impl Engine {
             locked(&self.0.until_quit).insert(key.clone(), grant);
         }
         *locked(&self.0.unsaved) = None;
-        self.update_device(|device| {
-            let fingerprints =
-                device.account_mut(&key).map(|known| known.fingerprints.clone()).unwrap_or_default();
-            device.put_first(KnownAccount { signed_in: true, fingerprints, ..account });
-        })?;
+        self.update_device(|device| device.add(KnownAccount { signed_in: true, ..account }))?;
+        let before = locked(&self.0.open).clone().filter(|network| network.key() == key);
         self.reopen().await;
+        // If the account cannot be opened, the status says why.
+        if let Ok(network) = self.network() {
+            network.carry_on_after_sign_in(before.as_ref());
+        }
         Ok(())
     }
 
@@ -219,7 +240,7 @@ impl Engine {
         if grant.renewal.is_some() {
             client.set_token_info(TokenInfo { expires_at: None, ..client.token_info() });
         }
-        *locked(&self.0.unsaved) = Some((account, grant));
+        *locked(&self.0.unsaved) = Some((KnownAccount { gist: self.1.gist, ..account }, grant));
         self.finish_sign_in(true).await?;
         self.network()?.start_with_new_token(&client)
     }

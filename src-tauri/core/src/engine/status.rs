@@ -115,6 +115,11 @@ pub struct NetworkStatus {
     pub gist: GistStatus,
     /// Those running, paused or interrupted, newest first.
     pub batches: Vec<Batch>,
+    /// The bulk batches that have ended while this process ran, newest first, until each is dismissed
+    /// with [`Network::dismiss_result`].
+    pub results: Vec<Batch>,
+    /// How many accounts in the lists show the signs of a ghost, and have not been checked yet.
+    pub possible_ghosts: u32,
     /// How many changes by others History has not shown yet.
     pub new_history: u64,
     /// How much is known of your stars.
@@ -168,6 +173,8 @@ impl Network {
         let blocking = self.block_support()?;
         let gist = self.gist_status()?;
         let batches = self.open_batches()?;
+        let results = self.results_besides(&batches);
+        let possible_ghosts = self.store().read(ghosts::count_possible)?;
         let new_history = self.store().read(history_lines::count_new)?;
         let departures_being_checked = self.store().read(departures::count)?;
         let next_sync = self.next_sync(&state, &settings, now);
@@ -191,7 +198,7 @@ impl Network {
             next_sync,
             sync_prompt: freshness::should_prompt(&state, self.sync_policy(&settings), now),
             sync: syncing.progress(),
-            sync_problem: syncing.problem.clone(),
+            sync_problem: syncing.failure.as_ref().map(|failure| failure.problem.clone()),
             obstacle: self.github().obstacle(),
             missing_scopes: SCOPES
                 .into_iter()
@@ -203,6 +210,8 @@ impl Network {
             budgets: token_info.budgets,
             gist,
             batches,
+            results,
+            possible_ghosts,
             new_history,
             stars,
         })

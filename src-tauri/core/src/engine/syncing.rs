@@ -5,6 +5,7 @@ use futures_util::future::{BoxFuture, Shared};
 use tokio_util::sync::CancellationToken;
 
 use super::Network;
+use super::recovering::Recovery;
 use super::sync_steps::SyncSteps;
 use crate::gist::GistSession;
 use crate::github::GitHub;
@@ -21,11 +22,18 @@ type Outcome = Shared<BoxFuture<'static, Result<SyncReport>>>;
 #[derive(Default)]
 pub(super) struct Syncing {
     running: Option<Running>,
-    /// Why the last sync failed.
-    pub problem: Option<Error>,
+    /// Set if the last sync failed.
+    pub failure: Option<Failure>,
+    /// A sync that failed for a reason that is over, and is due again however fresh the lists are.
+    pub to_repeat: Option<SyncMode>,
     failures: u32,
     /// No scheduled sync starts before this, after a failure or a cancel.
     pub not_before: Millis,
+}
+
+pub(super) struct Failure {
+    pub problem: Error,
+    pub mode: SyncMode,
 }
 
 struct Running {
@@ -35,15 +43,16 @@ struct Running {
 }
 
 impl Syncing {
-    /// GitHub answers again, so a sync that failed for want of it need not wait any longer.
-    pub fn forget_obstacle(&mut self) {
-        if self
-            .problem
-            .take_if(|problem| problem.stops_all_requests() && problem.kind != ErrorKind::MissingScope)
-            .is_some()
-        {
-            self.not_before = 0;
+    pub fn repeat_if_stopped_by(&mut self, is_over: impl FnOnce(&Error) -> bool) {
+        if let Some(failure) = self.failure.take_if(|failure| is_over(&failure.problem)) {
+            self.repeat(failure.mode);
         }
+    }
+
+    /// Makes a sync due at once. One that is owed already keeps its mode.
+    pub fn repeat(&mut self, mode: SyncMode) {
+        self.to_repeat.get_or_insert(mode);
+        self.not_before = 0;
     }
 
     pub fn progress(&self) -> Option<SyncProgress> {
@@ -126,14 +135,21 @@ impl Network {
         // A second task, so that the end is recorded even if the first one panics.
         let network = self.clone();
         let ended =
-            tokio::spawn(async move { network.end_sync(task.await.unwrap_or_else(|_| Err(panicked()))) });
+            tokio::spawn(
+                async move { network.end_sync(mode, task.await.unwrap_or_else(|_| Err(panicked()))) },
+            );
         let outcome = ended.map(|ended| ended.unwrap_or_else(|_| Err(panicked()))).boxed().shared();
         Running { outcome, cancel, progress }
     }
 
-    fn end_sync(&self, outcome: Result<SyncReport>) -> Result<SyncReport> {
+    fn end_sync(&self, mode: SyncMode, outcome: Result<SyncReport>) -> Result<SyncReport> {
         if let Err(error) = self.save_token_info(self.github().token_info()) {
             tracing::warn!(%error, "the rate budget was not stored");
+        }
+        if outcome.is_ok()
+            && let Err(error) = self.forget_batch_problems(Recovery::Answer)
+        {
+            tracing::warn!(%error, "a stopped batch still gives a reason that is over");
         }
         let now = self.now();
         let mut syncing = locked(&self.0.syncing);
@@ -144,7 +160,8 @@ impl Network {
             }
             Err(error) => Syncing {
                 running: None,
-                problem: Some(error.clone()),
+                failure: Some(Failure { problem: error.clone(), mode }),
+                to_repeat: None,
                 failures: syncing.failures + 1,
                 not_before: now + (MINUTE << syncing.failures.min(5)),
             },

@@ -85,6 +85,9 @@ pub struct GistStatus {
     pub last_write: Option<Millis>,
     /// What keeps it from being read or written.
     pub problem: Option<Error>,
+    /// That problem has kept this device from ever reading it, so the keeps, notes and settings of
+    /// other devices are missing here.
+    pub unread: bool,
 }
 
 impl GistState {
@@ -116,7 +119,17 @@ pub(crate) fn status(
         () => (GistCondition::UpToDate, None),
     };
     let bytes = gist_files::list(db)?.values().map(|file| file.size).sum();
-    Ok(GistStatus { condition, url: state.url, bytes, last_write: state.last_write, problem })
+    let unread = state.listed_at == 0 && matches!(condition, GistCondition::Trouble | GistCondition::NoScope);
+    Ok(GistStatus { condition, url: state.url, bytes, last_write: state.last_write, problem, unread })
+}
+
+/// Why the last read or write failed, if it did.
+pub(crate) fn problem(db: &rusqlite::Connection) -> Sql<Option<Error>> {
+    Ok(meta::get::<GistState>(db)?.problem)
+}
+
+pub(crate) fn forget_problem(db: &rusqlite::Connection) -> Sql<()> {
+    meta::update(db, |state: &mut GistState| state.problem = None)
 }
 
 /// A read of the Gist, and perhaps a write after it.

@@ -10,6 +10,9 @@ use crate::model::lists::{Page, Row};
 /// Stands for the events that were stored when a page was read.
 pub type HistoryMark = i64;
 
+/// Names a line on this device. It stays the same while a bulk action grows.
+pub type HistoryLineId = i64;
+
 /// The default is the whole history.
 #[derive(Debug, Clone, Default, Deserialize, TS)]
 #[serde(default, rename_all = "camelCase")]
@@ -33,12 +36,16 @@ pub struct HistoryQuery {
 #[derive(Debug, Clone, Serialize, TS)]
 #[non_exhaustive]
 pub struct HistoryLine {
+    /// What to ask for it by.
+    pub id: HistoryLineId,
     /// For a bulk action, its last event.
     pub entry: HistoryEntry,
     /// Someone else's doing that was stored after the user last looked.
     pub new: bool,
     /// The account as it is today, unless it is known only from history.
     pub row: Option<Row>,
+    /// What you wrote about the account, also where it has no `row`.
+    pub note: Option<String>,
     /// Set where the line stands for several events.
     pub group: Option<BulkAction>,
 }
@@ -59,6 +66,16 @@ pub struct BulkAction {
 pub struct HistoryPage {
     /// Its lines, newest first.
     pub page: Page<HistoryLine>,
+    /// What to mark as seen once the user has looked.
+    pub mark: HistoryMark,
+}
+
+/// Every line of an answer, by its id.
+#[derive(Debug, Clone, Serialize, TS)]
+#[non_exhaustive]
+pub struct HistoryLineIds {
+    /// Newest first.
+    pub ids: Vec<HistoryLineId>,
     /// What to mark as seen once the user has looked.
     pub mark: HistoryMark,
 }

@@ -14,6 +14,9 @@ use crate::system::text::grouped;
 pub struct KeepReport {
     /// Accounts that were added or taken out.
     pub changed: u64,
+    /// The ids of those accounts, which are the ones to change back.
+    #[serde(rename = "changedIds")]
+    pub changed_ids: Vec<AccountId>,
     /// Accounts that were already as asked.
     pub unchanged: u64,
     /// Logins that nobody holds.

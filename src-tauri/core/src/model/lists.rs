@@ -136,7 +136,7 @@ pub struct ListQuery {
     /// They are known to have at most this many.
     #[ts(optional = nullable)]
     pub max_followers: Option<u32>,
-    /// Only these accounts. It tells which of the rows on show are still in the list, and in what order.
+    /// Only these accounts.
     #[ts(optional = nullable)]
     pub among: Option<Vec<AccountId>>,
 }
@@ -237,6 +237,8 @@ pub struct Row {
     pub organization: bool,
     /// It was deleted or suspended, and GitHub still lists it.
     pub ghost: bool,
+    /// It shows the signs of a ghost, and has not been checked yet.
+    pub possible_ghost: bool,
     /// It is on your keep list.
     pub kept: bool,
     /// You chose not to follow back.
@@ -257,8 +259,8 @@ pub struct Row {
     pub follows_you_dated: bool,
     /// False where `you_follow_since` is only when the app first saw the follow.
     pub you_follow_dated: bool,
-    /// The follow that the list is sorted and filtered by, if it is known when that began. Only the
-    /// rows of a [`Page`] of a list have it.
+    /// The follow that the list is sorted and filtered by, if it is known when that began. Only rows
+    /// that were read for a list have it.
     pub list_date: Option<ListDate>,
     /// You followed them within the grace period.
     pub recent: bool,

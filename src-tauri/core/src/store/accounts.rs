@@ -82,8 +82,16 @@ pub(crate) fn undescribed_organizations(db: &Connection, limit: usize) -> Sql<Ve
     all(db, sql, [limit as i64], |row| row.get(0))
 }
 
-pub(crate) fn set_pending(db: &Connection, id: AccountId, follow: Option<bool>) -> Sql<()> {
-    run(db, "UPDATE accounts SET pending = ? WHERE id = ?", (follow, id))?;
+/// Shows the account as the latest single follow or unfollow that waits for it will leave it, or as
+/// it is if none waits.
+pub(crate) fn update_pending(db: &Connection, id: AccountId) -> Sql<()> {
+    let sql = "UPDATE accounts SET pending = (
+                   SELECT b.action = 'follow' FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id
+                   WHERE b.state = 'running' AND NOT b.bulk AND b.action IN ('follow', 'unfollow')
+                       AND i.account_id = ?1 AND +i.state = 'waiting'
+                   ORDER BY b.id DESC LIMIT 1)
+               WHERE id = ?1";
+    run(db, sql, [id])?;
     Ok(())
 }
 

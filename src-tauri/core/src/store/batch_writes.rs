@@ -76,7 +76,7 @@ pub(crate) fn save(db: &Connection, write: &Write) -> Sql<()> {
     run(db, sql, (write.progress, write.at, write.batch, write.account))?;
     if write.progress == Progress::Landed {
         batches::settle(db, write, ItemState::Done, None)?;
-        accounts::set_pending(db, write.account, None)?;
+        accounts::update_pending(db, write.account)?;
         batches::finish_if_stopped_and_complete(db, write.batch)?;
     }
     Ok(())

@@ -6,6 +6,7 @@
 use rusqlite::{Connection, OptionalExtension, Params, params};
 
 use super::batch_writes::{self, UNSETTLED};
+use super::ghosts::IS_POSSIBLE_GHOST;
 use super::{Sql, accounts, all, run, to_json, value};
 use crate::model::account::{Account, AccountId};
 use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
@@ -59,6 +60,8 @@ pub(crate) struct QueuedItem {
     /// Whether the user has been told that unfollowing it is, or may be, final.
     pub was_warned: bool,
     pub refused_before: bool,
+    /// Whether it shows the signs of a ghost, and has not been checked.
+    pub is_possible_ghost: bool,
     pub write: Write,
 }
 
@@ -81,7 +84,8 @@ pub(crate) fn discard(db: &Connection, batch: BatchId) -> Sql<()> {
     Ok(())
 }
 
-/// Marks a batch as running, and ends the one that it retries or undoes.
+/// Marks a batch as running, and ends the one that it retries or undoes. A single follow or unfollow
+/// shows on its row at once.
 pub(crate) fn begin(db: &Connection, batch: BatchId, now: Millis) -> Sql<()> {
     let sql = "UPDATE batches SET state = 'cancelled'
                WHERE (SELECT replaces FROM batches WHERE id = ?1) IN (id, retries) AND id != ?1
@@ -90,7 +94,7 @@ pub(crate) fn begin(db: &Connection, batch: BatchId, now: Millis) -> Sql<()> {
     let sql =
         "UPDATE batches SET at = iif(state = 'draft', ?, at), state = 'running', problem = NULL WHERE id = ?";
     run(db, sql, (now, batch))?;
-    Ok(())
+    update_pending(db, batch)
 }
 
 pub(crate) fn state(db: &Connection, batch: BatchId) -> Sql<BatchState> {
@@ -101,7 +105,17 @@ pub(crate) fn state(db: &Connection, batch: BatchId) -> Sql<BatchState> {
 pub(crate) fn end(db: &Connection, batch: BatchId, state: BatchState, problem: Option<&Error>) -> Sql<()> {
     let problem = problem.map(to_json).transpose()?;
     run(db, "UPDATE batches SET state = ?, problem = ? WHERE id = ?", (state, problem, batch))?;
-    next(db, batch)?.map_or(Ok(()), |item| accounts::set_pending(db, item.account.id, None))
+    update_pending(db, batch)
+}
+
+fn update_pending(db: &Connection, batch: BatchId) -> Sql<()> {
+    next(db, batch)?.map_or(Ok(()), |item| accounts::update_pending(db, item.account.id))
+}
+
+/// The batch stays stopped, and no longer gives a reason.
+pub(crate) fn forget_problem(db: &Connection, batch: BatchId) -> Sql<()> {
+    run(db, "UPDATE batches SET problem = NULL WHERE id = ? AND state = 'interrupted'", [batch])?;
+    Ok(())
 }
 
 /// A stopped batch whose last write is then seen to have landed has nothing left to resume or report.
@@ -132,7 +146,7 @@ pub(crate) fn item_of(db: &Connection, write: &Write) -> Sql<Option<QueuedItem>>
 fn queued(db: &Connection, which: &str, params: impl Params) -> Sql<Vec<QueuedItem>> {
     let sql = format!(
         "SELECT a.id, a.node_id, a.login, a.organization, i.list, i.ghost, i.irreversible IS NOT 0 AS was_warned,
-             i.refused_before, {} FROM {ITEMS} WHERE {which}",
+             i.refused_before, {IS_POSSIBLE_GHOST} AS possible_ghost, {} FROM {ITEMS} WHERE {which}",
         batch_writes::COLUMNS
     );
     all(db, &sql, params, |row| {
@@ -142,6 +156,7 @@ fn queued(db: &Connection, which: &str, params: impl Params) -> Sql<Vec<QueuedIt
             ghost: row.get("ghost")?,
             was_warned: row.get("was_warned")?,
             refused_before: row.get("refused_before")?,
+            is_possible_ghost: row.get("possible_ghost")?,
             write: batch_writes::write(row)?,
         })
     })
@@ -267,6 +282,16 @@ pub(crate) fn reversible(db: &Connection, batch: BatchId) -> Sql<Vec<Pick>> {
 pub(crate) fn unfinished(db: &Connection, batch: BatchId) -> Sql<Vec<Pick>> {
     let sql = "SELECT account_id, list FROM batch_items WHERE batch_id = ? AND state IN ('failed', 'waiting') ORDER BY rowid";
     all(db, sql, [batch], |row| Ok((row.get("account_id")?, row.get("list")?)))
+}
+
+/// How many accounts still wait in a stopped batch or in its retries, and have had no write sent.
+pub(crate) fn count_left_to_resume(db: &Connection, batch: BatchId) -> Sql<u32> {
+    let sql = format!(
+        "SELECT count(DISTINCT i.account_id) FROM {ITEMS}
+         WHERE i.batch_id IN {WITH_RETRIES} AND i.state = 'waiting' AND b.state IN ('paused', 'interrupted')
+             AND NOT {UNSETTLED}"
+    );
+    value(db, &sql, [batch])
 }
 
 /// Newest first.

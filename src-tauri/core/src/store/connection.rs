@@ -23,6 +23,7 @@ const MIGRATIONS: &[M] = &[
     M::up(include_str!("migrations/005-status-and-departures.sql")),
     M::up(include_str!("migrations/006-notes-and-stars.sql")),
     M::up(include_str!("migrations/007-events-once-shared.sql")),
+    M::up(include_str!("migrations/008-accounts-to-check.sql")),
 ];
 
 /// Opens and migrates the database, setting it aside first if it proves damaged.

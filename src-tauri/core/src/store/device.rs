@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 
 use crate::model::account::AccountId;
 use crate::model::host::Host;
+use crate::model::settings::{SettingKey, Settings};
 use crate::system::error::{Error, Result};
 use crate::system::files::{self, FileLock};
 
@@ -39,6 +40,9 @@ pub(crate) struct KnownAccount {
     /// Added by its username, with no token.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub look_only: bool,
+    /// Whether it uses a Gist, if the user chose otherwise for it than the device's `gist` setting says.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub gist: Option<bool>,
     /// Of the latest tokens given in `FOLLOW_SYNC_TOKEN`, to find their data without a request.
     pub fingerprints: Vec<String>,
 }
@@ -54,6 +58,7 @@ impl KnownAccount {
             avatar_url,
             signed_in: false,
             look_only: false,
+            gist: None,
             fingerprints: Vec::new(),
         }
     }
@@ -106,6 +111,37 @@ impl Device {
 
     pub fn account_mut(&mut self, key: &str) -> Option<&mut KnownAccount> {
         self.accounts.iter_mut().find(|account| account.key() == key)
+    }
+
+    /// A setting that is not shared, as it is stored for the account with this key.
+    pub fn setting(&self, account: &str, key: SettingKey) -> Option<Value> {
+        let known = self.accounts.iter().find(|known| known.key() == account);
+        let own = known.and_then(|known| known.gist).filter(|_| key == SettingKey::Gist);
+        own.map(Value::Bool).or_else(|| self.settings.get(key.name()).cloned())
+    }
+
+    /// Changes it for the account alone if that has a value of its own, and else for the device.
+    pub fn set_setting(&mut self, account: Option<&str>, key: SettingKey, value: Value) {
+        match account.and_then(|account| self.account_mut(account)) {
+            Some(known) if key == SettingKey::Gist && known.gist.is_some() => known.gist = value.as_bool(),
+            _ => _ = self.settings.insert(key.name().to_owned(), value),
+        }
+    }
+
+    /// Puts an account that has just been added or signed in first. It keeps what was known of it, and
+    /// its choice about the Gist changes nothing for any other.
+    pub fn add(&mut self, mut account: KnownAccount) {
+        let by_default = Settings::from_stored(|key| self.settings.get(key.name()).cloned()).gist;
+        let known = self.account_mut(&account.key()).cloned();
+        let earlier_choice = known.as_ref().and_then(|known| known.gist);
+        let is_own = |choice: &bool| earlier_choice.is_some() || *choice != by_default;
+        account.gist = account.gist.filter(is_own).or(earlier_choice);
+        if let Some(known) = known {
+            account.signed_in |= known.signed_in;
+            account.fingerprints = known.fingerprints;
+        }
+        account.look_only = !account.signed_in;
+        self.put_first(account);
     }
 
     pub fn put_first(&mut self, account: KnownAccount) {

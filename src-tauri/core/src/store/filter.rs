@@ -3,11 +3,13 @@
 use rusqlite::Connection;
 
 use super::columns::columns;
+use super::lists::Lists;
 use super::{Sql, to_json};
 use crate::model::account::AccountId;
 use crate::model::lists::{Cutoffs, DatedBy, ListName, ListQuery, Sort};
 use crate::model::signals::{REPEATED_UNFOLLOWS, SignalFilter, THOUSANDS};
 use crate::system::text::fold;
+use crate::system::typed;
 
 /// More words than this narrow nothing further, and would only make the query slow.
 const MAX_WORDS: usize = 12;
@@ -66,7 +68,8 @@ impl Lookup {
 }
 
 impl Filter {
-    pub fn of(db: &Connection, query: &ListQuery, cutoffs: Cutoffs) -> Sql<Self> {
+    pub fn of(lists: &Lists, query: &ListQuery) -> Sql<Self> {
+        let Lists { db, cutoffs, .. } = *lists;
         // Every field is named, so that a new one cannot be left out of the filter.
         let ListQuery {
             list,
@@ -106,7 +109,7 @@ impl Filter {
         if let Some(most) = max_followers {
             filter.add(&format!("follower_count <= {most}"));
         }
-        filter.words = search_patterns(search);
+        filter.words = search_patterns(search, &lists.host);
         Ok(filter)
     }
 
@@ -209,11 +212,11 @@ impl Filter {
 }
 
 /// A GLOB pattern for each word of a search. GLOB is faster than `instr`, most of all on a miss.
-pub(super) fn search_patterns(search: &str) -> Vec<String> {
+pub(super) fn search_patterns(search: &str, host: &str) -> Vec<String> {
     let literal = |c: char| if "*?[".contains(c) { format!("[{c}]") } else { c.to_string() };
     let containing =
         |word: &str| format!("*{}*", String::from_iter(word.chars().take(MAX_WORD_LENGTH).map(literal)));
-    let search = fold(search);
+    let search = fold(&typed::search(search, host));
     let words = search.split_whitespace().map(|word| word.trim_start_matches('@'));
     words.filter(|word| !word.is_empty()).take(MAX_WORDS).map(containing).collect()
 }

@@ -15,6 +15,10 @@ const TRUST_ALIVE_FOR: Millis = 30 * DAY;
 /// No account has this `suspicion`, so a check is due whatever it shows.
 pub(super) const CHECK_AGAIN: i64 = -1;
 
+/// The SQL condition that an account shows the signs of a ghost, and has not been checked since.
+pub(super) const IS_POSSIBLE_GHOST: &str = "(checked != suspicion AND suspicion AND connected
+    AND status IN ('alive', 'suspect') AND NOT organization)";
+
 /// What asking for an account's profile showed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -114,6 +118,14 @@ pub(crate) fn set_verdict(
 pub(crate) fn any(db: &Connection) -> Sql<Option<(Account, bool)>> {
     let sql = format!("SELECT {COLUMNS}, hidden_from_rest FROM accounts WHERE ghost AND connected LIMIT 1");
     Ok(all(db, &sql, [], |row| Ok((accounts::account(row)?, row.get("hidden_from_rest")?)))?.pop())
+}
+
+pub(crate) fn count_possible(db: &Connection) -> Sql<u32> {
+    value(
+        db,
+        &format!("SELECT count(*) FROM accounts INDEXED BY accounts_to_check WHERE {IS_POSSIBLE_GHOST}"),
+        [],
+    )
 }
 
 /// How many ghosts each of GitHub's lists has.

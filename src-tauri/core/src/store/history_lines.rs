@@ -7,9 +7,11 @@ use rusqlite::{Connection, params_from_iter};
 use super::filter::search_patterns;
 use super::history::{ENTRY_COLUMNS, entry};
 use super::lists::Lists;
-use super::{Sql, all, run, value};
+use super::{Sql, all, run, to_json, value};
 use crate::model::history::HistoryEntry;
-use crate::model::history_lines::{BulkAction, HistoryLine, HistoryMark, HistoryPage, HistoryQuery};
+use crate::model::history_lines::{
+    BulkAction, HistoryLine, HistoryLineId, HistoryLineIds, HistoryMark, HistoryPage, HistoryQuery,
+};
 use crate::model::lists::{Page, clamp_offset};
 
 /// What the user did is no news to them. The mark is on each event, and not a time, because an
@@ -25,43 +27,84 @@ const SEARCHED: &str = "concat_ws(char(10), (SELECT search FROM accounts WHERE i
 const IS_SIDE_EFFECT: &str = "EXISTS (SELECT * FROM batches b WHERE b.id = e.batch_id AND b.bulk
     AND e.kind != CASE b.action WHEN 'block' THEN 'you-blocked' WHEN 'remove-follower' THEN 'you-removed' END)";
 
+/// A line's id is that of its first event. SQLite gives a deleted row's number to the next one, so
+/// part of the account's id goes in too, and an id never comes to mean another person.
+const LINE_ID: &str = "e.rowid * 1048576 + e.account_id % 1048576";
+const NEWEST_FIRST: &str = "ORDER BY at DESC, key DESC";
+
 pub(crate) fn page(lists: &Lists, query: &HistoryQuery, offset: usize, limit: usize) -> Sql<HistoryPage> {
     let db = lists.db;
-    let (matching, patterns) = matching(query);
-    let each = format!(
-        "SELECT e.at AS at, e.key AS key, e.rowid AS event, 1 AS count FROM events e WHERE {matching}"
-    );
-    let lines = if query.batch.is_none() && patterns.is_empty() {
-        let folded = if query.kinds.is_empty() { IS_SIDE_EFFECT } else { "FALSE" };
-        // Beside `max`, SQLite takes the other columns from the row that has it.
-        format!(
-            "{each} AND e.batch_id IS NULL UNION ALL
-             SELECT max(e.at), e.key, e.rowid, count(*) FROM events e
-             WHERE {matching} AND e.batch_id IS NOT NULL AND NOT {folded} GROUP BY e.batch_id, e.kind"
-        )
-    } else {
-        each
-    };
+    let (lines, patterns) = select_lines(query, &lists.host);
     let total =
         value::<u32>(db, &format!("SELECT count(*) FROM ({lines})"), params_from_iter(&patterns))? as usize;
     let offset = clamp_offset(offset, limit, total);
-    let sql = format!("{lines} ORDER BY at DESC, key DESC LIMIT {} OFFSET {offset}", limit.min(total));
-    let picked: Vec<(i64, u32)> =
-        all(db, &sql, params_from_iter(&patterns), |row| Ok((row.get("event")?, row.get("count")?)))?;
-    let mut rows: Vec<HistoryLine> =
-        picked.into_iter().map(|(event, count)| line(db, event, count)).collect::<Sql<_>>()?;
-    let ids = Vec::from_iter(rows.iter().map(|line| line.entry.id));
-    let today: HashMap<_, _> = lists.rows(&ids)?.into_iter().map(|row| (row.id, row)).collect();
-    for line in &mut rows {
+    let sql = format!("{lines} {NEWEST_FIRST} LIMIT {} OFFSET {offset}", limit.min(total));
+    Ok(HistoryPage {
+        page: Page { rows: read_lines(lists, &sql, &patterns)?, offset, total },
+        mark: mark(db)?,
+    })
+}
+
+pub(crate) fn ids(lists: &Lists, query: &HistoryQuery) -> Sql<HistoryLineIds> {
+    let (lines, patterns) = select_lines(query, &lists.host);
+    // First, so that it covers no event that was stored too late to be among the lines.
+    let mark = mark(lists.db)?;
+    let sql = format!("SELECT id FROM ({lines}) {NEWEST_FIRST}");
+    Ok(HistoryLineIds { ids: all(lists.db, &sql, params_from_iter(&patterns), |row| row.get("id"))?, mark })
+}
+
+pub(crate) fn among(lists: &Lists, query: &HistoryQuery, ids: &[HistoryLineId]) -> Sql<Vec<HistoryLine>> {
+    let (lines, mut parameters) = select_lines(query, &lists.host);
+    parameters.push(to_json(&ids)?);
+    let sql = format!("SELECT * FROM ({lines}) WHERE id IN (SELECT value FROM json_each(?)) {NEWEST_FIRST}");
+    read_lines(lists, &sql, &parameters)
+}
+
+/// The SQL for a query's lines in no order, and the values that it takes.
+fn select_lines(query: &HistoryQuery, host: &str) -> (String, Vec<String>) {
+    let (matching, patterns) = matching(query, host);
+    let each = format!(
+        "SELECT {LINE_ID} AS id, e.at AS at, e.key AS key, e.rowid AS event, 1 AS count
+         FROM events e WHERE {matching}"
+    );
+    if query.batch.is_some() || !patterns.is_empty() {
+        return (each, patterns);
+    }
+    let folded = if query.kinds.is_empty() { IS_SIDE_EFFECT } else { "FALSE" };
+    // Beside a lone `max`, SQLite takes the other columns from the row that has it.
+    let lines = format!(
+        "{each} AND e.batch_id IS NULL UNION ALL
+         SELECT first, max(at), key, event, count(*) FROM (
+             SELECT e.at, e.key, e.rowid AS event, e.batch_id, e.kind,
+                 min({LINE_ID}) OVER (PARTITION BY e.batch_id, e.kind) AS first
+             FROM events e WHERE {matching} AND e.batch_id IS NOT NULL AND NOT {folded})
+         GROUP BY batch_id, kind"
+    );
+    (lines, patterns)
+}
+
+/// `sql` picks from [`select_lines`].
+fn read_lines(lists: &Lists, sql: &str, parameters: &[String]) -> Sql<Vec<HistoryLine>> {
+    let picked: Vec<(HistoryLineId, i64, u32)> = all(lists.db, sql, params_from_iter(parameters), |row| {
+        Ok((row.get("id")?, row.get("event")?, row.get("count")?))
+    })?;
+    let mut lines: Vec<HistoryLine> =
+        picked.into_iter().map(|(id, event, count)| line(lists.db, id, event, count)).collect::<Sql<_>>()?;
+    let accounts = Vec::from_iter(lines.iter().map(|line| line.entry.id));
+    let today: HashMap<_, _> = lists.rows(&accounts)?.into_iter().map(|row| (row.id, row)).collect();
+    for line in &mut lines {
         line.row = today.get(&line.entry.id).cloned();
     }
-    let mark = value(db, "SELECT coalesce(max(rowid), 0) FROM events", [])?;
-    Ok(HistoryPage { page: Page { rows, offset, total }, mark })
+    Ok(lines)
+}
+
+fn mark(db: &Connection) -> Sql<HistoryMark> {
+    value(db, "SELECT coalesce(max(rowid), 0) FROM events", [])
 }
 
 /// Every event that matches, newest first, with none grouped.
-pub(crate) fn entries(db: &Connection, query: &HistoryQuery) -> Sql<Vec<HistoryEntry>> {
-    let (matching, patterns) = matching(query);
+pub(crate) fn entries(db: &Connection, query: &HistoryQuery, host: &str) -> Sql<Vec<HistoryEntry>> {
+    let (matching, patterns) = matching(query, host);
     let sql = format!(
         "SELECT {ENTRY_COLUMNS} FROM events e LEFT JOIN accounts a ON a.id = e.account_id
          WHERE {matching} ORDER BY e.at DESC, e.key DESC"
@@ -80,7 +123,7 @@ pub(crate) fn mark_seen(db: &Connection, up_to: HistoryMark) -> Sql<bool> {
 }
 
 /// The condition on `events e`, and the values that it takes.
-fn matching(query: &HistoryQuery) -> (String, Vec<String>) {
+fn matching(query: &HistoryQuery, host: &str) -> (String, Vec<String>) {
     let mut conditions = vec!["NOT e.repeat".to_owned()];
     if !query.kinds.is_empty() {
         let kinds = Vec::from_iter(query.kinds.iter().map(|kind| format!("'{}'", kind.name())));
@@ -92,19 +135,27 @@ fn matching(query: &HistoryQuery) -> (String, Vec<String>) {
     if query.only_new {
         conditions.push(IS_NEW.to_owned());
     }
-    let patterns = search_patterns(&query.search);
+    let patterns = search_patterns(&query.search, host);
     conditions.extend(patterns.iter().map(|_| format!("{SEARCHED} GLOB ?")));
     (conditions.join(" AND "), patterns)
 }
 
-fn line(db: &Connection, event: i64, count: u32) -> Sql<HistoryLine> {
+fn line(db: &Connection, id: HistoryLineId, event: i64, count: u32) -> Sql<HistoryLine> {
     let sql = format!(
-        "SELECT {ENTRY_COLUMNS}, {IS_NEW} AS new, e.batch_id
+        "SELECT {ENTRY_COLUMNS}, {IS_NEW} AS new, e.batch_id,
+             (SELECT note FROM notes WHERE account_id = e.account_id) AS note
          FROM events e LEFT JOIN accounts a ON a.id = e.account_id WHERE e.rowid = ?"
     );
     db.prepare_cached(&sql)?.query_row([event], |row| {
         let batch = row.get::<_, Option<i64>>("batch_id")?.filter(|_| count > 1);
         let group = batch.map(|batch| BulkAction { batch, count: count.into() });
-        Ok(HistoryLine { entry: entry(row)?, new: row.get("new")?, row: None, group })
+        Ok(HistoryLine {
+            id,
+            entry: entry(row)?,
+            new: row.get("new")?,
+            row: None,
+            note: row.get("note")?,
+            group,
+        })
     })
 }

@@ -19,6 +19,8 @@ pub(crate) const ROWS_AT_ONCE: usize = 20_000;
 pub(crate) struct Lists<'a> {
     pub db: &'a Connection,
     pub cutoffs: Cutoffs,
+    /// The name of the account's host, by which a search knows the address of a profile.
+    pub host: String,
 }
 
 impl Lists<'_> {
@@ -34,7 +36,7 @@ impl Lists<'_> {
     /// How many accounts `older_than` leaves out only because the age of their follow is unknown.
     pub fn count_of_unknown_age(&self, query: &ListQuery) -> Sql<usize> {
         let Some(days) = query.older_than else { return Ok(0) };
-        let mut filter = Filter::of(self.db, &ListQuery { older_than: None, ..query.clone() }, self.cutoffs)?;
+        let mut filter = Filter::of(self, &ListQuery { older_than: None, ..query.clone() })?;
         filter.add(&format!("{} IS NULL", FollowDate::Began.column(query.list)));
         filter.add(&format!("{} > {}", FollowDate::Since.column(query.list), self.cutoffs.days_ago(days)));
         Ok(self.filtered(query, &filter, 0, 0)?.total)
@@ -46,13 +48,38 @@ impl Lists<'_> {
             return Ok(0);
         }
         let unbounded = ListQuery { min_followers: None, max_followers: None, ..query.clone() };
-        let mut filter = Filter::of(self.db, &unbounded, self.cutoffs)?;
+        let mut filter = Filter::of(self, &unbounded)?;
         filter.add("follower_count IS NULL");
         Ok(self.filtered(query, &filter, 0, 0)?.total)
     }
 
+    /// How many accounts of a list lack the date or the count that it is sorted by. GitHub never dates the
+    /// follow of an organization, so that is worth counting only in their own list.
+    pub fn count_unsorted(&self, list: ListName, sort: Sort) -> Sql<usize> {
+        use ListName::*;
+        let is_undated = format!("{} IS NULL", FollowDate::Began.column(list));
+        let is_person = format!("NOT {}", is_in(Organizations));
+        let lacks_key = match (sort, list) {
+            (Sort::Name, _) => return Ok(0),
+            (Sort::Followers, _) => "follower_count IS NULL".to_owned(),
+            (Sort::Newest | Sort::Oldest, Organizations) => is_undated,
+            // Someone here may have no follow to date.
+            (Sort::Newest | Sort::Oldest, Kept | Dismissed | Blocked) => {
+                format!("{is_undated} AND {is_person} AND {} IS NOT NULL", FollowDate::Since.column(list))
+            }
+            (
+                Sort::Newest | Sort::Oldest,
+                Followers | Following | Mutuals | NotFollowingBack | Fans | Ghosts,
+            ) => {
+                format!("{is_undated} AND {is_person}")
+            }
+        };
+        let sql = format!("SELECT count(*) FROM accounts WHERE {} AND {lacks_key}", is_in(list));
+        Ok(value::<u32>(self.db, &sql, [])? as usize)
+    }
+
     pub fn ids(&self, query: &ListQuery, offset: usize, limit: usize) -> Sql<Page<AccountId>> {
-        let filter = Filter::of(self.db, query, self.cutoffs)?;
+        let filter = Filter::of(self, query)?;
         if !filter.is_empty() {
             return self.filtered(query, &filter, offset, limit);
         }

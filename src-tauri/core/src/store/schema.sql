@@ -76,6 +76,8 @@ CREATE INDEX accounts_by_name ON accounts (sort_name, id, lists);
 
 CREATE INDEX accounts_ghosts ON accounts (id) WHERE ghost;
 
+CREATE INDEX accounts_to_check ON accounts (id) WHERE checked != suspicion;
+
 CREATE TRIGGER notice_earlier_follows AFTER INSERT ON accounts
 WHEN EXISTS (SELECT * FROM events WHERE account_id = new.id) BEGIN
     UPDATE accounts SET

@@ -73,18 +73,37 @@ fn assigned_value(text: &str) -> Option<&str> {
 /// The login in `octocat`, `@octocat/`, or any address below a profile on github.com or `host`.
 /// Anything that could be a token is no login, so it is never shown or looked up.
 pub fn username(text: &str, host: &str) -> Option<String> {
+    login_and_form(text, host).map(|(login, _)| login)
+}
+
+/// The words of a search, with the login in place of each address of a profile.
+pub(crate) fn search(text: &str, host: &str) -> String {
+    let words = text.split_whitespace().map(|word| match login_and_form(word, host) {
+        Some((login, Form::Address)) => login,
+        Some((_, Form::Name)) | None => word.to_owned(),
+    });
+    Vec::from_iter(words).join(" ")
+}
+
+/// How a login was written.
+enum Form {
+    Name,
+    Address,
+}
+
+fn login_and_form(text: &str, host: &str) -> Option<(String, Form)> {
     let text = unwrapped(text);
     let without_scheme = |address: &str| address.rsplit("://").next().unwrap_or_default().to_lowercase();
     let (has_scheme, address) = text.split_once("://").map_or((false, &*text), |(_, rest)| (true, rest));
     let mut parts = address.split(['?', '#']).next()?.split(['/', '\\']).filter(|part| !part.is_empty());
     let first = parts.next()?;
     let is_site = ["github.com", "www.github.com", &without_scheme(host)].contains(&&*first.to_lowercase());
-    let login = match is_site {
-        true => parts.find(|part| !PAGES_BEFORE_A_LOGIN.contains(part))?,
-        false => Some(first).filter(|_| !has_scheme)?,
+    let (login, form) = match is_site {
+        true => (parts.find(|part| !PAGES_BEFORE_A_LOGIN.contains(part))?, Form::Address),
+        false => (Some(first).filter(|_| !has_scheme)?, Form::Name),
     };
     let login = login.strip_prefix('@').unwrap_or(login);
-    (is_login(login) && !looks_like_token(login) && !holds_token(login)).then(|| login.to_owned())
+    (is_login(login) && !looks_like_token(login) && !holds_token(login)).then(|| (login.to_owned(), form))
 }
 
 /// `path` with the home folder in place of a leading `~`, which only a shell would otherwise expand.

@@ -7,7 +7,7 @@ use reqwest::StatusCode;
 use serde::Deserialize;
 use url::Url;
 
-use super::{Access, Grant, Renewal};
+use super::{Grant, Renewal};
 use crate::github::http;
 use crate::github::send::PAUSES_AFTER_401;
 use crate::model::host::Host;
@@ -57,7 +57,7 @@ pub struct BrowserSignIn {
 }
 
 impl BrowserSignIn {
-    pub(crate) fn new(host: Host, app: OauthApp, port: u16, access: Access) -> Self {
+    pub(crate) fn new(host: Host, app: OauthApp, port: u16, scopes: &[&str]) -> Self {
         let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
         let state = CsrfToken::new_random();
         let redirect = format!("http://127.0.0.1:{port}/callback");
@@ -65,7 +65,7 @@ impl BrowserSignIn {
         url.query_pairs_mut().extend_pairs([
             ("client_id", app.id.as_str()),
             ("redirect_uri", &redirect),
-            ("scope", &access.scopes().join(" ")),
+            ("scope", &scopes.join(" ")),
             ("state", state.secret()),
             ("code_challenge", challenge.as_str()),
             ("code_challenge_method", "S256"),
@@ -136,8 +136,8 @@ pub struct DeviceCode {
 }
 
 impl DeviceCode {
-    pub(crate) async fn request(host: Host, app: OauthApp, access: Access, clock: &Clock) -> Result<Self> {
-        let reply = post(&host, &app, DEVICE_PATH, &[("scope", &access.scopes().join(" "))], clock).await?;
+    pub(crate) async fn request(host: Host, app: OauthApp, scopes: &[&str], clock: &Clock) -> Result<Self> {
+        let reply = post(&host, &app, DEVICE_PATH, &[("scope", &scopes.join(" "))], clock).await?;
         let (Some(device_code), Some(user_code)) = (reply.device_code, reply.user_code) else {
             return Err(explain(&reply.error));
         };

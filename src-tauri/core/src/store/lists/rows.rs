@@ -11,6 +11,7 @@ use crate::model::profile::LastPush;
 use crate::model::signals::{UnfollowPattern, signals};
 use crate::model::stars::StarsState;
 use crate::store::columns::columns;
+use crate::store::ghosts::IS_POSSIBLE_GHOST;
 use crate::store::{Sql, meta, notes, stars, to_json};
 use crate::system::clock::Millis;
 
@@ -22,7 +23,7 @@ columns! {
         id, login, name, bio, follower_count, following_count, organization, ghost, kept, dismissed,
         blocked, fan, you_follow, followers_since, following_since, followers_dated, following_dated,
         followers_began, following_began, is_pending, queued, pushed_at, unfollows, left_within,
-        note, starred,
+        note, starred, possible_ghost,
     }
 }
 
@@ -34,7 +35,7 @@ fn select_rows() -> String {
             EXISTS (SELECT * FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id AND i.account_id = accounts.id
                     WHERE b.state IN ('running', 'paused') AND i.state = 'waiting') AS queued,
             pushed_at, coalesce(unfollows, 0) AS unfollows, left_within,
-            note, coalesce(stars.repositories, :if_no_star) AS starred
+            note, coalesce(stars.repositories, :if_no_star) AS starred, {IS_POSSIBLE_GHOST} AS possible_ghost
         FROM accounts LEFT JOIN patterns ON patterns.account_id = id LEFT JOIN pushes ON pushes.account_id = id
             LEFT JOIN notes ON notes.account_id = id LEFT JOIN stars ON stars.account_id = id
         WHERE id IN (SELECT value FROM json_each(:ids))",
@@ -68,7 +69,7 @@ impl Lists<'_> {
 
     /// With a list, each row has its date in that list. The rows are read in the table's order,
     /// since jumping about in it costs a page from the disk for each row.
-    pub(super) fn rows_in(&self, list: Option<ListName>, ids: &[AccountId]) -> Sql<Vec<Row>> {
+    pub fn rows_in(&self, list: Option<ListName>, ids: &[AccountId]) -> Sql<Vec<Row>> {
         let mut statement = self.db.prepare_cached(&select_rows())?;
         let columns = RowColumns::of(&statement)?;
         let if_no_star = meta::get::<StarsState>(self.db)?.starred_without_a_star();
@@ -109,6 +110,7 @@ impl Lists<'_> {
             following: row.get(column.following_count)?,
             organization: row.get(column.organization)?,
             ghost: row.get(column.ghost)?,
+            possible_ghost: row.get(column.possible_ghost)?,
             kept: row.get(column.kept)?,
             dismissed: row.get(column.dismissed)?,
             blocked: row.get(column.blocked)?,
