@@ -32,7 +32,7 @@ test('an unfollow shows before GitHub has answered, and can be undone', async (t
   await window.sees('GitHub asked for a pause. Carrying on in 0:0');
   await window.seesRows(ids.slice(1));
   await window.seesCount(LIST, 29);
-  await window.seesFocusOn(ids[1]);
+  await window.seesFocusOn(ids[0]);
 
   await window.sees(`Unfollowed ${logins[0]}.`);
   assert.equal((await sandbox.truth())[LIST].length, 29);
@@ -48,7 +48,6 @@ test('a refused unfollow rolls back alone, with the reason on its row', async (t
   await window.click(`Unfollow ${logins[4]}`);
   await window.sees(`Unfollowed ${logins[4]}.`);
   await window.sees(`Couldn’t unfollow ${logins[0]}: GitHub refused`, '.toasts');
-  await window.hover('.sidebar');
   await window.sees('Couldn’t unfollow: GitHub refused', `[data-id="${ids[0]}"]`);
   await window.seesRows(ids.toSpliced(4, 1));
 });
@@ -132,6 +131,7 @@ test('a keep list is previewed and comes in by paste and by file, and a filtered
   await window.click('Choose a file…');
   await chooseFile('Import a keep list', `${desktop.home}/keep.csv`);
   await window.click('Keep 1');
+  await window.click('Show 1 new');
   await until('both rows', async () => (await window.rows()).length === 2);
 
   await window.type('#search', logins[1]);
@@ -146,24 +146,6 @@ test('a keep list is previewed and comes in by paste and by file, and a filtered
   );
 });
 
-test('the detail pane fetches no profile for the rows that a batch moves past it', async (t) => {
-  const { sandbox, window, ids } = await onList(t);
-  await window.sees('Joined', '.detail');
-  await window.click(`[data-id="${ids[5]}"] input`);
-  await window.shiftClick(`[data-id="${ids[0]}"] input`);
-  await window.click('Unfollow 6…');
-  await window.find('Unfollow 6');
-  await sandbox.control('log');
-  await window.click('Unfollow 6');
-  await window.hover('.sidebar');
-  await window.sees('Unfollowed 6 accounts');
-  await window.seesRows(ids.slice(6));
-  await window.sees('Joined', '.detail');
-  const profiles = (await sandbox.control('log')).filter(({ line }) => line.endsWith('Profile'));
-  // One is for the row that it ends on, and a slow page may ask for the row before that.
-  assert.ok(profiles.length <= 2, `${profiles.length} profiles`);
-});
-
 test('an unfollow that cannot be undone asks first, by click or by key, and a preview marks it', async (t) => {
   const { sandbox, window } = await syncedWindow(t, { followers: 2, following: 3, mutual: 0, private: 1 });
   const before = (await sandbox.truth())[LIST];
@@ -175,6 +157,8 @@ test('an unfollow that cannot be undone asks first, by click or by key, and a pr
   await window.click('Cancel');
 
   await window.click(`Unfollow ${hidden.login}`);
+  await window.sees('Still followed', `[data-id="${hidden.id}"]`);
+  await window.click('Review…');
   await window.sees(`Unfollow ${hidden.login}?`, 'dialog');
   await window.sees('cannot be undone', 'dialog');
   await window.click('Cancel');
@@ -207,20 +191,15 @@ test('with GraphQL refused, it says what is missing, unfollows all the same, and
   assert.equal((await sandbox.truth())[LIST].length, 29);
 });
 
-test('of two such unfollows in a row, the second waits in a message', async (t) => {
+test('such an unfollow opens no dialog by itself, so the keys after it reach their rows', async (t) => {
   const { sandbox, window } = await syncedWindow(t, { followers: 2, following: 0, mutual: 0, private: 2 });
   await window.go(LIST);
-  const [first, second] = await sandbox.logins(await window.rows());
-  await sandbox.control('faults', [{ on: 'Lookup', kind: { slowDown: 5 } }]);
+  const ids = await window.rows();
+  const [first] = await sandbox.logins(ids);
   await window.press(KEYS.down);
-  await window.pressInTurn('uu');
-  await window.sees('You still follow', '.toasts');
-  await window.sees('cannot be undone', 'dialog');
-  const asked = [await window.text('#dialog-title')];
-  await window.click('Cancel');
-  await window.click('Review…');
-  await window.sees('cannot be undone', 'dialog');
-  asked.push(await window.text('#dialog-title'));
-  assert.deepEqual(asked.sort(), [`Unfollow ${first}?`, `Unfollow ${second}?`].sort());
+  await window.press('u');
+  await window.sees(`You still follow ${first}`, '.toasts');
+  await window.press('k');
+  await window.sees('Kept', `[data-id="${ids[1]}"]`);
   assert.equal((await sandbox.truth())[LIST].length, 2);
 });

@@ -24,7 +24,7 @@ test('a list is cleared by keyboard alone, and the detail pane follows', async (
   await window.sees(logins[1], '.detail');
   // These come faster than GitHub is written to.
   await window.pressInTurn('uukuk');
-  await window.sees('Nobody to review');
+  await window.sees('Nobody here is left to decide about');
   const kept = sorted([ids[0], ids[3], ids[5]]);
   await until('the unfollows', async () => (await sandbox.truth())[LIST].length === 3);
   assert.deepEqual((await sandbox.truth())[LIST], kept);
@@ -37,6 +37,7 @@ test('a list is cleared by keyboard alone, and the detail pane follows', async (
 test('fans are followed back or dismissed down to none, and a dismissed one can be restored', async (t) => {
   const { sandbox, window, ids, logins } = await onFirstRow(t, 'fans');
   await window.pressInTurn('dfdddd');
+  await window.click('Hide 6 dimmed');
   await window.sees('You’re all caught up');
   await until('the follow', async () => (await sandbox.truth()).mutuals.includes(ids[1]));
   assert.deepEqual(await window.readList('dismissed'), sorted(ids.toSpliced(1, 1)));
@@ -83,7 +84,7 @@ test('decisions that wait share one line, and after a crash wait until the user 
 
   await sandbox.control('faults', []);
   const again = await desktop.open();
-  await again.sees('4 decisions not written to GitHub', '.work');
+  await again.sees('4 decisions not finished', '.work');
   await again.click('Resume…');
   assert.equal((await sandbox.truth())[LIST].length, 6);
   await again.click('Carry out 4');

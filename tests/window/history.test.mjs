@@ -43,7 +43,7 @@ test('History marks what is new until it has been seen, and its rows can be acte
   await window.sees('Dismissed', `.event-line[data-id="${came[1]}"]`);
   await window.click(`Unfollow ${unfollowed}`);
   await window.click(`Follow back ${followed}`);
-  await window.click('Show 2 changes');
+  await window.click('Show 2 new');
   await window.sees('You unfollowed', '.events');
   await window.sees('You followed', '.events');
   const { following } = await sandbox.truth();

@@ -55,7 +55,7 @@ test('N writes a note, which is text, takes the bio’s place, is searched and c
   await window.click(`More actions for ${logins[0]}`);
   await window.click('Edit your note', '.menu');
   await window.click('Remove the note');
-  await window.sees('Nothing matches');
+  await window.sees('No longer fits the search', row(ids[0]));
   await window.sees(`Removed your note about ${logins[0]}.`);
   await window.click('Undo');
   await window.sees(note, row(ids[0]));
@@ -109,26 +109,6 @@ test('taking a note back leaves one that was written elsewhere since', async (t)
   assert.equal(await storedNote(window, ids[0]), 'Newer');
 });
 
-test('a question that was being prepared does not replace a note that has been opened', async (t) => {
-  const { sandbox, window } = await syncedWindow(t, { followers: 2, following: 1, mutual: 0, private: 1 });
-  const hidden = (await sandbox.control('accounts', (await sandbox.truth())[LIST])).find((it) => it.private);
-  await window.go(LIST);
-  await window.click(`${row(hidden.id)} .who`);
-  // N is pressed at the very moment when the page asks for the preview.
-  await window.evaluate(() => {
-    const wait = window.setTimeout;
-    window.setTimeout = (run, delay) => {
-      const pressN = () =>
-        document.activeElement.dispatchEvent(new KeyboardEvent('keydown', { key: 'n', bubbles: true }));
-      if (delay === 200 && !document.querySelector('dialog[open]')) queueMicrotask(pressN);
-      return wait(run, delay);
-    };
-  });
-  await window.press('u');
-  await window.sees(`You still follow ${hidden.login}`, '.toasts');
-  await window.sees('Your note about', 'dialog');
-});
-
 test('whoever leaves the list leaves the selection and the spared, and the preview keeps the list’s order', async (t) => {
   const { sandbox, window } = await onList(t);
   const ids = await window.rows();
@@ -139,9 +119,6 @@ test('whoever leaves the list leaves the selection and the spared, and the previ
   await window.invoke('sync', { mode: 'full' });
   await window.sees('3 selected');
   await window.click('Include 1 with your note');
-  await until('the list’s order', () =>
-    window.evaluate(async (first) => [...(await import('/js/views/list-state.js')).list.selected][0] === first, ids[0]),
-  );
   await window.click('Unfollow 4…');
   await window.find(`.editable:first-child[data-id="${ids[0]}"]`);
 
@@ -247,7 +224,7 @@ test('stars that could not be read are said to be unchecked, by “Select all”
   await window.sees('Couldn’t check whose work you starred.', '.left-out');
   await window.click('#filter');
   await window.click('You starred their work', '[aria-label=Without]');
-  await window.sees('Couldn’t check whose work you starred.', '.page > .banner');
+  await window.sees('Couldn’t check whose work you starred.', '.notices');
 });
 
 test('“Select all” says when only the newest stars were read', async (t) => {

@@ -201,6 +201,36 @@ test('without an OAuth app the same button leads through a one-time set-up', asy
   assert.deepEqual(desktop.filesWith('sandbox-secret'), []);
 });
 
+test('a mistyped client ID can be changed, from the wait for the browser and from the first screen', async (t) => {
+  const { desktop, window } = await signedOut(t);
+  await window.click('Sign in with GitHub');
+  await window.type('[name=id]', 'sandbox-clinet');
+  await window.type('[name=secret]', `sandbox-secret${KEYS.enter}`);
+  await desktop.opened();
+  await window.click('Change your OAuth app');
+  await window.find('[name=id][value=sandbox-clinet]');
+  window.kill();
+
+  const again = await desktop.open();
+  await again.click('Change your OAuth app');
+  await again.type('[name=id]', 'sandbox-client');
+  await again.type('[name=secret]', `sandbox-secret${KEYS.enter}`);
+  await browse(await desktop.opened());
+  await again.sees('Your lists are ready');
+});
+
+test('a token check that hangs can be cancelled, and another way in then works', async (t) => {
+  const { desktop, sandbox, window } = await signedOut(t);
+  await sandbox.control('faults', [{ on: 'Viewer', kind: 'hang' }]);
+  await pasteToken(window);
+  await until('the check', async () => (await sandbox.control('log')).length > 0);
+  await window.click('Cancel');
+  await window.click('Back');
+  desktop.install('gh', `echo ${TOKEN}`);
+  await window.click('Use the GitHub CLI');
+  await window.sees('Your lists are ready');
+});
+
 test('an app with no secret uses the device flow, in the window', async (t) => {
   const { window } = await signedOut(t, { env: { FOLLOW_SYNC_CLIENT_ID: 'sandbox-client' } });
   await window.click('Sign in with GitHub');
@@ -313,6 +343,27 @@ test('a revoked token asks for sign-in and a missing scope is named, with the li
   await window.sees('Your token lacks the user:follow scope');
 });
 
+test('signing in again clears the old error everywhere, and repeats the sync that failed', async (t) => {
+  const { sandbox, window } = await syncedWindow(t, SMALL);
+  await window.go('not-following-back');
+  await window.click('Select all 8');
+  await window.click('Unfollow 8…');
+  await window.find('Unfollow 8');
+  await sandbox.control('faults', [{ kind: { status: 401 }, times: 1000 }]);
+  await window.click('Unfollow 8');
+  await window.sees('Stopped. GitHub rejected the token', '.work');
+  await window.go('settings');
+  await window.click('Sync now');
+  await window.sees('GitHub rejected the token', '.settings');
+  await window.click('Sign in again');
+  await sandbox.control('change', ['newFollower']);
+  await sandbox.control('faults', []);
+  await pasteToken(window, 'sandbox-other-token');
+  await window.seesCount('followers', 31);
+  await window.sees('Interrupted', '.work');
+  assert.doesNotMatch(await window.text(), /rejected/);
+});
+
 test('two hosts keep their data and tokens apart, and signing out can remove the data', async (t) => {
   const { desktop, window: first } = await syncedWindow(t, SMALL);
   first.kill();
@@ -324,11 +375,17 @@ test('two hosts keep their data and tokens apart, and signing out can remove the
   await window.click('#account');
   await window.click('Add an account…');
   await window.type('.field input', other.origin);
-  await pasteToken(window, 'sandbox-other-token');
-  await until('the second account', async () => (await window.count('followers')) === 55);
+  await window.click('.scopes input');
+  await window.click('Use a token');
+  await window.click('Make a token on GitHub');
+  assert.equal(new URL(await desktop.opened()).searchParams.get('scopes'), 'user:follow');
+  await window.type('[name=token]', `sandbox-other-token${KEYS.enter}`);
+  await window.sees('Your lists are ready');
+  assert.deepEqual([await window.count('followers'), await other.control('gists')], [55, []]);
   await window.click('#account');
   await window.click(`demo-user on ${firstHost}`);
   await until('the first account', async () => (await window.count('followers')) === 30);
+  assert.equal((await window.invoke('status')).settings.gist, true);
 
   await window.click('#account');
   await window.click('Sign out…');

@@ -4,24 +4,19 @@ import { confirmBatch } from './dialogs/preview.js';
 import { offerBlockingScope, offerSignIn } from './dialogs/sign-in-needed.js';
 import { counted } from './format.js';
 import { call } from './ipc.js';
-import { app, network } from './state.js';
+import { account, network } from './state.js';
 
 /** @import { ListName } from '../ipc' */
 /** @import { Item } from './parts/menu.js' */
 
-/** The account about which GitHub was last asked. */
-let askedAbout = '';
-
 /** Not every GitHub server has blocks, and only asking tells. */
 export function askWhetherBlocksExist() {
   const { blocking, lookOnly, obstacle, lastSync } = network();
-  const { key } = app.status.accounts[0];
-  if (blocking !== 'unknown' || obstacle) askedAbout = '';
+  if (blocking !== 'unknown' || obstacle) account().askedAboutBlocksAt = 0;
   if (blocking !== 'unknown' || obstacle || lookOnly || lastSync === null) return;
   // After a failure they are not offered until the next sync.
-  const attempt = `${key} ${lastSync}`;
-  if (askedAbout === attempt) return;
-  askedAbout = attempt;
+  if (account().askedAboutBlocksAt === lastSync) return;
+  account().askedAboutBlocksAt = lastSync;
   call('refresh_blocked').catch(() => {});
 }
 
@@ -32,19 +27,19 @@ export function blocksExist() {
 
 /**
  * The items of a menu that remove or block, where GitHub has blocks.
- * @param {{ ids: number[], list: ListName | null, canRemove: boolean }} whom
+ * @param {{ count: number, ids: () => number[], list: ListName | null, canRemove: boolean }} whom
  * @param {() => unknown} [onStart] Given for a selection.
  * @returns {Item[]}
  */
-export function blockingItems({ ids, list, canRemove }, onStart) {
+export function blockingItems({ count, ids, list, canRemove }, onStart) {
   if (!blocksExist()) return [];
   const remove = {
-    label: onStart ? `Remove ${counted(ids.length, 'follower')}…` : 'Remove follower…',
-    run: () => confirmBlocking('remove-follower', ids, list, onStart),
+    label: onStart ? `Remove ${counted(count, 'follower')}…` : 'Remove follower…',
+    run: () => confirmBlocking('remove-follower', ids(), list, onStart),
   };
   const block = {
-    label: onStart ? `Block ${counted(ids.length, 'account')}…` : 'Block…',
-    run: () => confirmBlocking('block', ids, list, onStart),
+    label: onStart ? `Block ${counted(count, 'account')}…` : 'Block…',
+    run: () => confirmBlocking('block', ids(), list, onStart),
   };
   return canRemove ? [remove, block] : [block];
 }

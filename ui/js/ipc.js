@@ -1,11 +1,18 @@
 // The page's only way out: typed commands to the Rust side, and its events.
 
-/** @import { AppStatus, Commands, EngineEvent, Problem } from '../ipc' */
+/** @import { Commands, EngineEvent, Problem } from '../ipc' */
 
 const tauri = /** @type {any} */ (window).__TAURI__;
 
 /**
- * @template {keyof Commands} Name
+ * The commands by which the user changes something. Only `decisions.js` sends them, so that none can
+ * get past the undo stack.
+ * @typedef {'act' | 'take_back' | 'set_kept' | 'set_dismissed' | 'set_note' | 'edit_preview' | 'start_batch'
+ *   | 'cancel_batch' | 'finish_unblocks' | 'set_setting' | 'set_start_at_login' | 'delete_gist'} Change
+ */
+
+/**
+ * @template {Exclude<keyof Commands, Change>} Name
  * @param {Name} name
  * @param {Commands[Name]['input']} input
  * @returns {Promise<Commands[Name]['output']>}
@@ -15,19 +22,22 @@ export function call(name, ...input) {
 }
 
 /**
+ * @template {Change} Name
+ * @param {string} account The key of the account that the change is meant for.
+ * @param {Name} name
+ * @param {Commands[Name]['input']} input
+ * @returns {Promise<Commands[Name]['output']>}
+ */
+export function sendChange(account, name, ...input) {
+  return tauri.core.invoke(name, { ...input[0], account });
+}
+
+/**
  * @param {(event: EngineEvent) => void} listener
  * @returns {Promise<unknown>}
  */
 export function listen(listener) {
   return tauri.event.listen('engine', (/** @type {{ payload: EngineEvent }} */ event) => listener(event.payload));
-}
-
-/**
- * @param {(status: AppStatus) => void} listener
- * @returns {Promise<unknown>}
- */
-export function listenToStatus(listener) {
-  return tauri.event.listen('status', (/** @type {{ payload: AppStatus }} */ event) => listener(event.payload));
 }
 
 /**

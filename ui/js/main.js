@@ -1,144 +1,127 @@
 // Starts the page: listens to the engine, keeps the status fresh, and draws whichever screen applies.
 
-import { failures, reportClick } from './acting.js';
+import { AccountState } from './account.js';
+import { reportClick } from './acting.js';
 import { askWhetherBlocksExist } from './blocking.js';
-import { forgetDecisions } from './decisions.js';
-import { forgetNoteDrafts } from './dialogs/note.js';
 import { find, h, render } from './dom.js';
-import { banners, onSyncReport, resetBanners } from './frame/banners.js';
-import { clearPane, detailPane, openedPerson, openPerson, reloadPane } from './frame/detail.js';
+import { banners, demoBanner, onSyncReport } from './frame/banners.js';
+import { clearPane, dockedPane, openedPerson, openPerson, overlaidPane, reloadPane } from './frame/detail.js';
 import { onShortcut } from './frame/shortcuts.js';
 import { sidebar } from './frame/sidebar.js';
-import { isCountingDown, onBatchChange, onSyncProgress, resetWork, workBar } from './frame/work-bar.js';
-import { watchAttention } from './holding/attention.js';
-import { catchUp, forgetWaitingChanges } from './holding/held-page.js';
-import { holdLayout, watchOwnLayoutChanges } from './holding/layout.js';
-import { asProblem, call, listen, listenToStatus } from './ipc.js';
-import { closeDialog, drawDialog } from './parts/dialog.js';
-import { announce, clearToasts, toasts } from './parts/toasts.js';
+import { announceBatch, isCountingDown, onSyncProgress, workBar } from './frame/work-bar.js';
+import { asProblem, call, listen } from './ipc.js';
+import { drawDialog } from './parts/dialog.js';
+import { announce, toasts } from './parts/toasts.js';
 import { restoreScroll, saveView, startSavingView } from './reopening.js';
 import { signIn } from './sign-in/steps.js';
-import { app, awaitsFirstSync, hooks, network, redraw, set } from './state.js';
+import { account, app, awaitsFirstSync, hooks, network, oneAtATime, redraw, set } from './state.js';
 import { cannotOpen } from './views/cannot-open.js';
 import { firstSync } from './views/first-sync.js';
 import * as history from './views/history.js';
 import * as list from './views/list.js';
+import { keepingKeyboardInRows } from './views/list-focus.js';
 import * as overview from './views/overview.js';
 import * as settings from './views/settings.js';
 
 /** @import { AppStatus, EngineEvent } from '../ipc' */
-/** @import { Child } from './dom.js' */
-/** @typedef {{ enter(saved?: any): void, load(): Promise<unknown>, view(): Child, save?(): unknown, leave?(): void }} View */
 /** @import { SavedView } from './reopening.js' */
+/** @import { View } from './state.js' */
 
 const root = /** @type {HTMLElement} */ (find('#app'));
 const systemIsDark = matchMedia('(prefers-color-scheme: dark)');
 
 let countdown = 0;
-/** @type {View | null} */
-let enteredView = null;
 /** @type {SavedView | null} */
 let viewToReopen = null;
-/**
- * The status that the shell sent ahead of its next "changed".
- * @type {AppStatus | null}
- */
-let sentStatus = null;
+
+app.account = new AccountState('');
 
 /** @returns {View} */
 function currentView() {
   /** @type {Record<string, View>} */
   const pages = { overview, history, settings };
   if (awaitsFirstSync()) return firstSync;
-  return pages[app.place] ?? list;
+  return pages[account().place] ?? list;
 }
 
+/**
+ * Whatever comes and goes by itself stands between the page and its foot. There it takes its room from
+ * the bottom of the rows, and so moves neither them nor any button above or below.
+ */
 function screen() {
-  if (app.fatal || app.status.problem || (app.status.tokenFromEnvironment && !app.status.network)) return cannotOpen();
-  if (!app.status.network || app.signingIn) return signIn();
+  if (app.fatal || app.status.problem || (app.status.tokenFromEnvironment && !app.status.network))
+    return [cannotOpen(), toasts()];
+  if (!app.status.network || app.signingIn) return [signIn(), toasts()];
   const view = currentView();
   return h(
     'div.frame',
     { key: 'frame', class: app.sidebarOpen && 'sidebar-open' },
     sidebar(),
     h(
-      'div.content',
+      'main',
       {},
-      h('div.panes', {}, h('main', {}, banners(), view.view()), detailPane(view === list, list.hasRows())),
-      h('div', { id: 'work' }, workBar()),
+      demoBanner(),
+      h('div.stage', {}, view.view(), overlaidPane(view === list), toasts()),
+      h('div.notices', {}, banners(), view.notes?.(), h('div', { id: 'work' }, workBar())),
+      view.foot?.(),
     ),
+    dockedPane(view === list && list.paneHint()),
   );
 }
 
 hooks.draw = () => {
   if (!app.status.settings && !app.fatal) return;
   applyTheme();
-  holdLayout(() => render(root, screen(), toasts()));
+  keepingKeyboardInRows(() => render(root, screen()));
   drawDialog();
   saveView();
   keepCountingDown();
 };
 
 hooks.go = async (place, details) => {
-  enteredView?.leave?.();
-  set(app, { place, sidebarOpen: false });
+  account().view?.leave?.();
+  set(app, { sidebarOpen: false });
+  account().place = place;
+  const view = currentView();
+  account().view = view;
   clearPane();
-  forgetWaitingChanges();
-  enteredView = currentView();
-  enteredView.enter(details);
-  await enteredView.load();
+  view.enter(details);
+  await view.load();
 };
 
-/** @param {AppStatus} status */
-const accountKey = (status) => `${status.network && status.accounts?.[0]?.key}`;
-
-let latestRefresh = 0;
-
-hooks.refresh = async () => {
-  const requestNumber = ++latestRefresh;
+hooks.refresh = oneAtATime(async () => {
   try {
-    const status = await call('status');
-    if (requestNumber === latestRefresh) await showStatus(status);
+    await showStatus(await call('status'));
   } catch (thrown) {
     set(app, { fatal: asProblem(thrown) });
   }
-};
+});
 
 /** @param {AppStatus} status */
 async function showStatus(status) {
-  const before = app.status;
+  const key = status.network ? status.accounts[0].key : '';
   set(app, { status, fatal: null });
-  if (accountKey(status) !== accountKey(before)) return changeAccount();
+  if (key !== account().key) app.account = new AccountState(key);
   if (!status.network) return;
   askWhetherBlocksExist();
+  const { view, place } = account();
+  if (!view) return enterAccount();
   // The view differs once the lists that it was waiting for have come.
-  if (currentView() !== enteredView) return hooks.go(app.place);
-  await Promise.all([enteredView.load(), reloadPane()]);
+  if (view !== currentView()) return hooks.go(place);
+  await Promise.all([view.load(), reloadPane()]);
 }
 
-/** Nothing of one account stays on show for another. */
-async function changeAccount() {
-  resetBanners();
-  resetWork();
-  clearToasts();
-  closeDialog();
-  clearPane();
-  forgetDecisions();
-  forgetNoteDrafts();
-  failures.clear();
-  enteredView = null;
-  const saved = viewToReopen?.account === accountKey(app.status) ? viewToReopen : null;
+async function enterAccount() {
+  const saved = viewToReopen?.account === account().key ? viewToReopen : null;
   viewToReopen = null;
-  if (!app.status.network) return;
-  askWhetherBlocksExist();
   await hooks.go(saved?.place ?? 'overview', saved?.details ?? undefined);
   if (saved) restoreScroll(saved.scroll);
   if (saved?.person) openPerson(saved.person);
 }
 
 function describeView() {
-  if (!app.status.network || !enteredView) return null;
-  return { account: accountKey(app.status), place: app.place, details: enteredView.save?.(), person: openedPerson() };
+  const { key, place, view } = account();
+  return view && { account: key, place, details: view.save?.(), person: openedPerson() };
 }
 
 /**
@@ -146,7 +129,7 @@ function describeView() {
  */
 function drawProgress() {
   const bar = find('#work');
-  if (bar && !awaitsFirstSync()) holdLayout(() => render(bar, workBar()));
+  if (bar && !awaitsFirstSync()) render(bar, workBar());
   else redraw();
   keepCountingDown();
 }
@@ -158,40 +141,25 @@ function keepCountingDown() {
 
 /** @param {EngineEvent} event */
 function onEvent(event) {
-  if (event.type === 'changed') return onChanged();
+  // A hidden window catches up when it is shown again.
+  if ((event.type === 'changed' || event.type === 'batch') && !document.hidden) hooks.refresh();
   if (!app.status.network) return;
   switch (event.type) {
+    case 'changed':
+      return;
     case 'sync-progress': {
       const wasSyncing = Boolean(network().sync);
       onSyncProgress(event.progress);
-      if (wasSyncing) return drawProgress();
-      break;
+      return wasSyncing ? drawProgress() : redraw();
     }
     case 'synced':
-      onSyncReport(event.report);
-      break;
+      return onSyncReport(event.report);
     case 'sync-failed':
-      announce(`The sync stopped. ${event.problem.cause}`);
-      break;
+      return announce(`The sync stopped. ${event.problem.cause}`);
     case 'batch':
-      if (!event.batch.bulk && event.batch.state === 'finished') reportClick(event.batch);
-      onBatchChange(event.batch);
-      break;
+      if (event.batch.bulk) announceBatch(event.batch);
+      else if (event.batch.state === 'finished') reportClick(event.batch);
   }
-  redraw();
-}
-
-function onChanged() {
-  const status = sentStatus;
-  sentStatus = null;
-  if (!status || document.hidden) return refreshIfVisible();
-  latestRefresh++;
-  showStatus(status);
-}
-
-/** A hidden window catches up when it is shown again. */
-function refreshIfVisible() {
-  if (!document.hidden) hooks.refresh();
 }
 
 function applyTheme() {
@@ -205,12 +173,10 @@ setInterval(() => {
   if (!document.hidden) redraw();
 }, 30_000);
 
-watchAttention(catchUp);
-watchOwnLayoutChanges(redraw);
 systemIsDark.addEventListener('change', redraw);
 document.addEventListener('keydown', onShortcut);
 document.addEventListener('visibilitychange', () => {
-  if (document.hidden) enteredView?.leave?.();
+  if (document.hidden) account().view?.leave?.();
   else hooks.refresh();
 });
 // The web view's own menu offers to reload and to go back, which mean nothing here.
@@ -219,13 +185,12 @@ document.addEventListener('contextmenu', (event) => {
   if (!isText && getSelection()?.isCollapsed) event.preventDefault();
 });
 
-// Subscribing comes first: an event sent before it would be lost.
-await listenToStatus((status) => {
-  sentStatus = status;
+// Subscribing comes first: an event sent before it would be lost. None is handled before the first status.
+/** @type {Promise<void>} */
+const firstStatus = listen((event) => firstStatus.then(() => onEvent(event))).then(async () => {
+  const { view, missed } = await call('page_ready');
+  viewToReopen = /** @type {SavedView | null} */ (view);
+  await hooks.refresh();
+  for (const event of missed) onEvent(event);
+  startSavingView(describeView);
 });
-await listen(onEvent);
-const { view, missed } = await call('page_ready');
-viewToReopen = /** @type {SavedView | null} */ (view);
-await hooks.refresh();
-for (const event of missed) onEvent(event);
-startSavingView(describeView);

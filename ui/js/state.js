@@ -3,15 +3,31 @@
 import { asProblem } from './ipc.js';
 
 /** @import { AppStatus, ListName, NetworkStatus, Problem } from '../ipc' */
+/** @import { AccountState } from './account.js' */
+/** @import { Child } from './dom.js' */
 /** @typedef {ListName | 'overview' | 'history' | 'settings'} Place */
 /** @typedef {'new-account' | 'same-account' | 'blocks'} SignInPurpose */
+
+/**
+ * What is shown for a place.
+ * @typedef {object} View
+ * @property {(saved?: any) => void} enter
+ * @property {() => Promise<unknown>} load Reads it again, after any change.
+ * @property {() => Child} view
+ * @property {() => Child} [notes] What it has to say about itself, beside the banners.
+ * @property {() => Child} [foot]
+ * @property {() => unknown} [renew] Begins a new visit.
+ * @property {() => unknown} [save]
+ * @property {() => void} [leave]
+ */
 
 export const app = {
   /** Set before the first draw of anything that reads it. */
   status: /** @type {AppStatus} */ ({}),
   /** Why there is no status at all. */
   fatal: /** @type {Problem | null} */ (null),
-  place: /** @type {Place} */ ('overview'),
+  /** Set by `main.js` before anything reads it. */
+  account: /** @type {AccountState} */ ({}),
   /** Why the sign-in is on show over an account that is open, and what to carry on with after it. */
   signingIn: /** @type {{ purpose: SignInPurpose, afterwards?: () => unknown } | null} */ (null),
   /** Whether the sidebar is out, in a window too narrow to keep it. */
@@ -21,6 +37,7 @@ export const app = {
 /** Filled in by `main.js`, which would otherwise be imported by everything that it imports. */
 export const hooks = {
   draw() {},
+  /** Resolves once everything on show has been read after this call. */
   async refresh() {},
   /**
    * @param {Place} _place
@@ -28,6 +45,8 @@ export const hooks = {
    */
   async go(_place, _details) {},
 };
+
+export const account = () => app.account;
 
 let isRedrawQueued = false;
 
@@ -86,11 +105,15 @@ export function hasEarlyLists() {
   return lastSync === null && !loading.includes('following');
 }
 
+/** Whether the first sync has given some lists, and has stopped short of the rest. */
+export const hasFirstSyncStopped = () => hasEarlyLists() && !network().sync;
+
 /** Whether the place on show has nothing complete to show yet. */
 export function awaitsFirstSync() {
   const { lastSync, loading } = network();
-  if (lastSync !== null || app.place === 'settings') return false;
-  return !hasEarlyLists() || app.place === 'overview' || loading.some((list) => list === app.place);
+  const { place } = account();
+  if (lastSync !== null || place === 'settings') return false;
+  return !hasEarlyLists() || place === 'overview' || loading.some((list) => list === place);
 }
 
 /**
@@ -101,8 +124,26 @@ export function beginSignIn(purpose, afterwards) {
   set(app, { signingIn: { purpose, afterwards } });
 }
 
-export function isBulkRunning() {
-  return network().batches.some((batch) => batch.bulk && batch.state === 'running');
+/**
+ * Makes a task that never runs twice at once. The calls that come during a run share the next one, so
+ * each call resolves after a run that began after it.
+ * @param {() => Promise<unknown>} task
+ * @returns {() => Promise<void>}
+ */
+export function oneAtATime(task) {
+  /** @type {Promise<unknown>} */
+  let running = Promise.resolve();
+  /** @type {Promise<void> | null} */
+  let next = null;
+  const run = async () => {
+    next = null;
+    await task();
+  };
+  return () => {
+    next ??= running.then(run, run);
+    running = next;
+    return next;
+  };
 }
 
 /**
@@ -120,22 +161,11 @@ export class Loaded {
    * @param {Promise<T>} request
    * @returns {Promise<T | null>} The answer, unless it failed or was overtaken.
    */
-  from(request) {
-    return this.adopt(request, (answer) => answer);
-  }
-
-  /**
-   * Like `from`, where the value depends on how things stand at the moment when the answer is shown.
-   * @template Answer
-   * @param {Promise<Answer>} request
-   * @param {(answer: Answer) => T} toValue Not called for a request that was overtaken.
-   * @returns {Promise<T | null>}
-   */
-  async adopt(request, toValue) {
+  async from(request) {
     const requestNumber = ++this.#latest;
     const [outcome] = await Promise.allSettled([request]);
     if (requestNumber !== this.#latest) return null;
-    this.value = outcome.status === 'fulfilled' ? toValue(outcome.value) : null;
+    this.value = outcome.status === 'fulfilled' ? outcome.value : null;
     this.problem = outcome.status === 'rejected' ? asProblem(outcome.reason) : null;
     redraw();
     return this.value;

@@ -48,7 +48,7 @@ export class Desktop {
       // Nothing listens there. Until a sandbox takes its place, no test can reach any real host.
       FOLLOW_SYNC_HOST: 'http://127.0.0.1:9',
     };
-    // The display outlives a test, and a pointer left on the rows would hold the next test's still.
+    // The display outlives a test, and a pointer left on a message would keep the next test's from going.
     await run('xdotool', ['mousemove', '9999', '9999']);
     desktop.install('xdg-open', `echo "$1" >> "${home}/opened"`);
     fs.mkdirSync(`${home}/services`);

@@ -40,9 +40,4 @@ export class Pointer {
   click() {
     return run('xdotool', ['click', '1']);
   }
-
-  /** It moves within the window first, as a mouse does. WebKit misses a jump from an element that has gone. */
-  leaveWindow() {
-    return run('xdotool', ['mousemove_relative', '1', '0', 'sleep', '0.1', 'mousemove', '9999', '9999']);
-  }
 }

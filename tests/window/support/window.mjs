@@ -162,9 +162,12 @@ export class Window {
     await this.find(['overview', 'history', 'settings'].includes(place) ? '.page' : `[data-list="${place}"]`);
   }
 
-  /** The account ids of the rows on show, in order, without those that say that they have left the list. */
+  /** The account ids of the rows on show, in order, without the dimmed ones. It waits until they have been read. */
   rows() {
-    return this.evaluate(() => [...document.querySelectorAll('.row:not(.gone)')].map((row) => Number(row.dataset.id)));
+    const read = () =>
+      !document.querySelector('.row.unread') &&
+      [...document.querySelectorAll('.row:not(.gone)')].map((row) => Number(row.dataset.id));
+    return until('the rows to be read', () => this.evaluate(read));
   }
 
   /** The sorted ids of a whole list, read page by page. */

@@ -1,14 +1,12 @@
 // Bringing a keep list in from a file or from pasted text. Nothing changes until the user has seen who is in it.
 
-import { forgetDecisions } from '../decisions.js';
-import { find, h } from '../dom.js';
+import { h, inputOf } from '../dom.js';
 import { counted, number } from '../format.js';
-import { movesRows } from '../holding/own-changes.js';
 import { asProblem, call } from '../ipc.js';
 import { avatar, button, cautionNote, nameAndLogin, pager, problemNote, segments } from '../parts/controls.js';
 import { closeDialog, openDialog } from '../parts/dialog.js';
 import { attempt, toast } from '../parts/toasts.js';
-import { set } from '../state.js';
+import { account, set } from '../state.js';
 
 /** @import { ImportedAccount, ImportList, ImportOutcome, ImportPreview, Problem, Skipped } from '../../ipc' */
 /** @typedef {'toKeep' | 'alreadyKept' | 'notFound' | 'unreadable'} Group */
@@ -25,21 +23,21 @@ const GROUPS = [
 ];
 
 export function importKeepList() {
-  const state = { busy: false, isOpen: true, problem: /** @type {Problem | null} */ (null) };
+  const state = { busy: false, problem: /** @type {Problem | null} */ (null) };
   /** @param {() => Promise<Source | null>} choose */
   const read = async (choose) => {
     set(state, { busy: true, problem: null });
     try {
       const source = await choose();
       const outcome = await source?.([]);
-      if (source && outcome && state.isOpen) confirmImport(source, outcome);
+      if (source && outcome && account().dialog?.content === content) confirmImport(source, outcome);
     } catch (thrown) {
       state.problem = asProblem(thrown);
     }
     set(state, { busy: false });
   };
   const readPasted = () => {
-    const { value: text } = /** @type {HTMLTextAreaElement} */ (find('#pasted'));
+    const text = account().pastedImport;
     read(async () => (from) => call('preview_import_text', { text, from }));
   };
   const readFile = () =>
@@ -55,6 +53,8 @@ export function importKeepList() {
       ),
       h('textarea', {
         id: 'pasted',
+        value: account().pastedImport,
+        oninput: (/** @type {Event} */ event) => set(account(), { pastedImport: inputOf(event).value }),
         takesFocus: true,
         rows: 7,
         spellcheck: 'false',
@@ -68,7 +68,7 @@ export function importKeepList() {
       button(state.busy ? 'Reading…' : 'Continue', readPasted, { class: 'primary', whyNot: state.busy && 'Reading' }),
     ],
   });
-  openDialog(content, () => set(state, { isOpen: false }));
+  openDialog(content);
 }
 
 /**
@@ -96,15 +96,17 @@ function confirmImport(source, first) {
   /** @param {number[]} ids */
   const apply = async (ids) => {
     closeDialog();
-    forgetDecisions();
-    const report = await attempt(movesRows(ids, call('set_kept', { ids, kept: true })));
-    if (report) toast(`Kept ${counted(ids.length, 'account')}.`);
+    const owner = account();
+    const report = await attempt(owner.decisions.commit('set_kept', { ids, kept: true }));
+    if (!report) return;
+    owner.pastedImport = '';
+    toast(`Kept ${counted(ids.length, 'account')}.`);
   };
   const isAsking = first.kind === 'undecided' || first.lists.length > 1;
   openDialog(() => {
     const { preview, picked, problem, busy } = state;
     // Those already kept are kept again: another device may have dropped them since this one last heard.
-    const ids = preview ? [...preview.toKeep, ...preview.alreadyKept].map((account) => account.id) : [];
+    const ids = preview ? [...preview.toKeep, ...preview.alreadyKept].map(({ id }) => id) : [];
     const withNobody = preview ? 'There is nobody to keep' : 'Which lists do you want to keep?';
     const whyNot = (busy && 'Reading') || (!ids.length && 'Tick a list with someone in it');
     return {
@@ -117,6 +119,7 @@ function confirmImport(source, first) {
         preview && missingNote(preview),
         preview && accounts(preview, shown),
       ],
+      aside: button('Back', importKeepList, { class: 'link' }),
       dismiss: ids.length || isAsking ? 'Cancel' : 'Close',
       actions:
         (ids.length > 0 || isAsking) &&
@@ -197,10 +200,10 @@ function accounts(preview, shown) {
   );
 }
 
-/** @param {ImportedAccount | string} account */
-function nameRow(account) {
-  if (typeof account === 'string') return h('li', {}, h('span.who', {}, account));
-  return h('li', { key: account.id }, avatar(account, 'small'), h('span.who', {}, nameAndLogin(account)));
+/** @param {ImportedAccount | string} who */
+function nameRow(who) {
+  if (typeof who === 'string') return h('li', {}, h('span.who', {}, who));
+  return h('li', { key: who.id }, avatar(who, 'small'), h('span.who', {}, nameAndLogin(who)));
 }
 
 /** @param {Skipped} skipped */

@@ -1,36 +1,29 @@
 // Writing a note about someone. Every change is saved as it is typed, since a closing window gives no notice.
 
-import { recordDecision, takeBack } from '../decisions.js';
 import { find, h, inputOf } from '../dom.js';
 import { counted, number } from '../format.js';
-import { movesRows } from '../holding/own-changes.js';
 import { asProblem, call } from '../ipc.js';
 import { button, problemNote } from '../parts/controls.js';
 import { dismissDialog, openDialog } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
-import { attempt, toast } from '../parts/toasts.js';
-import { app, hooks, network, set } from '../state.js';
-import { list } from '../views/list-state.js';
+import { toast } from '../parts/toasts.js';
+import { account, app, network, set } from '../state.js';
+import { tellIfLatest } from '../undoing.js';
 
 /** @import { Problem, Row } from '../../ipc' */
+/** @import { Decision, Send } from '../decisions.js' */
 /** @typedef {Pick<Row, 'id' | 'login' | 'note'>} Subject */
 
 /** The count of characters shows from this far before the limit. */
 const NEAR_THE_LIMIT = 100;
 
-/**
- * The notes that the rows may not show yet, by account: those being saved, and those that could not be.
- * @type {Map<number, Draft>}
- */
-const drafts = new Map();
-
-class Draft {
+export class Draft {
   /** @type {Problem | null} */
   problem = null;
   /** @type {Promise<void>} */
   saved = Promise.resolve();
-  isOpen = false;
   #stored;
+  #decisions = account().decisions;
 
   /** @param {Subject} subject */
   constructor({ id, note }) {
@@ -41,18 +34,16 @@ class Draft {
 
   /** @param {string} text */
   change(text) {
-    set(/** @type {Draft} */ (this), { text, saved: this.saved.then(() => this.#save()) });
+    this.text = text;
+    this.saved = this.#decisions.inTurn([this.id], { note: text.trim() || null }, (send) => this.#save(send));
   }
 
-  get isSaved() {
-    return this.text === this.#stored;
-  }
-
-  async #save() {
+  /** @param {Send} send */
+  async #save(send) {
     const { id, text } = this;
     let problem = null;
     try {
-      if (!this.isSaved) await call('set_note', { id, text });
+      if (text !== this.#stored) await send('set_note', { id, text });
       this.#stored = text;
     } catch (thrown) {
       problem = asProblem(thrown);
@@ -61,17 +52,13 @@ class Draft {
   }
 }
 
-/** A note that could not be saved for one account must not be offered for another. */
-export function forgetNoteDrafts() {
-  drafts.clear();
-}
-
-/** @param {Subject} subject */
-export function editNote(subject) {
-  const draft = drafts.get(subject.id) ?? new Draft(subject);
-  const before = draft.isSaved ? draft.text : (subject.note ?? '');
-  drafts.set(subject.id, draft);
-  draft.isOpen = true;
+/** @param {Subject | Row} stored */
+export function editNote(stored) {
+  const { decisions, unsavedNotes } = account();
+  const subject = decisions.asExpected(stored);
+  const draft = unsavedNotes.get(subject.id) ?? new Draft(subject);
+  unsavedNotes.delete(subject.id);
+  const before = subject.note ?? '';
   const remove = () => {
     draft.change('');
     dismissDialog();
@@ -157,53 +144,38 @@ function whereItGoes() {
 }
 
 /**
- * @param {Subject} subject
+ * @param {Subject | Row} subject
  * @param {Draft} draft
  * @param {string} before The note as it was when the dialog opened.
  */
 async function finish(subject, draft, before) {
   const { id, login } = subject;
-  draft.isOpen = false;
+  const { decisions, unsavedNotes } = account();
   // This also tries again a save that failed.
   draft.change(draft.text);
-  const written = draft.text;
-  const reverse = async () => {
-    await draft.saved;
-    const person = await attempt(call('person', { id }));
-    if (!person) return;
-    if ((person.row.note ?? '').trim() !== written.trim())
-      return toast(`Your note about ${login} has been changed since, so it stays as it is.`, { topic: 'decision' });
-    const restored = await attempt(movesRowIfFiltered(id, call('set_note', { id, text: before })));
-    if (restored !== undefined) toast(`Took back the change to your note about ${login}.`, { topic: 'decision' });
+  const written = draft.text.trim();
+  /** @type {Decision} */
+  const decision = {
+    ids: [id],
+    what: `the change to your note about ${login}`,
+    fact: 'note',
+    before: { note: before || null },
+    row: 'signals' in subject ? subject : undefined,
+    async reverse(send) {
+      const { row } = await call('person', { id });
+      if (!draft.problem && (row.note ?? '').trim() !== written)
+        return `Your note about ${login} has been changed since, so it stays as it is.`;
+      await send('set_note', { id, text: before });
+      unsavedNotes.delete(id);
+      return `Took back the change to your note about ${login}.`;
+    },
   };
-  const decision = { ids: [id], reverse };
-  const hasChanged = draft.text.trim() !== before.trim();
-  if (hasChanged) recordDecision(decision);
-  await movesRowIfFiltered(id, draft.saved);
-  if (draft.problem) {
-    const action = { label: 'Open it', run: () => editNote(subject) };
-    toast(`Your note about ${login} was not saved. ${draft.problem.cause}`, { action, isProblem: true });
-    return;
-  }
-  if (hasChanged) {
-    const text = `${draft.text.trim() ? 'Saved' : 'Removed'} your note about ${login}.`;
-    toast(text, { action: { label: 'Undo', run: () => takeBack(decision) }, topic: 'decision' });
-  }
-  await hooks.refresh();
-  if (!draft.isOpen && draft.isSaved) drafts.delete(id);
-  // What opened the dialog may have gone, as a row does that no longer fits the search.
-  if (document.activeElement === document.body) (find('.row.active') ?? find('.detail'))?.focus();
-}
-
-/**
- * A note can move its row only in a list that is searched or filtered by notes. In any other, a row
- * that has left did so for another reason, and must keep its place.
- * @template T
- * @param {number} id
- * @param {Promise<T>} change
- */
-function movesRowIfFiltered(id, change) {
-  const { query } = list;
-  const goesByNotes = query.search.trim() !== '' || [...query.with, ...query.without].includes('noted');
-  return goesByNotes ? movesRows([id], change) : change;
+  if (written !== before.trim()) decisions.record(decision);
+  // What opened the dialog may have gone, as an item of a menu does.
+  queueMicrotask(() => document.activeElement === document.body && (find('.row.active') ?? find('.detail'))?.focus());
+  await draft.saved;
+  if (!draft.problem) return tellIfLatest(decision, `${written ? 'Saved' : 'Removed'} your note about ${login}.`);
+  unsavedNotes.set(id, draft);
+  const action = { label: 'Open it', run: () => editNote(subject) };
+  toast(`Your note about ${login} was not saved. ${draft.problem.cause}`, { action, isProblem: true });
 }

@@ -1,15 +1,14 @@
 // The accounts in a preview, each of which can be left out or kept. One that is left out stays in
 // its place, unticked, so that it can be put back and no other row moves.
 
+import { recordMark } from '../acting.js';
 import { h } from '../dom.js';
 import { number } from '../format.js';
-import { movesRows } from '../holding/own-changes.js';
-import { asProblem, call } from '../ipc.js';
+import { asProblem } from '../ipc.js';
 import { button } from '../parts/controls.js';
 import { holdFoot, releaseFoot } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
-import { redraw } from '../state.js';
-import { deselect, list } from '../views/list-state.js';
+import { account, redraw } from '../state.js';
 import { VERBS } from '../words.js';
 import { BatchItems, marks, PAGE_SIZE, who } from './batch-items.js';
 
@@ -40,7 +39,9 @@ export class PreviewItems extends BatchItems {
   #lastTask = Promise.resolve();
   #isDiscarded = false;
   /** Keeping someone takes them out of the list's selection, and changing one's mind puts them back. */
-  #selectedAtFirst = new Set(list.selected);
+  #selection = account().list.selection;
+  #selectedAtFirst = new Set(this.#selection.ids);
+  #decisions = account().decisions;
 
   /** @param {Preview} preview */
   constructor({ batch, warnings }) {
@@ -120,15 +121,37 @@ export class PreviewItems extends BatchItems {
     return !this.#isDiscarded && this.batch.waiting > 0 && !(wasEditing && this.problem);
   }
 
-  /** A new batch is dropped, and one that was to be resumed gets back those who were left out. Keeps stay. */
+  /**
+   * A new batch is dropped, and one that was to be resumed gets back those who were left out. Keeps
+   * stay, and go on the undo stack.
+   */
   discard() {
     this.#isDiscarded = true;
-    return this.#inTurn(async () => {
+    const kept = [...new Set([...this.#recorded.keys(), ...this.#asked.map(({ id }) => id)])].filter(
+      (id) => this.#choiceFor(id) === 'keep',
+    );
+    const discarding = this.#inTurn(async () => {
       const { id, state } = this.batch;
       const accounts = this.#leftOut().filter((account) => this.#recorded.get(account) === 'leave-out');
-      if (state === 'draft') await call('cancel_batch', { id });
-      else if (accounts.length > 0) await call('edit_preview', { id, accounts, choice: 'include' });
+      if (state === 'draft') await this.#decisions.inTurn([], {}, (send) => send('cancel_batch', { id }));
+      else if (accounts.length > 0) await this.#edit(accounts, 'include');
     });
+    for (const id of kept) {
+      const changed = this.#lastTask.then(() => (this.#recorded.get(id) === 'keep' ? [id] : []));
+      const who = this.#seen.find((item) => item.id === id)?.login ?? '';
+      recordMark('kept', true, { ids: [id], who, changed });
+    }
+    return discarding;
+  }
+
+  /**
+   * @param {number[]} accounts
+   * @param {PreviewChoice} choice
+   */
+  #edit(accounts, choice) {
+    return this.#decisions.inTurn(accounts, {}, (send) =>
+      send('edit_preview', { id: this.batch.id, accounts, choice }),
+    );
   }
 
   #leftOut() {
@@ -151,12 +174,12 @@ export class PreviewItems extends BatchItems {
     redraw();
     this.#inTurn(async () => {
       try {
-        const edited = await movesRows([id], call('edit_preview', { id: this.batch.id, accounts: [id], choice }));
+        const edited = await this.#edit([id], choice);
         this.batch = edited.batch;
         this.warnings = edited.warnings;
         this.#recorded.set(id, choice);
-        if (choice === 'keep') deselect(id);
-        else if (this.#selectedAtFirst.has(id)) list.selected.add(id);
+        if (choice === 'keep') this.#selection.drop(id);
+        else if (this.#selectedAtFirst.has(id)) this.#selection.ids.add(id);
       } catch (thrown) {
         this.problem = asProblem(thrown);
       }

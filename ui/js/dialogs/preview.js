@@ -1,57 +1,60 @@
 // Before a bulk action: who is affected, who is skipped and why, and how long it will take.
 
-import { forgetDecisions } from '../decisions.js';
 import { h } from '../dom.js';
 import { counted, duration, number } from '../format.js';
 import { asProblem, call } from '../ipc.js';
 import { button, problemNote } from '../parts/controls.js';
-import { closeDialog, reserveDialog } from '../parts/dialog.js';
+import { closeDialog, openDialog } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
 import { attempt } from '../parts/toasts.js';
-import { network, whyNoActions } from '../state.js';
+import { account, network, set, whyNoActions } from '../state.js';
 import { VERBS } from '../words.js';
 import { PreviewItems } from './preview-items.js';
 import { offerSignIn } from './sign-in-needed.js';
 
-/** @import { Targets } from '../../ipc' */
+/** @import { Problem, Targets } from '../../ipc' */
 
 /**
+ * The dialog opens at once and is filled in later, so that it never opens over what the user has gone on to.
  * @param {Targets} targets
- * @param {() => unknown} [onStart]
- * @param {() => unknown} [onDisplaced] Called in place of showing the preview, if the user has opened another dialog.
+ * @param {() => unknown} [onStart] Called as the user agrees.
+ * @param {{ startsUnlessWarned?: boolean }} [options] For a batch that the user has agreed to before.
  */
-export async function confirmBatch(targets, onStart, onDisplaced) {
+export async function confirmBatch(targets, onStart, { startsUnlessWarned = false } = {}) {
   if (network().lookOnly) return offerSignIn('follow or unfollow');
-  const open = reserveDialog();
-  let isWanted = true;
-  const preparing = { title: 'Preparing…', body: h('p', {}, 'Working out who is affected.') };
-  // Most previews are ready before a notice could be read.
-  const notice = setTimeout(
-    () =>
-      open(
-        () => preparing,
-        () => (isWanted = false),
-      ),
-    200,
-  );
-  /** @type {typeof open} */
-  const show = (content, onDismiss) => {
-    if (!isWanted) return false;
-    const isShown = open(content, onDismiss);
-    if (!isShown) onDisplaced?.();
-    return isShown;
+  const owner = account();
+  const state = { items: /** @type {PreviewItems | null} */ (null), problem: /** @type {Problem | null} */ (null) };
+  const show = () => {
+    if (state.problem) return { title: 'Nothing was changed', body: problemNote(state.problem), dismiss: 'Close' };
+    if (state.items) return content(state.items, targets.kind, onStart);
+    return { title: 'Preparing…', body: h('p.preparing', {}, 'Working out who is affected.') };
   };
+  openDialog(show, () => state.items && attempt(state.items.discard()));
+  const isWanted = () => account().dialog?.content === show;
   try {
-    const preview = await call('preview', { targets });
-    const items = new PreviewItems(preview);
+    await owner.decisions.settled();
+    if (!isWanted()) return;
+    const items = new PreviewItems(await call('preview', { targets }));
     await items.load();
-    const discard = () => attempt(items.discard());
-    if (!show(() => content(items, targets.kind, onStart), discard)) discard();
+    if (!isWanted()) await (owner === account() && items.discard());
+    else if (startsUnlessWarned && !items.warnings.length) await start(items, onStart);
+    else set(state, { items });
   } catch (thrown) {
-    show(() => ({ title: 'Nothing was changed', body: problemNote(asProblem(thrown)), dismiss: 'Close' }));
-  } finally {
-    clearTimeout(notice);
+    set(state, { problem: asProblem(thrown) });
   }
+}
+
+/**
+ * @param {PreviewItems} items
+ * @param {() => unknown} [onStart]
+ */
+async function start(items, onStart) {
+  const { decisions, dialog } = account();
+  const isAsShown = await items.settled();
+  if (!isAsShown || account().dialog !== dialog) return;
+  closeDialog();
+  onStart?.();
+  await attempt(decisions.commit('start_batch', { id: items.batch.id }));
 }
 
 /**
@@ -61,7 +64,7 @@ export async function confirmBatch(targets, onStart, onDisplaced) {
  */
 function content(items, kind, onStart) {
   const { batch, warnings } = items;
-  const { id, action, waiting, skipped, timeLeft } = batch;
+  const { action, waiting, skipped, timeLeft } = batch;
   const { plain: verb, whom } = VERBS[action];
   if (!items.offered) {
     const body = [
@@ -70,15 +73,6 @@ function content(items, kind, onStart) {
     ];
     return { title: `There is nobody to ${verb.toLowerCase()}`, body, dismiss: 'Close' };
   }
-  const start = async () => {
-    const isAsShown = await items.settled();
-    if (!isAsShown) return;
-    closeDialog();
-    // Ctrl/Cmd-Z must not reach past this to an older decision.
-    forgetDecisions();
-    const started = await attempt(call('start_batch', { id }));
-    if (started !== undefined) onStart?.();
-  };
   const lead = {
     undo: 'This reverses only what that batch really changed. ',
     resume: 'This is the rest of the batch. ',
@@ -99,7 +93,8 @@ function content(items, kind, onStart) {
       items.view(),
     ],
     aside: items.summary(),
-    actions: button(single || !waiting ? verb : `${verb} ${number(waiting)}`, start, {
+    actions: button(single || !waiting ? verb : `${verb} ${number(waiting)}`, () => start(items, onStart), {
+      isOneClick: true,
       class: action === 'follow' || action === 'unblock' ? 'primary' : 'destructive',
       whyNot: whyNoActions() ?? (!waiting && 'Everyone is left out'),
     }),

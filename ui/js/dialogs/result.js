@@ -15,6 +15,10 @@ import { confirmBatch } from './preview.js';
 export function summarize({ action, done, skipped, failed, waiting, inDoubt, only, state }) {
   const { plain, doing, did, whom } = VERBS[action];
   if (only?.inDoubt && state !== 'running') return `${doing} ${only.login} was not confirmed`;
+  if (only?.state === 'waiting' && state !== 'cancelled')
+    return state === 'running'
+      ? `Waiting to ${plain.toLowerCase()} ${only.login}`
+      : `${doing} ${only.login} waits for you to resume`;
   if (only) return `${done ? did : `Didn’t ${plain.toLowerCase()}`} ${only.login}`;
   const isRunning = state === 'running';
   const left = isRunning ? waiting : waiting - inDoubt;
@@ -28,14 +32,14 @@ export function summarize({ action, done, skipped, failed, waiting, inDoubt, onl
 }
 
 /** @param {Batch} batch */
-export async function showResult(batch) {
+export function showResult(batch) {
   const items = new BatchItems(batch, [
     ['failed', 'Failed'],
     ['done', 'Done'],
     ['skipped', 'Skipped'],
-    ['waiting', batch.inDoubt ? 'Unfinished' : 'Not attempted'],
+    ['waiting', batch.state === 'running' ? 'Waiting' : batch.inDoubt ? 'Unfinished' : 'Not attempted'],
   ]);
-  await items.load();
+  items.load();
   const unfinished = batch.state === 'running' ? 0 : batch.failed + batch.waiting;
   const retry = () => confirmBatch({ kind: 'retry', batch: batch.id });
   openDialog(() => ({

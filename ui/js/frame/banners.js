@@ -6,30 +6,45 @@ import { call } from '../ipc.js';
 import { button, iconButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { attempt, toast } from '../parts/toasts.js';
-import { app, awaitsFirstSync, beginSignIn, hasEarlyLists, hooks, network, set } from '../state.js';
+import {
+  account,
+  app,
+  awaitsFirstSync,
+  beginSignIn,
+  hasEarlyLists,
+  hasFirstSyncStopped,
+  hooks,
+  network,
+  set,
+} from '../state.js';
 import { describeChanges } from '../words.js';
-import { setDemo, syncNow, takeSyncRequest } from './sidebar.js';
+import { setDemo, syncNow } from './sidebar.js';
 
 /** @import { Problem, SyncReport } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 /** @import { IconName } from '../parts/icons.js' */
 
 const KEEP_FRESH_MINUTES = 12 * 60;
+const GIST_UNREAD = 'Keeps, notes and settings from your other devices are missing for now';
 
-const notices = {
+export const newNotices = () => ({
   welcome: '',
   lastReport: /** @type {SyncReport | null} */ (null),
+  /** @type {Set<string>} */
   dismissed: new Set(),
-};
-
-export function resetBanners() {
-  set(notices, { welcome: '', lastReport: null, dismissed: new Set() });
-}
+  /** Whether the user has asked for a sync since the last one ended. */
+  wasSyncAskedFor: false,
+});
 
 /** @param {SyncReport} report */
-export function onSyncReport(report) {
+export async function onSyncReport(report) {
+  const { notices } = account();
+  // What it says of the Gist goes by the status.
+  await hooks.refresh();
+  if (notices !== account().notices) return;
   const { kind, restored, changes, imported, warnings } = report;
-  notices.lastReport = report;
+  const wasAskedFor = notices.wasSyncAskedFor;
+  set(notices, { lastReport: report, wasSyncAskedFor: false });
   if (imported) {
     const came = and([counted(imported.settings, 'setting'), counted(imported.kept, 'kept account')]);
     const baseline = `History starts from its ${counted(imported.followers, 'follower')} of ${date(imported.at)}`;
@@ -38,9 +53,9 @@ export function onSyncReport(report) {
   // A warning can be about people who left and are not counted yet.
   const news = describeChanges(changes) || (warnings.length > 0 ? '' : 'nobody came or left');
   const outcome = news ? `: ${news}.` : '.';
-  const wasAskedFor = takeSyncRequest();
   if (restored) toast(`Restored from your Gist, then synced${outcome}`);
-  else if (kind === 'first') toast('Your lists are ready.');
+  else if (kind === 'first')
+    toast(network().gist.unread ? 'Your lists are read, but your Gist is not.' : 'Your lists are ready.');
   // A scheduled sync that found nothing is not worth an interruption.
   else if (wasAskedFor || describeChanges(changes)) toast(`Synced${outcome}`);
 }
@@ -56,6 +71,7 @@ export function recoveryButton({ kind }) {
 
 /** The last sync's warnings, less those that something else on show already gives. */
 function syncWarnings() {
+  const { notices } = account();
   if (!notices.lastReport) return [];
   const { warnings, gistFailures, departuresWarning } = notices.lastReport;
   const { gist, tokenWarning } = network();
@@ -63,25 +79,30 @@ function syncWarnings() {
     tokenWarning,
     // The Gist's own standing trouble has its place in Settings, and is not raised at every sync.
     ...(gist.problem ? gistFailures : []),
-    app.place === 'history' && departuresWarning,
+    account().place === 'history' && departuresWarning,
   ];
   return warnings.filter((text) => !toldElsewhere.includes(text));
 }
 
+/** It is there for as long as its account is, so it alone can stand above the page. */
+export function demoBanner() {
+  const leave = button('Leave the demo', () => setDemo(false));
+  return app.status.demo && banner('info', 'info', 'Demo', 'Everyone here is invented. Nothing reaches GitHub.', leave);
+}
+
 export function banners() {
+  const { notices } = account();
   const { missingScopes, gist, syncPrompt, sync, lastSync, tokenWarning, obstacle } = network();
   const isNew = (/** @type {string} */ text) => text && !notices.dismissed.has(text);
   return [
-    app.status.demo &&
-      banner(
-        'info',
-        'info',
-        'Demo',
-        'Everyone here is invented. Nothing reaches GitHub.',
-        button('Leave the demo', () => setDemo(false)),
-      ),
     (lastSync !== null || (hasEarlyLists() && !awaitsFirstSync())) && problemBanner(),
     owedUnblocksBanner(),
+    lastSync !== null &&
+      !obstacle &&
+      gist.unread &&
+      gist.problem &&
+      isNew(GIST_UNREAD) &&
+      unreadGistBanner(gist.problem),
     tokenWarning && isNew(tokenWarning) && !obstacle && expiryBanner(tokenWarning),
     missingScopes.includes('user:follow') &&
       banner(
@@ -92,7 +113,7 @@ export function banners() {
         signInAgain(),
       ),
     gist.condition === 'public' &&
-      app.place !== 'settings' &&
+      account().place !== 'settings' &&
       banner(
         'problem',
         'alert',
@@ -117,7 +138,9 @@ export function banners() {
 }
 
 async function keepFresh() {
-  const saved = await attempt(call('set_setting', { key: 'stale-minutes', value: KEEP_FRESH_MINUTES }));
+  const saved = await attempt(
+    account().decisions.commit('set_setting', { key: 'stale-minutes', value: KEEP_FRESH_MINUTES }),
+  );
   if (saved !== undefined) toast('It now syncs every 12 hours. Settings can change that.');
 }
 
@@ -128,13 +151,19 @@ function expiryBanner(warning) {
   return banner('caution', 'clock', title, 'Syncing stops without a new one.', [signInAgain(), dismissButton(warning)]);
 }
 
+/** @param {Problem} problem */
+function unreadGistBanner(problem) {
+  const actions = [!network().sync && recoveryButton(problem), dismissButton(GIST_UNREAD)];
+  return banner('caution', 'alert', GIST_UNREAD, `Your Gist could not be read. ${problem.cause}`, actions);
+}
+
 function owedUnblocksBanner() {
   const { unblocksOwed, batches } = network();
   // A removal that is running owes one for a moment, and sees to it.
   const isRemoving = batches.some(({ action, state }) => action === 'remove-follower' && state === 'running');
   if (!unblocksOwed.length || isRemoving) return null;
   const who = unblocksOwed.length > 3 ? counted(unblocksOwed.length, 'account') : and(unblocksOwed);
-  const unblock = () => attempt(call('finish_unblocks'));
+  const unblock = () => attempt(account().decisions.commit('finish_unblocks'));
   const text = 'Removing a follower was interrupted between the block and the unblock.';
   return banner('caution', 'blocked', `${who} may still be blocked`, text, button('Unblock now', unblock));
 }
@@ -158,16 +187,21 @@ function problemBanner() {
       `${obstacle.cause} ${obstacle.next} Your stored lists stay readable.`,
       recoveryButton(obstacle),
     );
-  return (
-    syncProblem &&
-    !sync &&
-    banner(
-      'problem',
-      'alert',
-      'The last sync failed',
-      `${syncProblem.cause} ${syncProblem.next}`,
-      recoveryButton(syncProblem),
-    )
+  if (sync) return null;
+  if (syncProblem) {
+    const text = `${syncProblem.cause} ${syncProblem.next}`;
+    return banner('problem', 'alert', 'The last sync failed', text, recoveryButton(syncProblem));
+  }
+  if (!hasFirstSyncStopped()) return null;
+  const missing = network().awaitsDetails
+    ? 'Follow dates, details and ghosts are not read yet.'
+    : 'Your followers are not all read yet.';
+  return banner(
+    'caution',
+    'alert',
+    'The first sync has stopped',
+    missing,
+    button('Go on', () => syncNow()),
   );
 }
 
@@ -178,6 +212,7 @@ function signInAgain() {
 
 /** @param {string} text */
 function dismissButton(text) {
+  const { notices } = account();
   return iconButton('close', 'Dismiss', () => set(notices, { dismissed: notices.dismissed.add(text) }));
 }
 

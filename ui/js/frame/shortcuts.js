@@ -2,13 +2,15 @@
 
 import { editNote } from '../dialogs/note.js';
 import { find, focusSoon, h } from '../dom.js';
-import { call } from '../ipc.js';
+import { letterOf, plainLetterOf } from '../keys.js';
 import { isDialogOpen, openDialog } from '../parts/dialog.js';
-import { attempt } from '../parts/toasts.js';
-import { app, hooks, set } from '../state.js';
-import { decide, letterOf, undoLastDecision } from '../views/list-keys.js';
-import { clearSelection, list, rows, selectAll } from '../views/list-state.js';
-import { hidePane, loadedRow, personInPane } from './detail.js';
+import { account, app, hooks, set } from '../state.js';
+import { takeBackLast } from '../undoing.js';
+import { enterRows, isListOnShow } from '../views/list-focus.js';
+import { DECIDING_KEYS, decide, rowInFocus } from '../views/list-keys.js';
+import { selectAll } from '../views/list-selection.js';
+import { list } from '../views/list-state.js';
+import { hidePane, personInPane } from './detail.js';
 import { syncNow } from './sidebar.js';
 
 const IS_MAC = navigator.userAgent.includes('Mac');
@@ -25,7 +27,7 @@ const KEYS = [
   [['D'], 'Dismiss, and move on'],
   [['N'], 'Write a note about them'],
   [[COMMAND, 'Z'], 'Take the last decision back'],
-  [['R'], 'Show the changes that wait'],
+  [['R'], 'Bring the rows up to date'],
   [['Space'], 'Select the row; with Shift, a range'],
   [['Enter'], 'Show who this is'],
   [['Esc'], 'Close, or clear the selection'],
@@ -60,54 +62,46 @@ export function onShortcut(event) {
   /** @type {Record<string, (() => unknown) | false>} */
   const commands = {
     'command f': search,
-    'command a': !isTyping && (() => find('.rows') && selectAll()),
-    'command z': !isTyping && !event.shiftKey && (() => event.repeat || undoLastDecision()),
+    'command a': !isTyping && (() => isListOnShow() && selectAll()),
+    'command z': !isTyping && !event.shiftKey && (() => event.repeat || takeBackLast()),
     'command r': () => syncNow(),
     'command ,': () => hooks.go('settings'),
     '?': !isTyping && showShortcuts,
     Escape: !isTyping && closeTopmost,
   };
   const command = commands[key];
-  if (!command) return onKeyOutsideList(event, isTyping);
+  if (!command) return isTyping || onPlainKey(event);
   event.preventDefault();
   command();
 }
 
 /**
- * The pane shows the row in focus, so the deciding keys work from there too. From the sidebar, the
- * down arrow leads into the list. R and N work from anywhere.
+ * Letters work wherever the keyboard is, since the row in focus stays marked. From outside the rows and
+ * the pane, the down arrow leads back to it.
  * @param {KeyboardEvent} event
- * @param {boolean} isTyping
  */
-function onKeyOutsideList(event, isTyping) {
-  const hasModifier = event.ctrlKey || event.metaKey || event.altKey;
-  if (isTyping || hasModifier || event.defaultPrevented) return;
-  if (letterOf(event) === 'r') return find('.waiting-changes')?.click();
-  if (letterOf(event) === 'n' && openNote()) return event.preventDefault();
-  if (!find('.rows')) return;
-  if (find('.detail:focus-within')) {
-    if (decide(event)) event.preventDefault();
-  } else if (event.key === 'ArrowDown') {
-    event.preventDefault();
-    focusSoon('.row.active');
-  }
+function onPlainKey(event) {
+  if (event.defaultPrevented) return;
+  const letter = plainLetterOf(event);
+  if (DECIDING_KEYS.includes(letter)) decide(letter, event.repeat);
+  else if (letter === 'n') openNote();
+  else if (letter === 'r') account().view?.renew?.();
+  else if (letter === 'arrowdown' && isListOnShow() && !find('.detail:focus-within')) enterRows();
+  else return;
+  event.preventDefault();
 }
 
-/** About the row or the line of history in focus, or else whoever the pane shows. Returns whether there was anyone. */
+/** It opens at once, or its first letters would be taken for decisions. A line of History has its own N. */
 function openNote() {
-  const lineId = Number(find('.event-line[data-id]:focus-within')?.dataset.id);
-  const id = lineId || (find('.rows:focus-within') ? list.activeId : personInPane());
-  // In a list the note must open at once, or its first letters would be taken for decisions.
-  const atHand = [...(find('.rows') ? rows() : []), loadedRow()].find((row) => row?.id === id);
-  if (atHand) editNote(atHand);
-  else if (id) attempt(call('person', { id }).then(({ row }) => editNote(row)));
-  return Boolean(id);
+  const isRowInFocus = isListOnShow() && list().focusId;
+  const subject = (!isRowInFocus && personInPane()) || rowInFocus()?.row;
+  if (subject) editNote(subject);
 }
 
 function closeTopmost() {
   if (hidePane()) return;
   if (app.sidebarOpen) set(app, { sidebarOpen: false });
-  else clearSelection();
+  else list().selection.clear();
 }
 
 function search() {

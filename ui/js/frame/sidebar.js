@@ -10,7 +10,7 @@ import { avatar, button } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { menu } from '../parts/menu.js';
 import { attempt } from '../parts/toasts.js';
-import { app, beginSignIn, hasEarlyLists, hooks, network, set } from '../state.js';
+import { account, app, beginSignIn, hasEarlyLists, hasFirstSyncStopped, hooks, network, set } from '../state.js';
 import { keysOf, LIST_GROUPS, LISTS } from '../words.js';
 
 /** @import { ListName, SyncMode } from '../../ipc' */
@@ -18,20 +18,14 @@ import { keysOf, LIST_GROUPS, LISTS } from '../words.js';
 /** @import { IconName } from '../parts/icons.js' */
 /** @import { Place } from '../state.js' */
 
-let syncWasAskedFor = false;
-
-/** Whether the user has asked for a sync since this was last called. */
-export function takeSyncRequest() {
-  const asked = syncWasAskedFor;
-  syncWasAskedFor = false;
-  return asked;
-}
-
 /** @param {SyncMode} [mode] */
 export function syncNow(mode = 'auto') {
-  syncWasAskedFor = true;
+  account().notices.wasSyncAskedFor = true;
   return attempt(call('sync', { mode }));
 }
+
+/** @param {string} key */
+export const switchAccount = (key) => attempt(call('switch_account', { key })).then(hooks.refresh);
 
 /** @param {boolean} on */
 export async function setDemo(on) {
@@ -52,7 +46,7 @@ export function sidebar() {
         'div.places',
         {},
         place('overview', 'chart', 'Overview'),
-        place('history', 'clock', 'History', newHistory > 0 && app.place !== 'history' && newCount(newHistory)),
+        place('history', 'clock', 'History', newHistory > 0 && account().place !== 'history' && newCount(newHistory)),
         LIST_GROUPS.map(group),
       ),
       place('settings', 'sliders', 'Settings'),
@@ -76,10 +70,10 @@ function accountMenu() {
     avatar(me),
     h('span.lines', {}, h('bdi.name', {}, me.name ?? me.login), h('span.login', {}, handle(me))),
   ];
-  const switches = accounts.map((account) => ({
-    label: handle(account),
-    chosen: account === me,
-    run: () => account === me || attempt(call('switch_account', { key: account.key })),
+  const switches = accounts.map((other) => ({
+    label: handle(other),
+    chosen: other === me,
+    run: () => other === me || switchAccount(other.key),
   }));
   const items = [
     ...switches,
@@ -103,8 +97,15 @@ function group(title) {
  * @param {ListName} list
  */
 function listCount(list) {
-  const { counts, lastSync, loading, lookOnly, restOnly, blocking } = network();
-  if (hasEarlyLists() && loading.includes(list)) return h('span.count', {}, 'loading');
+  const { counts, lastSync, loading, lookOnly, restOnly, blocking, possibleGhosts } = network();
+  if (hasEarlyLists() && loading.includes(list))
+    return h('span.count', {}, hasFirstSyncStopped() ? 'not read' : 'loading');
+  if (list === 'ghosts' && lastSync !== null && possibleGhosts > 0)
+    return h(
+      'span.count',
+      {},
+      `${counts.ghosts ? `${number(counts.ghosts)}, ` : ''}${number(possibleGhosts)} to check`,
+    );
   const isUnreadable =
     (list === 'ghosts' && (lookOnly || restOnly)) || (list === 'blocked' && blocking !== 'available');
   const isUnknown = (lastSync === null && !hasEarlyLists()) || (isUnreadable && counts[list] === 0);
@@ -133,12 +134,13 @@ function place(target, name, title, count) {
   return button([icon(name), h('span.label', {}, title), ' ', count], () => hooks.go(target), {
     class: 'quiet place',
     'data-place': target,
-    'aria-current': app.place === target ? 'page' : undefined,
+    'aria-current': account().place === target ? 'page' : undefined,
   });
 }
 
 function freshness() {
   const { lastSync, nextSync, obstacle, sync } = network();
+  if (hasFirstSyncStopped()) return h('p.freshness', {}, 'The first sync has stopped');
   if (network().awaitsDetails) return h('p.freshness', {}, 'Details are still loading');
   if (lastSync === null)
     return h('p.freshness', {}, hasEarlyLists() ? 'Followers are still loading' : 'Not synced yet');

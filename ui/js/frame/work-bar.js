@@ -1,6 +1,6 @@
-// Long work, at the bottom of the window: the sync, running batches, and the latest result.
+// Long work, at the bottom of the window: the sync, running batches, and each result until it is
+// dismissed. It draws the status, and keeps no copy of it.
 
-import { undo } from '../acting.js';
 import { confirmBatch } from '../dialogs/preview.js';
 import { showResult, summarize } from '../dialogs/result.js';
 import { confirmResumingDecisions } from '../dialogs/resume-decisions.js';
@@ -10,7 +10,8 @@ import { call } from '../ipc.js';
 import { button, iconButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { announce, attempt } from '../parts/toasts.js';
-import { awaitsFirstSync, network, set, whyNoActions } from '../state.js';
+import { account, awaitsFirstSync, network, whyNoActions } from '../state.js';
+import { undoBatch } from '../undoing.js';
 import { VERBS } from '../words.js';
 
 /** @import { Batch, SyncProgress, Tally, Wait } from '../../ipc' */
@@ -38,11 +39,7 @@ const WAITS = {
 /** One or two are written before a line about them could be read. */
 const FEWEST_QUEUED_SHOWN = 3;
 
-const work = { result: /** @type {Batch | null} */ (null), announcedAt: 0 };
-
-export function resetWork() {
-  work.result = null;
-}
+let announcedAt = 0;
 
 /** @param {SyncProgress} progress */
 export function onSyncProgress(progress) {
@@ -51,14 +48,8 @@ export function onSyncProgress(progress) {
 }
 
 /** @param {Batch} batch */
-export function onBatchChange(batch) {
-  const isOver = batch.state === 'finished' || batch.state === 'cancelled';
-  const others = network().batches.filter((other) => other.id !== batch.id);
-  network().batches = isOver ? others : [...others, batch].sort((a, b) => b.id - a.id);
-  if (!batch.bulk) return;
-  // A batch that ends because its undo or retry has begun is not news.
-  work.result = isOver && !others.some((other) => other.id > batch.id && other.bulk) ? batch : null;
-  if (isOver) announce(summarize(batch));
+export function announceBatch(batch) {
+  if (batch.state === 'finished' || batch.state === 'cancelled') announce(summarize(batch));
   else announceThrottled(batchSummary(batch));
 }
 
@@ -67,14 +58,14 @@ export function isCountingDown() {
 }
 
 export function workBar() {
-  const { sync, batches } = network();
+  const { sync, batches, results } = network();
   const singles = batches.filter((batch) => !batch.bulk).reverse();
   const lines = [
     sync && !awaitsFirstSync() && syncLine(sync),
     ...batches.filter((batch) => batch.bulk).map(batchLine),
     queuedLine(singles.filter((batch) => batch.state === 'running')),
     stoppedLine(singles.filter((batch) => batch.state !== 'running')),
-    work.result && resultLine(work.result),
+    ...results.map(resultLine),
   ];
   return lines.some(Boolean) && h('section.work', { 'aria-label': 'Work in progress' }, lines);
 }
@@ -115,7 +106,7 @@ export function timeLeftOrWait({ wait, timeLeft }) {
 }
 
 export function cancelSyncButton() {
-  return button('Cancel', () => attempt(call('cancel_sync')), { 'aria-label': 'Cancel the sync' });
+  return button('Cancel', () => attempt(call('cancel_sync')), { 'aria-label': 'Cancel the sync', isOneClick: true });
 }
 
 /** @param {SyncProgress} progress */
@@ -138,39 +129,51 @@ function syncLine(progress) {
 }
 
 /** @param {Batch} batch */
-function batchSummary({ action, total, waiting, only }) {
-  return `${VERBS[action].doing} ${only ? only.login : fraction({ done: total - waiting, total })}`;
+function batchSummary(batch) {
+  return `${VERBS[batch.action].doing} ${batch.only ? batch.only.login : fraction(written(batch))}`;
+}
+
+/**
+ * Those who are skipped take no time, and are no part of the count.
+ * @param {Batch} batch
+ */
+const written = ({ done, failed, waiting }) => ({ done: done + failed, total: done + failed + waiting });
+
+/** @param {Batch[]} batches */
+function whyStopped(batches) {
+  const [{ state, problem, only }] = batches;
+  const inDoubt = batches.reduce((sum, batch) => sum + batch.inDoubt, 0);
+  const subject = only && batches.length === 1 ? 'It' : number(inDoubt);
+  const doubt = inDoubt > 0 ? ` ${subject} may have reached GitHub already.` : '';
+  if (problem) return `Stopped. ${problem.cause} ${problem.next}${doubt}`;
+  return state === 'paused' ? `Paused.${doubt}` : `Interrupted.${doubt} Nothing more happens until you resume.`;
 }
 
 /** @param {Batch} batch */
-function whyStopped({ state, problem }) {
-  if (problem) return `Stopped. ${problem.cause} ${problem.next}`;
-  return state === 'paused' ? 'Paused' : 'Interrupted. Nothing more happens until you resume.';
+function resume({ id, state }) {
+  // After a mere pause, only a warning needs showing.
+  confirmBatch({ kind: 'resume', batch: id }, undefined, { startsUnlessWarned: state === 'paused' });
 }
 
 /** @param {Batch} batch */
 function batchLine(batch) {
-  const { id, state, total, waiting } = batch;
-  const whyNot = whyNoActions();
-  const resume = async () => {
-    const targets = /** @type {const} */ ({ kind: 'resume', batch: id });
-    // The preview also reads other devices' keeps. After a mere pause, only a warning needs showing.
-    const preview = state === 'paused' && (await attempt(call('preview', { targets })));
-    if (preview && !preview.warnings.length) await attempt(call('start_batch', { id }));
-    else await confirmBatch(targets);
-  };
+  const { id, state } = batch;
   return line(
     id,
     [
       h('strong', {}, batchSummary(batch)),
-      progressBar(VERBS[batch.action].doing, { done: total - waiting, total }),
-      state === 'running' ? timeLeftOrWait(batch) : h('span.time-left.waiting', {}, whyStopped(batch)),
+      progressBar(VERBS[batch.action].doing, written(batch)),
+      state === 'running' ? timeLeftOrWait(batch) : h('span.time-left.waiting', {}, whyStopped([batch])),
     ],
     [
       state === 'running'
-        ? button('Pause', () => attempt(call('pause_batch', { id })))
-        : button(state === 'paused' ? 'Resume' : 'Resume…', resume, { whyNot }),
-      button('Cancel', () => attempt(call('cancel_batch', { id })), {
+        ? button('Pause', () => attempt(call('pause_batch', { id })), { isOneClick: true })
+        : button(state === 'paused' ? 'Resume' : 'Resume…', () => resume(batch), {
+            whyNot: whyNoActions(),
+            isOneClick: true,
+          }),
+      button('Cancel', () => attempt(account().decisions.commit('cancel_batch', { id })), {
+        isOneClick: true,
         'aria-label': `Cancel ${VERBS[batch.action].doing.toLowerCase()}`,
       }),
     ],
@@ -196,18 +199,19 @@ function queuedLine(batches) {
 /** @param {Batch[]} batches Oldest first. */
 function stoppedLine(batches) {
   if (batches.length <= 1) return batches[0] && batchLine(batches[0]);
-  const title = h('strong', {}, `${counted(batches.length, 'decision')} not written to GitHub`);
+  const title = h('strong', {}, `${counted(batches.length, 'decision')} not finished`);
   return line(
     'stopped',
-    [title, h('span.time-left.waiting', {}, whyStopped(batches[0]))],
+    [title, h('span.time-left.waiting', {}, whyStopped(batches))],
     [button('Resume…', () => confirmResumingDecisions(batches), { whyNot: whyNoActions() }), cancelAllButton(batches)],
   );
 }
 
 /** @param {Batch[]} batches */
 function cancelAllButton(batches) {
-  const cancel = () => attempt(Promise.all(batches.map(({ id }) => call('cancel_batch', { id }))));
-  return button('Cancel', cancel, { 'aria-label': `Cancel ${counted(batches.length, 'decision')}` });
+  const cancel = () =>
+    attempt(Promise.all(batches.map(({ id }) => account().decisions.commit('cancel_batch', { id }))));
+  return button('Cancel', cancel, { 'aria-label': `Cancel ${counted(batches.length, 'decision')}`, isOneClick: true });
 }
 
 /** @param {Batch} batch */
@@ -217,8 +221,8 @@ function resultLine(batch) {
     [icon(batch.failed ? 'alert' : 'good'), h('strong.result', {}, summarize(batch))],
     [
       button('Details', () => showResult(batch)),
-      batch.reversible > 0 && !batch.undoes && button('Undo…', () => undo(batch), { whyNot: whyNoActions() }),
-      iconButton('close', 'Dismiss the result', () => set(work, { result: null })),
+      batch.reversible > 0 && !batch.undoes && button('Undo…', () => undoBatch(batch), { whyNot: whyNoActions() }),
+      iconButton('close', 'Dismiss the result', () => attempt(call('dismiss_result', { id: batch.id }))),
     ],
   );
 }
@@ -234,7 +238,7 @@ function line(key, status, controls) {
 
 /** A screen reader could not keep up with every step. */
 function announceThrottled(/** @type {string} */ text) {
-  if (Date.now() - work.announcedAt < 10_000) return;
-  work.announcedAt = Date.now();
+  if (Date.now() - announcedAt < 10_000) return;
+  announcedAt = Date.now();
   announce(text);
 }

@@ -12,13 +12,15 @@ import { attempt } from './toasts.js';
 /** @import { IconName } from './icons.js' */
 
 /**
- * With `whyNot`, it does nothing, but keeps its focus and gives that as its reason.
+ * With `whyNot`, it does nothing, but keeps its focus and gives that as its reason. With `isOneClick`, it
+ * ignores the second half of a double click, whose first half may have been on another button in its place.
  * @param {Child} label
  * @param {(event: MouseEvent) => unknown} run
- * @param {Props & { whyNot?: string | false }} [props]
+ * @param {Props & { whyNot?: string | false, isOneClick?: boolean }} [props]
  */
-export function button(label, run, { whyNot, ...props } = {}) {
-  const state = whyNot ? { 'aria-disabled': true, title: whyNot } : { onclick: run };
+export function button(label, run, { whyNot, isOneClick, ...props } = {}) {
+  const onclick = (/** @type {MouseEvent} */ event) => (isOneClick && event.detail > 1) || run(event);
+  const state = whyNot ? { 'aria-disabled': true, title: whyNot } : { onclick };
   return h('button', { type: 'button', ...props, ...state }, label);
 }
 
@@ -29,7 +31,12 @@ export function button(label, run, { whyNot, ...props } = {}) {
  * @param {string} [className]
  */
 export function iconButton(name, label, run, className = '') {
-  return button(icon(name), run, { class: `quiet square ${className}`, 'aria-label': label, title: label });
+  return button(icon(name), run, {
+    class: `quiet square ${className}`,
+    'aria-label': label,
+    title: label,
+    isOneClick: true,
+  });
 }
 
 /**
@@ -129,6 +136,15 @@ export function loadFailure(problem, retry) {
   );
 }
 
+/**
+ * What a view has to say about itself, beside the banners.
+ * @param {string} text
+ * @param {Child} [action]
+ */
+export function note(text, action) {
+  return h('div.banner.info', { role: 'status' }, icon('info'), h('p', {}, text), action);
+}
+
 /** @param {Child} text */
 export function cautionNote(text) {
   return h('p.note.caution', {}, icon('alert'), h('span', {}, text));
@@ -145,15 +161,17 @@ export function problemNote(problem) {
  * @param {Page<unknown>} page
  * @param {number} size
  * @param {(offset: number) => unknown} showPage
- * @param {Child} [note]
+ * @param {Child} [remark]
+ * @param {Child} [action]
  */
-export function pager({ offset, rows, total }, size, showPage, note) {
+export function pager({ offset, rows, total }, size, showPage, remark, action) {
   const end = offset + rows.length;
   return h(
     'div.pager',
     {},
     h('span.range', {}, `${number(offset + 1)}–${number(end)} of ${number(total)}`),
-    h('span.remark', {}, note),
+    h('span.remark', {}, remark),
+    action,
     total > rows.length && [
       button('Previous', () => showPage(Math.max(0, offset - size)), {
         whyNot: offset === 0 && 'This is the first page',

@@ -1,50 +1,32 @@
 // The one modal dialog.
 
 import { find, h, render } from '../dom.js';
-import { redraw } from '../state.js';
+import { account, set } from '../state.js';
 import { button } from './controls.js';
 import { attempt } from './toasts.js';
 
 /** @import { Child } from '../dom.js' */
 /** @typedef {{ title: string, body: Child, actions?: Child, aside?: Child, dismiss?: string, isForm?: boolean }} Content */
+/** @typedef {{ content: () => Content, onDismiss?: () => unknown }} Dialog */
 
 const element = /** @type {HTMLDialogElement} */ (find('#dialog'));
-/** @type {{ content: () => Content, onDismiss?: () => unknown } | null} */
-let current = null;
-let timesOpened = 0;
 
 element.addEventListener('cancel', dismissDialog);
 addEventListener('resize', releaseFoot);
 
 /**
+ * Only ever in answer to a key or a click, and at once, since it takes the keys that follow.
  * Unless it is a form, the button that dismisses it has the focus, so that a stray key press agrees to nothing.
  * @param {() => Content} content Called on every redraw.
  * @param {() => unknown} [onDismiss]
  */
 export function openDialog(content, onDismiss) {
   dismissDialog();
-  current = { content, onDismiss };
-  timesOpened++;
-  redraw();
-}
-
-/**
- * For a dialog that takes a while to prepare. Gives a way to open it, which does nothing and returns
- * false if the user has opened another meanwhile, and may be typing in that.
- * @returns {(...dialog: Parameters<typeof openDialog>) => boolean}
- */
-export function reserveDialog() {
-  let expected = timesOpened;
-  return (content, onDismiss) => {
-    if (timesOpened !== expected) return false;
-    openDialog(content, onDismiss);
-    expected = timesOpened;
-    return true;
-  };
+  set(account(), { dialog: { content, onDismiss } });
 }
 
 export function closeDialog() {
-  current = null;
+  account().dialog = null;
   element.close();
   releaseFoot();
   render(element);
@@ -62,11 +44,13 @@ export function releaseFoot() {
   element.style.cssText = '';
 }
 
-export const isDialogOpen = () => current !== null;
+export const isDialogOpen = () => account().dialog !== null;
 
 export function drawDialog() {
-  if (!current) return;
-  const { title, body, actions, aside, isForm, dismiss: label = 'Cancel' } = current.content();
+  const { dialog } = account();
+  // Another account has been opened under it.
+  if (!dialog) return element.open ? closeDialog() : undefined;
+  const { title, body, actions, aside, isForm, dismiss: label = 'Cancel' } = dialog.content();
   render(
     element,
     h('h2', { id: 'dialog-title' }, title),
@@ -99,6 +83,6 @@ export function confirmDanger(title, body, label, run) {
 
 /** Closes the dialog as its own Cancel or Esc does. */
 export function dismissDialog() {
-  current?.onDismiss?.();
+  account().dialog?.onDismiss?.();
   closeDialog();
 }

@@ -1,40 +1,41 @@
 // One line of history, as the overview and History show it.
 
+import { editNote } from '../dialogs/note.js';
 import { h } from '../dom.js';
 import { counted, duration, moment } from '../format.js';
 import { openPerson } from '../frame/detail.js';
+import { plainLetterOf } from '../keys.js';
 import { HISTORY_KINDS } from '../words.js';
-import { avatar, button } from './controls.js';
+import { avatar, button, nameAndLogin } from './controls.js';
 import { icon } from './icons.js';
 
 /** @import { HistoryEntry, HistoryLine } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
-/** @typedef {{ showTime: (at: number) => string, actions?: Child }} Options */
-
-/**
- * What tells a line from every other, and stays the same while a bulk action grows.
- * @param {Pick<HistoryLine, 'entry' | 'group'>} line
- */
-export function lineKey({ entry: { kind, id, at }, group }) {
-  return group ? `${kind} batch ${group.batch}` : `${kind} ${id} ${at}`;
-}
+/** @typedef {{ showTime: (at: number) => string, actions?: Child, hasLeft?: boolean }} Options */
 
 /**
  * @param {HistoryLine} line
  * @param {Options} options
  */
-export function eventRow(line, { showTime, actions }) {
-  const { id, at } = line.entry;
+export function eventRow(line, { showTime, actions, hasLeft }) {
+  const { id, login, at } = line.entry;
   const content = [avatar(line.entry, 'small'), h('span.sentence', {}, sentence(line.entry))];
+  const subject = { id, login, note: line.note };
+  /** @param {KeyboardEvent} event */
+  const onkeydown = (event) => {
+    if (plainLetterOf(event) !== 'n') return;
+    event.preventDefault();
+    editNote(line.row ?? subject);
+  };
   return h(
     'li',
-    { key: lineKey(line) },
+    { key: line.id },
     h(
       'div.event-line',
-      { 'data-id': id },
+      { 'data-id': id, class: hasLeft && 'gone', onkeydown },
       line.new && h('span.new-mark', { role: 'img', 'aria-label': 'New', title: 'New since you last looked' }),
-      button(content, () => openPerson(id), { class: 'event' }),
-      actions && h('div.buttons', {}, actions),
+      button(content, () => openPerson(id, line.row ?? subject), { class: 'event' }),
+      actions,
       h('time', { title: moment(at) }, showTime(at)),
     ),
   );
@@ -42,24 +43,24 @@ export function eventRow(line, { showTime, actions }) {
 
 /**
  * A bulk action of the user's own.
- * @param {HistoryEntry} entry
+ * @param {HistoryLine} line
  * @param {NonNullable<HistoryLine['group']>} group
  * @param {Options & { open: () => unknown, isOpen?: boolean, members?: Child }} options
  */
-export function groupRow(entry, group, { showTime, open, isOpen, members }) {
-  const { kind, at } = entry;
+export function groupRow(line, group, { showTime, open, isOpen, members, hasLeft }) {
+  const { kind, at } = line.entry;
   const whom = counted(group.count, kind === 'you-removed' ? 'follower' : 'account');
   const content = [
     h('span.avatar.small.ghost', {}, icon('people')),
-    h('span.sentence', {}, `${HISTORY_KINDS[kind].name} `, h('strong', {}, whom)),
+    h('span.sentence', {}, h('span', {}, `${HISTORY_KINDS[kind].name} `, h('strong', {}, whom))),
     isOpen !== undefined && icon('down'),
   ];
   return h(
     'li',
-    { key: lineKey({ entry, group }) },
+    { key: line.id },
     h(
       'div.event-line',
-      {},
+      { class: hasLeft && 'gone' },
       button(content, open, { class: 'event group', 'aria-expanded': isOpen }),
       h('time', { title: moment(at) }, showTime(at)),
     ),
@@ -68,28 +69,31 @@ export function groupRow(entry, group, { showTime, open, isOpen, members }) {
 }
 
 /**
+ * Each part is an element of its own, so that in a narrow line the name gives way and the verb stays.
  * @param {HistoryEntry} entry
  * @returns {NonNullable<Child>}
  */
 function sentence({ at, kind, login, name, previousLogin, since }) {
-  const who = [h('bdi.name', {}, name ?? login), name && ' ', name && h('span.login', {}, login)];
+  const who = nameAndLogin({ login, name });
+  const words = (/** @type {string} */ text, tone = '') => h('span.verb', { class: tone }, text);
+  const rest = (/** @type {string} */ text) => h('span.rest', {}, text);
   switch (kind) {
     case 'followed-you':
-      return [...who, ' ', h('span.gain', {}, 'followed you')];
+      return [...who, ' ', words('followed you', 'gain')];
     case 'unfollowed-you':
-      return [...who, ' ', h('span.loss', {}, 'unfollowed you'), since ? ` after ${duration(at - since)}` : ''];
+      return [...who, ' ', words('unfollowed you', 'loss'), ' ', since ? rest(`after ${duration(at - since)}`) : null];
     case 'account-gone':
-      return [...who, ' is no longer on GitHub'];
+      return [...who, ' ', words('is no longer on GitHub')];
     case 'account-back':
-      return [...who, ' is back on GitHub'];
+      return [...who, ' ', words('is back on GitHub')];
     case 'renamed':
-      return [h('span.name', {}, login), ` was renamed from ${previousLogin}`];
+      return [h('span.name', {}, login), ' ', words('was renamed'), ' ', rest(`from ${previousLogin}`)];
     case 'you-removed':
-      return ['You removed ', ...who, ' from your followers'];
+      return [words('You removed'), ' ', ...who, ' ', rest('from your followers')];
     case 'you-followed':
     case 'you-unfollowed':
     case 'you-blocked':
     case 'you-unblocked':
-      return [`${HISTORY_KINDS[kind].name} `, ...who];
+      return [words(HISTORY_KINDS[kind].name), ' ', ...who];
   }
 }

@@ -1,7 +1,7 @@
 // A button that opens a menu. One menu is open at a time.
 
 import { focusSoon, h } from '../dom.js';
-import { set } from '../state.js';
+import { account, set } from '../state.js';
 import { button } from './controls.js';
 import { icon } from './icons.js';
 
@@ -17,10 +17,10 @@ import { icon } from './icons.js';
  * @property {string} [group] The heading that it goes under. All the items of a menu have one, or none has.
  */
 
-const menus = { open: '' };
+export const closeMenu = () => set(account(), { menu: '' });
 
 document.addEventListener('pointerdown', ({ target }) => {
-  if (menus.open && !(target instanceof Element && target.closest('.menu-anchor.open'))) set(menus, { open: '' });
+  if (account().menu && !(target instanceof Element && target.closest('.menu-anchor.open'))) closeMenu();
 });
 
 /**
@@ -30,9 +30,9 @@ document.addEventListener('pointerdown', ({ target }) => {
  * @param {Props} [props]
  */
 export function menu(id, label, items, props) {
-  const isOpen = menus.open === id;
+  const isOpen = account().menu === id;
   const close = () => {
-    set(menus, { open: '' });
+    closeMenu();
     focusSoon(`#${id}`);
   };
   /** @param {KeyboardEvent} event */
@@ -56,7 +56,7 @@ export function menu(id, label, items, props) {
     return [h('div.menu-group', { role: 'group', 'aria-label': heading }, title, members)];
   });
   const face = label === null ? icon('more') : [h('span.label', {}, label), icon('down')];
-  const toggle = () => set(menus, { open: isOpen ? '' : id });
+  const toggle = () => set(account(), { menu: isOpen ? '' : id });
   return h(
     'div.menu-anchor',
     { class: isOpen && 'open' },

@@ -1,6 +1,6 @@
 // The buttons that go with an account: in a row, in History or in the detail pane.
 
-import { act, dismiss, keep } from '../acting.js';
+import { act, mark, needsPreview } from '../acting.js';
 import { confirmBlocking } from '../blocking.js';
 import { whyNoActions } from '../state.js';
 import { button } from './controls.js';
@@ -18,18 +18,16 @@ import { button } from './controls.js';
 export function personActions(row, list, props, onChoose) {
   return [markChoice(row, list), followChoice(row, list)].map((choice) => {
     if (!choice) return null;
-    // The next row slides under the pointer, where the second half of a double click would hit it.
-    const onFirstClick = (/** @type {MouseEvent} */ event) => {
+    const choose = (/** @type {MouseEvent} */ event) => {
       event.stopPropagation();
-      if (event.detail > 1) return;
       onChoose?.(/** @type {Element} */ (event.currentTarget));
       choice.run();
     };
-    return button(choice.asksFirst ? `${choice.label}…` : choice.label, onFirstClick, {
+    return button(choice.asksFirst ? `${choice.label}…` : choice.label, choose, {
       ...props,
       ...choice.props,
-      whyNot: props?.whyNot || choice.props?.whyNot,
       'aria-label': `${choice.label} ${row.login}`,
+      isOneClick: true,
     });
   });
 }
@@ -41,13 +39,13 @@ export function personActions(row, list, props, onChoose) {
  * @returns {Choice | null}
  */
 function markChoice(row, list) {
-  const { id, login } = row;
-  const restore = { label: 'Restore', run: () => dismiss([id], false, login) };
+  const restore = { label: 'Restore', run: () => mark('dismissed', false, row) };
   if (list === 'blocked') return null;
   if (list === 'dismissed') return restore;
-  if (row.fan && (list === 'fans' || list === null)) return { label: 'Dismiss', run: () => dismiss([id], true, login) };
-  if (row.kept) return { label: 'Stop keeping', run: () => keep([id], false, login) };
-  if (row.youFollow && !row.ghost) return { label: 'Keep', run: () => keep([id], true, login) };
+  if (row.fan && (list === 'fans' || list === null))
+    return { label: 'Dismiss', run: () => mark('dismissed', true, row) };
+  if (row.kept) return { label: 'Stop keeping', run: () => mark('kept', false, row) };
+  if (row.youFollow && !row.ghost) return { label: 'Keep', run: () => mark('kept', true, row) };
   return row.dismissed && list === null ? restore : null;
 }
 
@@ -62,7 +60,7 @@ function followChoice(row, list) {
   if (row.youFollow)
     return {
       label: row.ghost ? 'Remove' : 'Unfollow',
-      asksFirst: row.ghost,
+      asksFirst: needsPreview(row),
       run: () => act('unfollow', row, list),
       props: { whyNot, class: 'danger-on-hover' },
     };

@@ -1,13 +1,13 @@
-import { focusSoon, h, inputOf } from '../dom.js';
+import { h, inputOf } from '../dom.js';
 import { icon } from './icons.js';
 
 /**
  * @param {string} label
  * @param {string} value
  * @param {(text: string) => unknown} search
- * @param {string} firstResult The selector of what the down arrow leads to.
+ * @param {() => unknown} goToResults What the down arrow does.
  */
-export function searchField(label, value, search, firstResult) {
+export function searchField(label, value, search, goToResults) {
   const input = h('input', {
     id: 'search',
     type: 'search',
@@ -19,7 +19,7 @@ export function searchField(label, value, search, firstResult) {
     oninput: (/** @type {Event} */ event) => search(inputOf(event).value),
     onkeydown: (/** @type {KeyboardEvent} */ event) => {
       // An input method uses the arrows to choose between its candidates.
-      if (event.key === 'ArrowDown' && !event.isComposing) focusSoon(firstResult);
+      if (event.key === 'ArrowDown' && !event.isComposing) goToResults();
     },
   });
   return h('div.search', {}, icon('search'), input);

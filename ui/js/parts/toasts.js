@@ -2,15 +2,15 @@
 
 import { find, h } from '../dom.js';
 import { asProblem } from '../ipc.js';
-import { set } from '../state.js';
+import { account, set } from '../state.js';
 import { icon } from './icons.js';
 
-/** @typedef {{ action?: { label: string, run: () => unknown }, isProblem?: boolean, topic?: string }} Options */
+/** @typedef {{ action?: { label: string, run: () => unknown }, isProblem?: boolean, topic?: 'decision' | 'key' }} Options */
 /** @typedef {Options & { id: number, text: string }} Toast */
 
 const LIFETIME = 8000;
 const MAX_AT_ONCE = 3;
-const shown = { toasts: /** @type {Toast[]} */ ([]), count: 0 };
+let count = 0;
 
 /** @param {string} text */
 export function announce(text) {
@@ -24,11 +24,11 @@ export function announce(text) {
  * @param {Options} [options]
  */
 export function toast(text, options = {}) {
-  const id = ++shown.count;
+  const id = ++count;
   const isReplaced = (/** @type {Toast} */ other) =>
     other.text === text || (other.topic && other.topic === options.topic);
-  const others = shown.toasts.filter((other) => !isReplaced(other));
-  set(shown, { toasts: [...others, { id, text, ...options }].slice(-MAX_AT_ONCE) });
+  const others = account().toasts.filter((other) => !isReplaced(other));
+  set(account(), { toasts: [...others, { id, text, ...options }].slice(-MAX_AT_ONCE) });
   announce(text);
   const expire = () => (find('.toasts:hover, .toasts:focus-within') ? setTimeout(expire, 1000) : remove(id));
   if (!options.isProblem) setTimeout(expire, LIFETIME);
@@ -38,41 +38,48 @@ export function toast(text, options = {}) {
  * Shows a command's failure, and gives `undefined` in place of its result.
  * @template T
  * @param {Promise<T>} command
+ * @param {string} [lead] A sentence that says what failed.
  * @returns {Promise<T | undefined>}
  */
-export async function attempt(command) {
+export async function attempt(command, lead = '') {
   try {
     return await command;
   } catch (thrown) {
     const { kind, cause, next } = asProblem(thrown);
-    if (kind !== 'cancelled') toast(`${cause} ${next}`, { isProblem: true });
+    if (kind !== 'cancelled') toast(`${lead} ${cause} ${next}`.trim(), { isProblem: true });
   }
 }
 
-/** An Undo must not outlive the account that it was for. */
-export function clearToasts() {
-  set(shown, { toasts: [] });
+/** @param {(toast: Toast) => unknown} isOver */
+export function withdrawToasts(isOver) {
+  set(account(), { toasts: account().toasts.filter((toast) => !isOver(toast)) });
 }
 
 export function toasts() {
-  const one = (/** @type {Toast} */ { id, text, action, isProblem }) => {
-    const run = () => {
+  const one = (/** @type {Toast} */ { id, text, action, isProblem, topic }) => {
+    const run = (/** @type {MouseEvent} */ event) => {
+      // The first half of a double click has put another message here.
+      if (event.detail > 1) return;
       remove(id);
       action?.run();
     };
     return h(
       'div.toast',
-      { key: id, class: isProblem && 'problem' },
-      icon(isProblem ? 'alert' : 'good'),
+      { key: topic ?? id, class: isProblem && 'problem' },
+      icon(isProblem ? 'alert' : topic === 'key' ? 'info' : 'good'),
       h('span', {}, text),
       action && h('button.link', { type: 'button', onclick: run }, action.label),
       h('button.quiet.square', { type: 'button', 'aria-label': 'Dismiss', onclick: () => remove(id) }, icon('close')),
     );
   };
-  return shown.toasts.length > 0 && h('section.toasts', { 'aria-label': 'Messages' }, shown.toasts.map(one));
+  // They stack upwards from the message about the last decision, so that a new one moves no other.
+  const shown = [...account().toasts]
+    .reverse()
+    .sort((a, b) => Number(a.topic === 'decision') - Number(b.topic === 'decision'));
+  return shown.length > 0 && h('section.toasts', { 'aria-label': 'Messages' }, shown.map(one));
 }
 
 /** @param {number} id */
 function remove(id) {
-  set(shown, { toasts: shown.toasts.filter((toast) => toast.id !== id) });
+  withdrawToasts((toast) => toast.id === id);
 }

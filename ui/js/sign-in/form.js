@@ -1,13 +1,15 @@
 // What the screens of signing in share: the step that is on show, and running one way in.
 
 import { h } from '../dom.js';
-import { resetBanners } from '../frame/banners.js';
+import { forgetPaneFailure } from '../frame/detail.js';
+import { switchAccount } from '../frame/sidebar.js';
 import { asProblem, call } from '../ipc.js';
 import { button, problemNote } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
-import { app, hooks, set } from '../state.js';
+import { toast, withdrawToasts } from '../parts/toasts.js';
+import { account, app, hooks, set } from '../state.js';
 
-/** @import { Access, LookPlan, Problem, SignInStep } from '../../ipc' */
+/** @import { Access, AccountSummary, LookPlan, Problem, SignInStep } from '../../ipc' */
 /** @import { Child, Props } from '../dom.js' */
 /** @typedef {'start' | 'token' | 'set-up' | 'browser' | 'keyring' | 'long-wait'} Step */
 
@@ -21,13 +23,35 @@ export const form = {
   browser: /** @type {SignInStep | null} */ (null),
   username: '',
   plan: /** @type {LookPlan | null} */ (null),
+  /** Whether the account is to use a Gist. `null` until the user says. It changes nothing before then. */
+  gist: /** @type {boolean | null} */ (null),
+  /** Counts the ways in that were begun or cancelled, so that the end of a cancelled one changes nothing. */
+  attempt: 0,
+  /** What the engine said of the OAuth app for a host: whether there is one, and its ID if it is the user's own. */
+  oauth: {
+    host: /** @type {string | null} */ (null),
+    isReady: /** @type {boolean | null} */ (null),
+    ownId: /** @type {string | null} */ (null),
+  },
 };
 
 /** Signing in again starts from the host of the account that is open. */
 export const host = () => form.host ?? app.status.accounts[0]?.host ?? app.status.defaultHost;
+export const usesGist = () => form.gist ?? app.status.settings.gist;
 export const whyNot = () => Boolean(form.busy) && form.busy;
 /** @param {Step} step */
-export const goTo = (step) => () => set(form, { step, problem: null });
+export const goTo = (step) => () => {
+  cancel();
+  set(form, { step, problem: null });
+};
+
+/** Ends the way in that is at work, if one is. */
+export function cancel() {
+  if (!form.busy) return;
+  set(form, { busy: '', attempt: form.attempt + 1 });
+  // If this fails, the check goes on unseen until it times out.
+  call('cancel_sign_in').catch(() => {});
+}
 
 /** @returns {Access} */
 export const access = () => (app.signingIn?.purpose === 'blocks' ? 'blocks' : 'follows');
@@ -39,30 +63,45 @@ export const access = () => (app.signingIn?.purpose === 'blocks' ? 'blocks' : 'f
  * @param {() => boolean} [hasToken] Whether there is a token by now that a keyring could refuse.
  */
 export async function run(busy, work, hasToken = () => true) {
-  set(form, { busy, problem: null });
+  const attempt = form.attempt + 1;
+  set(form, { busy, problem: null, attempt });
+  const { signingIn, status } = app;
   try {
     const step = await work();
-    if (step) set(form, { step });
-    else await finish();
+    // A sign-in that a cancel came too late for is one all the same.
+    if (!step) await finish(signingIn, status.accounts[0]);
+    else if (form.attempt === attempt) set(form, { step });
   } catch (thrown) {
     const problem = asProblem(thrown);
-    set(form, { step: stepAfter(problem, hasToken()), problem: problem.kind === 'cancelled' ? null : problem });
+    if (form.attempt === attempt)
+      set(form, { step: stepAfter(problem, hasToken()), problem: problem.kind === 'cancelled' ? null : problem });
   }
-  set(form, { busy: '' });
+  if (form.attempt === attempt) set(form, { busy: '' });
 }
 
-async function finish() {
-  const afterwards = app.signingIn?.afterwards;
-  const account = app.status.accounts[0]?.key;
-  // What the last sync warned of may have concerned the token that has just been replaced.
-  resetBanners();
+/**
+ * @param {typeof app.signingIn} signingIn
+ * @param {AccountSummary | undefined} before The account that was open.
+ */
+async function finish(signingIn, before) {
+  // These may have been about the token that has just been replaced.
+  account().notices.lastReport = null;
+  withdrawToasts((it) => it.isProblem && !it.action);
+  forgetPaneFailure();
   await hooks.refresh();
+  set(form, { busy: '' });
   leaveSignIn();
-  if (account === app.status.accounts[0]?.key) afterwards?.();
+  const [now] = app.status.accounts;
+  if (!signingIn || signingIn.purpose === 'new-account' || !before || !now) return;
+  if (now.key === before.key) return signingIn.afterwards?.();
+  const action = { label: `Back to ${before.login}`, run: () => switchAccount(before.key) };
+  const text = `That sign-in is ${now.login}’s, and not ${before.login}’s. You are now looking at ${now.login}.`;
+  toast(text, { action, isProblem: true });
 }
 
 export function leaveSignIn() {
-  set(form, { step: 'start', host: null, problem: null, username: '' });
+  cancel();
+  set(form, { step: 'start', host: null, problem: null, username: '', gist: null });
   set(app, { signingIn: null });
 }
 
@@ -81,7 +120,7 @@ function stepAfter({ kind }, hasToken) {
 export function throughBrowser(prepare) {
   const work = async () => {
     await prepare?.();
-    const browser = await call('begin_sign_in', { host: host(), access: access() });
+    const browser = await call('begin_sign_in', { host: host(), access: access(), gist: usesGist() });
     if (!browser) return 'set-up';
     set(form, { browser, step: 'browser' });
     return call('await_sign_in');
@@ -119,5 +158,6 @@ export function fields(inputs, label, submit) {
     inputs,
     problemNote(form.problem),
     h('button.primary.big', { type: 'submit', 'aria-disabled': Boolean(form.busy) }, form.busy || label),
+    form.busy && button('Cancel', cancel),
   );
 }

@@ -5,22 +5,20 @@ import { focusSoon, h, inputOf } from '../dom.js';
 import { setDemo } from '../frame/sidebar.js';
 import { call } from '../ipc.js';
 import { button, problemNote } from '../parts/controls.js';
-import { attempt } from '../parts/toasts.js';
 import { app, set } from '../state.js';
 import { GIST_IS_UNLISTED } from '../words.js';
-import { access, form, goTo, host, input, leaveSignIn, run, throughBrowser, whyNot } from './form.js';
+import { access, cancel, form, goTo, host, input, leaveSignIn, run, throughBrowser, usesGist, whyNot } from './form.js';
 
 /** @import { Child } from '../dom.js' */
 
 const LOOKING = 'Looking…';
-
-/** Whether the browser can sign in to that host without a set-up. `null` until the engine has said. */
-const oauth = { host: /** @type {string | null} */ (null), isReady: /** @type {boolean | null} */ (null) };
+const PREPARING_DEMO = 'Preparing the demo…';
 
 /** An account that is open needs no username. */
 export const offersUsername = () => !app.signingIn || app.signingIn.purpose === 'new-account';
 
 export function start() {
+  const { oauth } = form;
   checkOauthApp();
   if (oauth.isReady === null) return null;
   const isOtherHost = form.host !== null || host() !== 'github.com';
@@ -45,19 +43,29 @@ export function start() {
       app.status.network
         ? button('Back to my lists', leaveSignIn, { class: 'link' })
         : button('Try the demo', openDemo, { class: 'link', whyNot: whyNot() }),
+      oauth.ownId && button('Change your OAuth app', goTo('set-up'), { class: 'link' }),
       !isOtherHost && offersUsername() && button('GitHub Enterprise', () => set(form, { host: '' }), { class: 'link' }),
     ),
-    h('p.hint.busy-note', { role: 'status' }, form.busy === LOOKING ? '' : form.busy),
+    h(
+      'p.hint.busy-note',
+      { role: 'status' },
+      form.busy === LOOKING ? '' : form.busy,
+      canCancel() && [' ', button('Cancel', cancel, { class: 'link' })],
+    ),
   ];
 }
 
+const canCancel = () => Boolean(form.busy) && form.busy !== PREPARING_DEMO;
+
 async function checkOauthApp() {
+  const { oauth } = form;
   const asked = host();
   if (oauth.host === asked) return;
   oauth.host = asked;
   // A host that is half typed has none.
   const isReady = await call('has_oauth_app', { host: asked }).catch(() => false);
-  if (oauth.host === asked) set(oauth, { isReady });
+  const ownId = isReady ? await call('own_oauth_app', { host: asked }).catch(() => null) : null;
+  if (oauth.host === asked) set(oauth, { isReady, ownId });
 }
 
 function heading() {
@@ -71,13 +79,14 @@ function heading() {
 }
 
 async function openDemo() {
-  set(form, { busy: 'Preparing the demo…', problem: null });
+  set(form, { busy: PREPARING_DEMO, problem: null });
   await setDemo(true);
   set(form, { busy: '' });
 }
 
 function usernameWay() {
   if (!offersUsername()) return null;
+  const { oauth } = form;
   const onsubmit = async (/** @type {Event} */ event) => {
     event.preventDefault();
     if (form.busy) return;
@@ -109,12 +118,14 @@ async function lookUpUsername() {
   const plan = await call('look_up_username', account);
   form.plan = plan;
   if (plan.wait > 0) return /** @type {const} */ ('long-wait');
-  await call('add_look_only', account);
+  await call('add_look_only', { ...account, gist: form.gist });
   return null;
 }
 
 function signInWays() {
-  const withCli = () => run('Asking the GitHub CLI…', () => call('sign_in_with_github_cli', { host: host() }));
+  const { oauth } = form;
+  const withCli = () =>
+    run('Asking the GitHub CLI…', () => call('sign_in_with_github_cli', { host: host(), gist: usesGist() }));
   const cliNeeds = access() === 'blocks' ? 'After gh auth refresh -s user' : 'One click, if gh is signed in';
   const browser = oauth.isReady
     ? button('Sign in with GitHub', () => throughBrowser(), { class: 'primary big', whyNot: whyNot() })
@@ -143,13 +154,12 @@ function way(label, needs, choose) {
 }
 
 function scopes() {
-  const setGist = (/** @type {Event} */ event) =>
-    attempt(call('set_setting', { key: 'gist', value: inputOf(event).checked }));
-  const gistChoice = h('input', { type: 'checkbox', checked: app.status.settings.gist, onchange: setGist });
+  const setGist = (/** @type {Event} */ event) => set(form, { gist: inputOf(event).checked });
+  const gistChoice = h('input', { type: 'checkbox', checked: usesGist(), onchange: setGist });
   return h(
     'ul.scopes',
     { 'aria-label': 'What signing in asks for' },
-    h('li.heading', {}, 'Signing in asks for two permissions'),
+    h('li.heading', {}, `Signing in asks for ${usesGist() ? 'two permissions' : 'only the first permission'}`),
     access() === 'blocks'
       ? scope('user', `To follow, unfollow and block when you ask. ${WHY_USER_SCOPE}`)
       : scope('user:follow', 'To follow or unfollow when you ask, and never by itself.'),

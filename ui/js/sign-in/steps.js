@@ -7,8 +7,10 @@ import { button, linkButton, problemNote } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { attempt } from '../parts/toasts.js';
 import { set } from '../state.js';
-import { access, backButton, fields, form, goTo, host, input, run, throughBrowser, whyNot } from './form.js';
+import { access, backButton, fields, form, goTo, host, input, run, throughBrowser, usesGist, whyNot } from './form.js';
 import { offersUsername, start } from './start.js';
+
+/** @import { Link } from '../../ipc' */
 
 export function signIn() {
   const steps = { start, token, 'set-up': setUp, browser, keyring, 'long-wait': longWait };
@@ -25,7 +27,7 @@ function longWait() {
   if (!form.plan) return backButton();
   const { login, followers, following, wait } = form.plan;
   const addAnyway = async () => {
-    await call('add_look_only', { host: host(), login });
+    await call('add_look_only', { host: host(), login, gist: form.gist });
     return null;
   };
   return [
@@ -42,17 +44,17 @@ function longWait() {
 }
 
 function token() {
+  /** @type {Link} */
+  const link = { to: access() === 'blocks' ? 'new-blocking-token' : 'new-token', host: host() };
   return [
     h('h1', {}, 'Sign in with a token'),
     h('p.lead', {}, 'It goes into this computer’s keyring, and is sent only to GitHub.'),
-    linkButton(['Make a token on GitHub', icon('external')], {
-      to: access() === 'blocks' ? 'new-blocking-token' : 'new-token',
-      host: host(),
-    }),
+    button(['Make a token on GitHub', icon('external')], () => attempt(call('open_link', { link, gist: usesGist() }))),
     fields(
       [input('Personal access token', { name: 'token', type: 'password', required: true, takesFocus: true })],
       'Sign in',
-      (value) => run('Checking…', () => call('sign_in_with_token', { host: host(), token: value('token') })),
+      (value) =>
+        run('Checking…', () => call('sign_in_with_token', { host: host(), token: value('token'), gist: usesGist() })),
     ),
     backButton(),
   ];
@@ -60,9 +62,12 @@ function token() {
 
 function setUp() {
   const save = (/** @type {(name: string) => string} */ value) =>
-    throughBrowser(() => call('set_oauth_app', { host: host(), id: value('id'), secret: value('secret') }));
+    throughBrowser(async () => {
+      await call('set_oauth_app', { host: host(), id: value('id'), secret: value('secret') });
+      set(form.oauth, { isReady: true, ownId: value('id').trim() });
+    });
   return [
-    h('h1', {}, 'A one-time set-up'),
+    h('h1', {}, form.oauth.ownId ? 'Your OAuth app' : 'A one-time set-up'),
     h(
       'p.lead',
       {},
@@ -71,7 +76,7 @@ function setUp() {
     linkButton(['Register an OAuth app', icon('external')], { to: 'new-oauth-app', host: host() }),
     fields(
       [
-        input('Client ID', { name: 'id', required: true, takesFocus: true }),
+        input('Client ID', { name: 'id', required: true, takesFocus: true, defaultValue: form.oauth.ownId }),
         input('Client secret', {
           name: 'secret',
           type: 'password',
@@ -102,7 +107,14 @@ function browser() {
       onfocus: (/** @type {Event} */ event) => inputOf(event).select(),
     }),
     !code && pasteAddress(),
-    button('Cancel', () => attempt(call('cancel_sign_in')), { takesFocus: true }),
+    button('Cancel', goTo('start'), { takesFocus: true }),
+    form.oauth.ownId &&
+      h(
+        'p.hint',
+        {},
+        'GitHub answers a wrong client ID with a 404 page. ',
+        button('Change your OAuth app', goTo('set-up'), { class: 'link' }),
+      ),
   ];
 }
 

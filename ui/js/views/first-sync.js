@@ -8,7 +8,7 @@ import { syncNow } from '../frame/sidebar.js';
 import { cancelSyncButton, fraction, progressBar, syncSummary, timeLeftOrWait } from '../frame/work-bar.js';
 import { button, pageHeader, placeholder } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
-import { app, hasEarlyLists, hooks, network } from '../state.js';
+import { account, hasEarlyLists, hooks, network } from '../state.js';
 import { LISTS } from '../words.js';
 
 /** @import { ListName, SyncProgress, Tally } from '../../ipc' */
@@ -21,7 +21,7 @@ export const firstSync = {
 
 function title() {
   if (!hasEarlyLists()) return 'Welcome';
-  return LISTS[/** @type {ListName} */ (app.place)]?.title ?? 'Overview';
+  return LISTS[/** @type {ListName} */ (account().place)]?.title ?? 'Overview';
 }
 
 function state() {
@@ -52,7 +52,7 @@ function stoppedTitle() {
 
 /** @param {SyncProgress} sync */
 function runningTitle(sync) {
-  if (network().awaitsDetails) return app.place === 'ghosts' ? 'Looking for ghosts' : 'Your lists are in';
+  if (network().awaitsDetails) return account().place === 'ghosts' ? 'Looking for ghosts' : 'Your lists are in';
   return hasEarlyLists() ? 'Your followers are still loading' : syncSummary(sync);
 }
 

@@ -1,64 +1,54 @@
 // History's second tab: the batches that you ran, each with its result and its undo.
 
-import { undo } from '../acting.js';
 import { showResult, summarize } from '../dialogs/result.js';
 import { h } from '../dom.js';
 import { moment } from '../format.js';
-import { HeldPage } from '../holding/held-page.js';
-import { call } from '../ipc.js';
-import { button, pager, placeholder } from '../parts/controls.js';
+import { button, placeholder } from '../parts/controls.js';
 import { whyNoActions } from '../state.js';
+import { undoBatch } from '../undoing.js';
+import { history } from './history-state.js';
 
 /** @import { Batch } from '../../ipc' */
 
-const MAX_BATCHES = 200;
-
-export const batches = new HeldPage((/** @type {Batch} */ batch) => `batch ${batch.id}`);
-
-export function loadBatches() {
-  const request = call('batches', { limit: MAX_BATCHES }).then((rows) => ({ rows, offset: 0, total: rows.length }));
-  return batches.load(request, (held, latest) =>
-    held.map((batch) => latest.find(({ id }) => id === batch.id) ?? batch),
-  );
-}
-
 export function batchList() {
-  const page = batches.value;
-  if (!page) return null;
-  if (!page.total)
+  const visit = history().batches.current;
+  if (!visit) return null;
+  if (!visit.ids.length)
     return placeholder(
       'clock',
       'No actions yet',
       'Each follow or unfollow you make here is listed, with a way to undo it.',
     );
-  return [
-    h('ul.scroller.history-lines', {}, page.rows.map(batchLine)),
-    pager(page, MAX_BATCHES, () => {}, batches.offer()),
-  ];
+  const lines = visit.rowsRead.map((batch) => batchLine(batch, visit.hasLeft(batch.id)));
+  return h('ul.scroller.history-lines', { key: visit.offset, tabindex: -1 }, lines);
 }
 
-/** @param {Batch} batch */
-function batchLine(batch) {
+/**
+ * @param {Batch} batch
+ * @param {boolean} hasLeft It is a retry that has ended, and now shows in the batch that it retried.
+ */
+function batchLine(batch, hasLeft) {
   const summary = summarize(batch);
-  const canUndo = batch.reversible > 0 && !batch.undoes && batch.state !== 'running';
+  const canUndo = !hasLeft && batch.reversible > 0 && !batch.undoes && batch.state !== 'running';
   return h(
     'li.batch',
-    { key: batch.id },
+    { key: batch.id, class: hasLeft && 'gone' },
     h(
       'div.lines',
       {},
       h('div.first', {}, h('span.name', {}, summary), batch.undoes !== null && h('span.tag', {}, 'An undo')),
-      h('div.second', {}, moment(batch.at)),
+      h('div.second', {}, hasLeft ? 'Its result is now part of the action that it retried.' : moment(batch.at)),
     ),
     h(
       'div.buttons',
       {},
       canUndo &&
-        button(batch.bulk ? 'Undo…' : 'Undo', () => undo(batch), {
+        button(batch.bulk ? 'Undo…' : 'Undo', () => undoBatch(batch), {
+          isOneClick: true,
           whyNot: whyNoActions(),
           'aria-label': `Undo: ${summary}`,
         }),
-      button('Details', () => showResult(batch), { 'aria-label': `Details: ${summary}` }),
+      !hasLeft && button('Details', () => showResult(batch), { 'aria-label': `Details: ${summary}` }),
     ),
   );
 }

@@ -1,136 +1,96 @@
 // History: who came and left, with what you can do about it.
 
-import { failures } from '../acting.js';
 import { blocksExist } from '../blocking.js';
 import { signInButton } from '../dialogs/sign-in-needed.js';
-import { find, h } from '../dom.js';
+import { find, focusSoon, h } from '../dom.js';
 import { counted, DAY, fullDate, timeOfDay } from '../format.js';
-import { HeldHistory } from '../holding/held-history.js';
 import { call } from '../ipc.js';
-import { button, loadFailure, pageHeader, pager, placeholder, problemNote, segments } from '../parts/controls.js';
+import { button, note, pageHeader, pager, placeholder, problemNote, segments } from '../parts/controls.js';
 import { eventRow, groupRow } from '../parts/event-row.js';
 import { exportMenu } from '../parts/export-menu.js';
 import { menu } from '../parts/menu.js';
 import { personActions } from '../parts/person-actions.js';
 import { searchField } from '../parts/search-field.js';
-import { app, network, redraw, set } from '../state.js';
+import { renewButton, staleNote, visitFailure } from '../parts/visit-controls.js';
+import { account, network } from '../state.js';
+import { undoButton } from '../undoing.js';
 import { HISTORY_KINDS, keysOf } from '../words.js';
-import { batches, batchList, loadBatches } from './history-actions.js';
-import { note } from './list-limits.js';
+import { batchList } from './history-actions.js';
+import { enterHistory, history, openGroup, saveHistory, show } from './history-state.js';
+import { whyLeft } from './list-reasons.js';
 
-/** @import { HistoryKind, HistoryLine, Page } from '../../ipc' */
-/** @typedef {{ batch: number, kind: HistoryKind, offset: number }} OpenGroup */
+/** @import { HistoryLine } from '../../ipc' */
+/** @import { Visit } from '../visit.js' */
 
 /** @type {['changes' | 'actions', string][]} */
 const TABS = [
   ['changes', 'Changes'],
   ['actions', 'Your actions'],
 ];
-const MEMBERS_AT_ONCE = 50;
 
-const lines = new HeldHistory();
-/** The accounts of the bulk action that is open. */
-const members = new HeldHistory();
-
-const START = {
-  tab: /** @type {'changes' | 'actions'} */ ('changes'),
-  kind: /** @type {HistoryKind | null} */ (null),
-  search: '',
-  offset: 0,
-  group: /** @type {OpenGroup | null} */ (null),
-};
-const shown = { ...START };
-/** How far the user has looked, as the engine marks it. */
-let seenUpTo = /** @type {number | null} */ (null);
-
-const query = () => ({ kinds: shown.kind ? [shown.kind] : [], search: shown.search });
-
-/** @param {Partial<typeof shown>} [saved] */
-export function enter(saved) {
-  lines.clear();
-  batches.clear();
-  members.clear();
-  seenUpTo = null;
-  set(shown, { ...START, ...saved });
-}
-
-export const save = () => shown;
+export const enter = enterHistory;
+export const save = saveHistory;
 
 /** The marks on what is new stay for as long as the user is here. */
 export function leave() {
+  const { seenUpTo } = history();
   // If this fails, the same lines are marked again next time.
   if (seenUpTo !== null) call('mark_history_seen', { mark: seenUpTo }).catch(() => {});
 }
 
-export async function load() {
-  if (shown.tab === 'actions') return loadBatches();
-  const limit = app.status.settings['page-size'];
-  const request = call('history', { query: query(), offset: shown.offset, limit });
-  const [loaded] = await Promise.all([lines.loadLines(request), loadMembers()]);
-  // A line that is waiting to be shown has not been seen.
-  if (loaded && !lines.hasWaitingChanges && !shown.kind && !shown.search) seenUpTo = (await request).mark;
-}
+export const load = () => Promise.all(history().open.map((visits) => visits.refresh()));
 
-async function loadMembers() {
-  if (!shown.group) return;
-  const { batch, kind, offset } = shown.group;
-  const request = call('history', { query: { batch, kinds: [kind] }, offset, limit: MEMBERS_AT_ONCE });
-  await members.loadLines(request);
-}
-
-/** @param {Partial<typeof shown>} change */
-async function show(change) {
-  set(shown, { offset: 0, group: null, ...change });
-  members.clear();
-  if (shown.tab === 'changes') batches.clear();
-  else lines.clear();
-  lines.release();
-  await load();
-  find('.scroller')?.scrollTo(0, 0);
-}
-
-/** @param {OpenGroup | null} group */
-async function openGroup(group) {
-  if (group?.batch !== shown.group?.batch) members.clear();
-  members.release();
-  shown.group = group;
-  redraw();
-  await loadMembers();
-  find('li:has(> .members)')?.scrollIntoView({ block: 'nearest' });
+export async function renew() {
+  await Promise.all(history().open.map((visits) => visits.renew()));
+  const lines = find('.history-lines');
+  lines?.scrollTo(0, 0);
+  // The button that asked for this has gone.
+  if (document.activeElement === document.body) lines?.focus();
 }
 
 export function view() {
+  const { shown, query, lines, open } = history();
   const isChanges = shown.tab === 'changes';
+  const goToLines = () => lines.ready().then(() => focusSoon('.event'));
   const toolbar = h(
     'div.toolbar',
     {},
     segments('Show', TABS, shown.tab, (tab) => show({ tab })),
     isChanges && [
-      searchField('Search people', shown.search, (search) => show({ search }), '.event'),
+      searchField('Search people', shown.search, (search) => show({ search }), goToLines),
       kindMenu(),
-      exportMenu((format) => call('export_history', { query: query(), format })),
+      exportMenu((format) => call('export_history', { query, format })),
     ],
   );
-  const { problem } = isChanges ? lines : batches;
-  const content = () => (isChanges ? changes(lines.value) : batchList());
   return h(
     'div.page',
     { key: 'history' },
     pageHeader('History', 'Confirmed changes only. An unfollow is dated by the sync that found it.', toolbar),
-    isChanges && stillBeingChecked(),
-    problem ? loadFailure(problem, load) : content(),
+    visitFailure(open[0]),
+    isChanges ? lines.current && changes(lines.current) : batchList(),
   );
+}
+
+export const notes = () => [staleNote(history().open[0]), history().shown.tab === 'changes' && stillBeingChecked()];
+
+export function foot() {
+  const { open } = history();
+  const visit = open[0].current;
+  if (!visit?.ids.length) return null;
+  const visits = open.flatMap((it) => it.current ?? []);
+  return pager(visit.page, visit.pageSize, (offset) => open[0].turnTo(offset), null, renewButton(visits, renew));
 }
 
 function stillBeingChecked() {
   const { departuresBeingChecked: count, lookOnly } = network();
   if (!count) return null;
   const text = `Still checking ${counted(count, 'account')} that left your lists, to tell an unfollow from a deleted account.`;
-  if (!lookOnly) return note(`${text} The next sync goes on with that.`, null);
+  if (!lookOnly) return note(`${text} The next sync goes on with that.`);
   return note(`${text} Without sign-in, about 50 can be checked an hour.`, signInButton());
 }
 
 function kindMenu() {
+  const { shown } = history();
   const kinds = keysOf(HISTORY_KINDS).filter((kind) => !HISTORY_KINDS[kind].needsBlocks || blocksExist());
   const items = [null, ...kinds].map((kind) => ({
     label: kind ? HISTORY_KINDS[kind].name : 'All changes',
@@ -140,23 +100,25 @@ function kindMenu() {
   return menu('kind', items.find((item) => item.chosen)?.label, items, { class: shown.kind && 'filtering' });
 }
 
-/** @param {Page<HistoryLine> | null} page */
-function changes(page) {
-  if (!page) return null;
-  if (!page.total) return emptyState();
+/** @param {Visit<HistoryLine>} visit */
+function changes(visit) {
+  if (!visit.ids.length) return emptyState();
+  const { times } = history();
+  const lines = visit.rowsRead;
+  for (const line of lines) if (!times.has(line.id)) times.set(line.id, line.entry.at);
   const names = { [fullDate(Date.now())]: 'Today', [fullDate(Date.now() - DAY)]: 'Yesterday' };
-  const dayOf = (/** @type {HistoryLine} */ line) => fullDate(line.entry.at);
-  const days = [...new Set(page.rows.map(dayOf))].map((day) => {
-    const events = page.rows.filter((line) => dayOf(line) === day).map((line) => lineView(line, page.rows));
+  const dayOf = (/** @type {HistoryLine} */ line) => fullDate(times.get(line.id) ?? line.entry.at);
+  const days = [...new Set(lines.map(dayOf))].map((day) => {
+    const events = lines
+      .filter((line) => dayOf(line) === day)
+      .map((line) => lineView(line, lines, visit.hasLeft(line.id)));
     return h('div', { key: day }, h('h2.day', {}, names[day] ?? day), h('ul.events', {}, events));
   });
-  return [
-    h('div.scroller.history-lines', {}, days),
-    pager(page, app.status.settings['page-size'], (offset) => show({ offset }), lines.offer() ?? members.offer()),
-  ];
+  return h('div.scroller.history-lines', { key: visit.offset, tabindex: -1 }, days);
 }
 
 function emptyState() {
+  const { shown } = history();
   if (!shown.kind && !shown.search.trim())
     return placeholder(
       'clock',
@@ -170,35 +132,43 @@ function emptyState() {
 /**
  * @param {HistoryLine} line
  * @param {HistoryLine[]} all
+ * @param {boolean} hasLeft
  */
-function lineView(line, all) {
+function lineView(line, all, hasLeft) {
   const { entry, group } = line;
+  const look = { showTime: timeOfDay, hasLeft };
   if (!group) {
     // Someone who came and left several times gets the buttons once.
     const isLatest = all.find((other) => other.entry.id === entry.id && other.entry.kind === entry.kind) === line;
-    return eventRow(line, { showTime: timeOfDay, actions: isLatest && actionsFor(line) });
+    return eventRow(line, { ...look, actions: isLatest && !hasLeft && actionsFor(line) });
   }
-  const isOpen = shown.group?.batch === group.batch && shown.group.kind === entry.kind;
-  const showFrom = (/** @type {number} */ offset) => openGroup({ batch: group.batch, kind: entry.kind, offset });
-  const open = () => (isOpen ? openGroup(null) : showFrom(0));
-  return groupRow(entry, group, { showTime: timeOfDay, open, isOpen, members: isOpen && memberList(showFrom) });
+  const { group: opened } = history().shown;
+  const isOpen = opened?.batch === group.batch && opened.kind === entry.kind;
+  const open = async () => {
+    await openGroup(isOpen ? null : { batch: group.batch, kind: entry.kind });
+    find('li:has(> .members)')?.scrollIntoView({ block: 'nearest' });
+  };
+  return groupRow(line, group, { ...look, open, isOpen, members: isOpen && memberList() });
 }
 
 /**
- * Buttons for as long as there is something to decide, and then what was decided.
+ * Buttons for as long as there is something to decide, and then what was decided. Its Undo stands to
+ * the left of where the buttons were, out of the reach of a double click.
  * @param {HistoryLine} line
  */
-function actionsFor({ entry, row }) {
-  if (!row || row.ghost || row.blocked) return null;
-  const failure = failures.get(row.id);
-  const buttons = [
-    failure && h('span.tag.caution', { title: failure }, 'Failed'),
-    ...personActions(row, null, {}, focusLine),
-  ];
-  const tag = (/** @type {string} */ text) => h('span.tag', {}, text);
-  if (entry.kind === 'unfollowed-you' && row.youFollow && !row.followsYou) return row.kept ? tag('Kept') : buttons;
-  if (entry.kind !== 'followed-you' || !row.followsYou || row.youFollow) return null;
-  return row.fan ? buttons : tag('Dismissed');
+function actionsFor({ entry: { kind }, row: stored }) {
+  if (!stored || (kind !== 'followed-you' && kind !== 'unfollowed-you')) return null;
+  const row = account().decisions.asExpected(stored);
+  const left = whyLeft(kind === 'followed-you' ? 'fans' : 'not-following-back', row, false);
+  if (row.blocked) return null;
+  if (!left) {
+    const failure = account().failures.get(row.id)?.text;
+    const tag = failure && h('span.tag.caution', { title: failure }, 'Not done');
+    return h('div.buttons', {}, tag, personActions(row, null, {}, focusLine));
+  }
+  const undo = undoButton(row, left.fact);
+  const isWorthSaying = undo || left.fact === 'kept' || left.fact === 'dismissed';
+  return isWorthSaying ? h('div.decided', {}, undo, h('span.outcome', {}, h('span.tag', {}, left.text))) : null;
 }
 
 /**
@@ -210,15 +180,15 @@ function focusLine(used) {
   if (line instanceof HTMLElement) line.focus();
 }
 
-/** @param {(offset: number) => unknown} showFrom */
-function memberList(showFrom) {
-  const page = members.value;
-  if (!page) return problemNote(members.problem);
-  const rows = page.rows.map((line) => eventRow(line, { showTime: timeOfDay }));
+function memberList() {
+  const { members } = history();
+  const visit = members.current;
+  if (!visit) return problemNote(members.problem);
+  const rows = visit.rowsRead.map((line) => eventRow(line, { showTime: timeOfDay, hasLeft: visit.hasLeft(line.id) }));
   return h(
     'div.members',
     {},
     h('ul.events', {}, rows),
-    page.total > MEMBERS_AT_ONCE && pager(page, MEMBERS_AT_ONCE, showFrom),
+    visit.ids.length > visit.pageSize && pager(visit.page, visit.pageSize, (offset) => members.turnTo(offset)),
   );
 }

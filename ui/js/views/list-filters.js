@@ -39,7 +39,7 @@ const AUDIENCES = [
  * @returns {Filter[]}
  */
 function signalFilters(side) {
-  const { query } = list;
+  const { query } = list();
   const offered = keysOf(SIGNALS).filter((signal) => side === 'with' || signal !== 'activity-unknown');
   return offered.map((signal) => {
     const label = SIGNALS[signal].filter(app.status.settings);
@@ -56,7 +56,7 @@ function signalFilters(side) {
 /** @returns {Filter[]} */
 function ageFilters() {
   return AGES.map(([bound, days, label]) => {
-    const isOn = list.query[bound] === days;
+    const isOn = list().query[bound] === days;
     const toggled = { olderThan: null, newerThan: null, [bound]: isOn ? null : days };
     return { label, chip: `Followed ${label.toLowerCase()}`, isOn, toggled };
   });
@@ -65,8 +65,8 @@ function ageFilters() {
 /** @returns {Filter[]} */
 function audienceFilters() {
   return AUDIENCES.map(([bound, count]) => {
-    const isOn = list.query[bound] === count;
-    const wanted = { ...list.query, [bound]: isOn ? null : count };
+    const isOn = list().query[bound] === count;
+    const wanted = { ...list().query, [bound]: isOn ? null : count };
     // Bounds that cross could match nobody, so the newer one replaces the other.
     const isPossible = (wanted.minFollowers ?? 0) <= (wanted.maxFollowers ?? Infinity);
     const other = isPossible ? {} : { minFollowers: null, maxFollowers: null };
@@ -119,7 +119,7 @@ export function filterChips(changeQuery) {
       class: 'chip',
       'aria-label': `Remove the filter ${text}`,
     });
-  const search = list.query.search.trim();
+  const search = list().query.search.trim();
   const chips = activeFilters().map((filter) => chip(filter.chip, filter.toggled));
   if (search) chips.unshift(chip(`“${search}”`, { search: '' }));
   return h(

@@ -1,15 +1,16 @@
-// The keys of a list: moving, selecting, and deciding about the row in focus.
+// The keys of a list: moving, selecting, and deciding about the row in focus. A deciding key either
+// acts on the person shown in focus, or says why it did not.
 
-import { act, dismiss, keep } from '../acting.js';
-import { lastDecision, takeBack } from '../decisions.js';
-import { find, focusSoon, h } from '../dom.js';
+import { act, mark } from '../acting.js';
+import { h } from '../dom.js';
 import { openPerson } from '../frame/detail.js';
-import { isDialogOpen } from '../parts/dialog.js';
 import { toast } from '../parts/toasts.js';
-import { app, hooks, network, whyNoActions } from '../state.js';
-import { activate, deselect, list, loadList, page, rows, select, showPage, toggle } from './list-state.js';
+import { whyNoActions } from '../state.js';
+import { currentPlace, dropFocus, isListOnShow, moveFocusTo, moveOn } from './list-focus.js';
+import { list, listName, shownRow } from './list-state.js';
 
-/** @import { ListName, Page, Row } from '../../ipc' */
+/** @import { ListName, Row } from '../../ipc' */
+/** @import { Visit } from '../visit.js' */
 
 /** @type {Partial<Record<ListName, Record<string, string>>>} */
 const HINTS = {
@@ -17,13 +18,10 @@ const HINTS = {
   fans: { D: 'dismiss', F: 'follow back', N: 'note' },
 };
 
+export const DECIDING_KEYS = ['k', 'u', 'f', 'd'];
+
 /** The deciding key that is down. Not every web view marks the repeats of a held key. */
 let heldKey = '';
-/**
- * The rows whose decision has not reached the list yet.
- * @type {Set<number>}
- */
-const deciding = new Set();
 
 const releaseKey = () => {
   heldKey = '';
@@ -32,18 +30,19 @@ addEventListener('keyup', releaseKey, { capture: true });
 addEventListener('blur', releaseKey);
 
 /**
+ * For keys pressed in the rows.
  * @param {KeyboardEvent} event
- * @param {Page<Row>} shown
+ * @param {Visit<Row>} visit
  */
-export function onListKey(event, shown) {
+export function onListKey(event, visit) {
   if (event.ctrlKey || event.metaKey || event.altKey) return;
-  const wasHandled = move(event, shown) || pickOrOpen(event) || decide(event);
-  if (wasHandled) event.preventDefault();
+  if (move(event, visit) || pickOrOpen(event, visit)) event.preventDefault();
 }
 
 /** The keys that decide in this list, for its foot. */
 export function keyHints() {
-  const hints = Object.entries((!list.found && HINTS[list.query.list]) || {});
+  const name = listName();
+  const hints = Object.entries((name && HINTS[name]) || {});
   return h(
     'span.key-hints',
     {},
@@ -51,129 +50,108 @@ export function keyHints() {
   );
 }
 
-/** Takes the last decision back, and returns the focus to its row if that is in view again. */
-export async function undoLastDecision() {
-  const decision = lastDecision();
-  if (!decision) return toast('There is no decision to take back. Earlier actions can be undone from History.');
-  await takeBack(decision);
-  await hooks.refresh();
-  if (decision.ids.length !== 1 || app.place !== list.query.list) return;
-  await loadList();
-  if (rows().some((row) => row.id === decision.ids[0])) focusRow(decision.ids[0]);
-}
-
 /**
- * The letter of a key, by its place on the keyboard where the layout is not Latin.
+ * The up and down arrows go on across the ends of a page. With nobody in focus, they lead to where the
+ * user had got to.
  * @param {KeyboardEvent} event
+ * @param {Visit<Row>} visit
  */
-export function letterOf({ key, code }) {
-  // Thai and Hindi have vowel marks on the letter keys.
-  const isOtherScript = /^[\p{L}\p{M}]$/u.test(key) && !/\p{Script=Latin}/u.test(key);
-  return (isOtherScript ? code.replace('Key', '').replace('Comma', ',') : key).toLowerCase();
-}
-
-/**
- * @param {KeyboardEvent} event
- * @param {Page<Row>} shown
- */
-function move({ key, shiftKey }, { rows, offset, total }) {
-  const size = app.status.settings['page-size'];
-  const otherPage = { ArrowLeft: offset - size, ArrowRight: offset + size }[key];
-  if (otherPage !== undefined) {
-    if (otherPage >= 0 && otherPage < total) showPage(otherPage);
-    return true;
-  }
-  const at = rows.findIndex((row) => row.id === list.activeId);
-  const to = { ArrowDown: at + 1, ArrowUp: at - 1, PageDown: at + 10, PageUp: at - 10, Home: 0, End: rows.length }[key];
-  if (to === undefined) return false;
-  const { id } = rows[Math.max(0, Math.min(to, rows.length - 1))];
-  if (shiftKey && !list.found) select([list.activeId, id], true);
-  focusRow(id);
+function move({ key, shiftKey }, visit) {
+  const { focusId, selection, found } = list();
+  const { offset, pageSize, page } = visit;
+  const [at, step, end] = [currentPlace(), focusId ? 1 : 0, offset + page.rows.length - 1];
+  const otherPage = { ArrowLeft: offset - pageSize, ArrowRight: offset + pageSize }[key];
+  const to = {
+    ArrowDown: Math.min(at + step, page.total - 1),
+    ArrowUp: Math.max(at - step, 0),
+    PageDown: Math.min(at + 10, end),
+    PageUp: Math.max(at - 10, offset),
+    Home: offset,
+    End: end,
+  }[key];
+  const place = to ?? otherPage;
+  if (place === undefined) return false;
+  if (to !== undefined && shiftKey && !found) selection.set(visit, [focusId, visit.ids[to]], true);
+  moveFocusTo(place);
   return true;
 }
 
-/** @param {KeyboardEvent} event */
-function pickOrOpen({ key, shiftKey, target }) {
-  if (target instanceof Element && target.matches('button')) return false;
-  if (key === ' ' && !list.found) toggle(list.activeId, shiftKey);
-  else if (key === 'Enter') openPerson(list.activeId);
+/**
+ * @param {KeyboardEvent} event
+ * @param {Visit<Row>} visit
+ */
+function pickOrOpen({ key, shiftKey, target }, visit) {
+  const { focusId, selection, found } = list();
+  if (!focusId || (target instanceof Element && target.matches('button'))) return false;
+  if (key === ' ' && !found) selection.toggle(visit, focusId, shiftKey);
+  else if (key === 'Enter') openPerson(focusId, visit.row(focusId));
   else return false;
   return true;
 }
 
-/**
- * Also for keys pressed in the detail pane, which shows the row in focus.
- * @param {KeyboardEvent} event
- */
-export function decide(event) {
-  const letter = letterOf(event);
-  if (!['k', 'u', 'f', 'd'].includes(letter)) return false;
-  const isHeld = event.repeat || heldKey === letter;
-  heldKey = letter;
-  const row = rows().find((row) => row.id === list.activeId);
-  if (isHeld || !row || row.pending || deciding.has(row.id)) return true;
-  const run = decisionFor(letter, row);
-  if (!run) return true;
-  if (page.isGone(row)) {
-    toast(`${row.login} is no longer in this list, so nothing was changed.`);
-    runAndMoveOn(row, () => {});
-    return true;
+/** The row that a key is about. Where there is none, it says so. */
+export function rowInFocus() {
+  if (!isListOnShow() || !list().focusId) {
+    const how = isListOnShow() ? 'Click a row, or press ↓.' : 'That key is about a row of a list.';
+    return refuse(`Nobody is in focus, so nothing was changed. ${how}`);
   }
-  const changesGitHub = letter === 'u' || letter === 'f';
-  const whyNot = changesGitHub && whyNoActions();
-  const asksFirst = changesGitHub && (row.ghost || network().lookOnly);
-  if (whyNot) toast(`${whyNot.replace(/\.$/, '')}.`, { isProblem: true });
-  else if (asksFirst) run();
-  else runAndMoveOn(row, run);
-  return true;
+  const shown = shownRow(list().focusId);
+  if (shown) return shown;
+  // The keys that follow were meant for the rows after this one, or as the letters of a note.
+  dropFocus();
+  return refuse('That row had not been read yet, so nothing was changed. Press ↓ to go on.');
 }
 
 /**
- * Nothing where the key does not apply. Deciding again what is already so only moves on.
+ * @param {string} letter One of `DECIDING_KEYS`.
+ * @param {boolean} isRepeat
+ */
+export function decide(letter, isRepeat) {
+  const isHeld = isRepeat || heldKey === letter;
+  heldKey = letter;
+  const shown = !isHeld && rowInFocus();
+  if (!shown) return;
+  const { row, left } = shown;
+  const goOn = () => {
+    list().selection.drop(row.id);
+    moveOn();
+  };
+  // It moves on here too, so that the keys after this one still reach those whom they were meant for.
+  const settled = left ? left.text.replace('…', '').toLowerCase().replace('github', 'GitHub') : alreadySo(letter, row);
+  if (settled) {
+    refuse(`Nothing was changed for ${row.login}: ${settled}.`);
+    return goOn();
+  }
+  const whyNot = whyItDoesNotApply(letter, row);
+  if (whyNot) return refuse(`Nothing was changed for ${row.login}. ${whyNot.replace(/\.$/, '')}.`);
+  if (letter === 'u' || letter === 'f') return act(letter === 'u' ? 'unfollow' : 'follow', row, listName(), goOn);
+  goOn();
+  mark(letter === 'k' ? 'kept' : 'dismissed', true, row);
+}
+
+/**
  * @param {string} letter
  * @param {Row} row
- * @returns {(() => unknown) | undefined}
  */
-function decisionFor(letter, row) {
-  const { id, login, youFollow, ghost } = row;
-  const name = list.found ? null : list.query.list;
-  if ((letter === 'k' && row.kept) || (letter === 'd' && row.dismissed)) return () => {};
-  if (letter === 'k' && youFollow && !ghost) return () => keep([id], true, login);
-  if (letter === 'd' && row.fan) return () => dismiss([id], true, login);
-  if (letter === 'u' && youFollow) return () => act('unfollow', row, name);
-  if (letter === 'f' && !youFollow && !ghost && !row.blocked) return () => act('follow', row, name);
+function alreadySo(letter, { kept, dismissed }) {
+  return (letter === 'k' && kept && 'kept already') || (letter === 'd' && dismissed && 'dismissed already');
 }
 
 /**
- * The focus moves at once, so that the next key is about the next row however soon it comes.
+ * @param {string} letter
  * @param {Row} row
- * @param {() => unknown} run
  */
-async function runAndMoveOn(row, run) {
-  const next = rows().find((other, index, all) => index > all.indexOf(row) && !page.isGone(other));
-  deciding.add(row.id);
-  deselect(row.id);
-  if (next) focusRow(next.id);
-  await run();
-  deciding.delete(row.id);
-  if (!next && !isDialogOpen()) await leaveLastRow(row.id);
+function whyItDoesNotApply(letter, { youFollow, ghost, blocked, fan }) {
+  if (letter === 'd') return !fan && 'Only a fan can be dismissed';
+  if (letter !== 'f' && !youFollow) return 'You don’t follow them';
+  if (letter === 'f' && youFollow) return 'You already follow them';
+  if (letter !== 'u' && ghost) return 'They are no longer on GitHub';
+  if (letter === 'f' && blocked) return 'You have blocked them';
+  return letter !== 'k' && whyNoActions();
 }
 
-/**
- * A last row that has left its list is replaced by the next. One that stays leads to the next page.
- * @param {number} id
- */
-async function leaveLastRow(id) {
-  await loadList();
-  if (!page.value || list.activeId !== id) return;
-  const end = page.value.offset + page.value.rows.length;
-  if (end < page.value.total) await showPage(end);
-}
-
-/** @param {number} id */
-function focusRow(id) {
-  const isInPane = Boolean(find('.detail:focus-within'));
-  activate(id);
-  focusSoon(isInPane ? '.detail' : '.row.active');
-  queueMicrotask(() => find('.row.active')?.scrollIntoView({ block: 'nearest' }));
+/** @param {string} text */
+function refuse(text) {
+  toast(text, { topic: 'key' });
+  return null;
 }

@@ -1,41 +1,39 @@
-// What a list cannot show with the access that the app has, said in its place. It never looks like an empty list.
+// What a list cannot show or cannot judge, said in its place or under its rows. It never looks like an
+// empty list, or like an order that it does not have.
 
 import { offerBlockingScope, signInButton, WHY_USER_SCOPE } from '../dialogs/sign-in-needed.js';
-import { h } from '../dom.js';
 import { counted } from '../format.js';
+import { syncNow } from '../frame/sidebar.js';
 import { call } from '../ipc.js';
-import { button, loadFailure, placeholder } from '../parts/controls.js';
-import { icon } from '../parts/icons.js';
-import { Loaded, network } from '../state.js';
+import { button, loadFailure, note, placeholder } from '../parts/controls.js';
+import { network } from '../state.js';
 import { describeStars } from '../words.js';
-import { list, page } from './list-state.js';
+import { list, visit } from './list-state.js';
 
-/** @import { Blocking } from '../../ipc' */
-
-/** @type {Loaded<Blocking>} */
-const blocks = new Loaded();
-
-/** @type {Loaded<number>} */
-const unknownAudience = new Loaded();
-
-/** Counts those whom a filter by audience leaves out only because their follower count is unknown. */
-export async function countUnknownAudience() {
-  const { query } = list;
-  if (query.minFollowers === null && query.maxFollowers === null) unknownAudience.clear();
-  else await unknownAudience.from(call('count_of_unknown_audience', { query }));
+/** Counts those whom the filter by audience, or the order, cannot place. */
+export async function countUnplaced() {
+  const { query, unknownAudience, unsorted } = list();
+  const hasAudience = query.minFollowers !== null || query.maxFollowers !== null;
+  if (!hasAudience) unknownAudience.clear();
+  await Promise.all([
+    hasAudience && unknownAudience.from(call('count_of_unknown_audience', { query })),
+    unsorted.from(call('count_unsorted', { list: query.list, sort: query.sort })),
+  ]);
 }
 
 /** Blocks are no part of a sync, so they are read when their list is opened. */
 export function refreshBlocked() {
+  const { query, blocks } = list();
   blocks.clear();
-  if (list.query.list === 'blocked' && !network().lookOnly) blocks.from(call('refresh_blocked'));
+  if (query.list === 'blocked' && !network().lookOnly) blocks.from(call('refresh_blocked'));
 }
 
 /** What stands in for a list that is empty only because it cannot be read. */
 export function unreadableList() {
-  const { lookOnly, restOnly, blocking, counts } = network();
-  const name = list.query.list;
-  if (list.found || counts[name] > 0) return null;
+  const { lookOnly, restOnly, blocking, counts, possibleGhosts } = network();
+  const { query, found, blocks } = list();
+  const name = query.list;
+  if (found || counts[name] > 0) return null;
   if (name === 'ghosts' && lookOnly)
     return placeholder(
       'ghost',
@@ -49,6 +47,10 @@ export function unreadableList() {
       'Ghosts can’t be found',
       'Only GitHub’s GraphQL API lists them, and it refuses this token.',
     );
+  if (name === 'ghosts' && possibleGhosts > 0) {
+    const text = 'Until they are checked, they stay in your other lists, marked “Possible ghost”.';
+    return placeholder('ghost', describePossibleGhosts(), text, checkGhostsButton());
+  }
   if (name !== 'blocked') return null;
   if (blocking === 'needs-scope') {
     const allow = button('Allow blocking…', () => offerBlockingScope(refreshBlocked), { class: 'primary' });
@@ -58,40 +60,63 @@ export function unreadableList() {
   return blocks.value ? null : placeholder('blocked', 'Asking GitHub', 'Reading whom you have blocked.');
 }
 
+function describePossibleGhosts() {
+  const { possibleGhosts, sync } = network();
+  return `${counted(possibleGhosts, 'possible ghost')} ${sync ? 'being checked' : 'still to check'}`;
+}
+
+const checkGhostsButton = () => !network().sync && button('Check now', () => syncNow());
+
 /** Why the rows on show may not be the whole answer. */
 export function limitNote() {
-  const { query } = list;
-  if (query.list === 'blocked' && blocks.problem && page.value?.total)
+  const { query, blocks } = list();
+  const { awaitsDetails, lookOnly, possibleGhosts, sync } = network();
+  const hasRows = Boolean(visit()?.ids.length);
+  if (query.list === 'blocked' && blocks.problem && hasRows)
     return note(`This list may be out of date. ${blocks.problem.cause}`, button('Try again', refreshBlocked));
+  if (query.list === 'ghosts' && possibleGhosts > 0 && network().counts.ghosts > 0)
+    return note(`There may be more: ${describePossibleGhosts()}.`, checkGhostsButton());
   const isAboutAge = query.olderThan !== null || query.newerThan !== null;
-  if ((isAboutAge || query.with.length + query.without.length > 0) && network().awaitsDetails)
-    return note('Follow dates and details are still on their way, so this filter may find more in a moment.', null);
-  if (isAboutAge && network().lookOnly)
+  if ((isAboutAge || query.with.length + query.without.length > 0) && awaitsDetails)
+    return note(
+      `Follow dates and details ${sync ? 'are on their way' : 'are not read yet'}, so this filter may miss people.`,
+    );
+  if (isAboutAge && lookOnly)
     return note('Follow dates need sign-in. Until then, only follows since your first sync have one.', signInButton());
-  if ([...query.with, ...query.without].includes('follows-thousands') && network().lookOnly)
+  if ([...query.with, ...query.without].includes('follows-thousands') && lookOnly)
     return note('How many accounts someone follows is not in the public lists.', signInButton());
   return null;
 }
 
 /** What a filter by stars or by audience cannot speak for. */
 export function unknownsNotes() {
-  const { query, found } = list;
+  const { query, found, unknownAudience } = list();
   const { stars, lookOnly } = network();
   const aboutStars = [...query.with, ...query.without].includes('starred') && describeStars(stars);
   const count = unknownAudience.value;
   const aboutAudience = count ? `This leaves out ${counted(count, 'account')} whose follower count is unknown.` : '';
   if (found) return null;
   return [
-    aboutStars && note(aboutStars, null),
+    aboutStars && note(aboutStars),
     aboutAudience &&
       note(lookOnly ? `${aboutAudience} Counts need sign-in.` : aboutAudience, lookOnly && signInButton()),
   ];
 }
 
-/**
- * @param {string} text
- * @param {import('../dom.js').Child} action
- */
-export function note(text, action) {
-  return h('div.banner.info', { role: 'status' }, icon('info'), h('p', {}, text), action);
+/** Says so where the list is not in the order that its menu names. */
+export function orderNote() {
+  const { query, found, unsorted } = list();
+  const { lookOnly, restOnly, awaitsDetails, counts, sync } = network();
+  // While the first sync reads them, the bar under this says so.
+  if (found || !unsorted.value || (visit()?.ids.length ?? 0) < 2 || (awaitsDetails && sync)) return null;
+  const [one, many] =
+    query.sort === 'followers' ? ['follower count', 'follower counts'] : ['follow date', 'follow dates'];
+  if (query.list === 'organizations' && query.sort !== 'followers')
+    return note(`GitHub gives no ${many} for organizations, so these are not in that order.`);
+  const text =
+    unsorted.value >= counts[query.list] - (query.list === 'following' ? counts.organizations : 0)
+      ? `No ${many} are known, so this list is not in that order.`
+      : `The ${one} of ${counted(unsorted.value, 'account')} is unknown, so they come ${query.sort === 'oldest' ? 'first' : 'last'}.`;
+  if (lookOnly) return note(`${text} Signing in adds ${many}.`, signInButton());
+  return note(restOnly ? `${text} GitHub refuses this token the API that has them.` : text);
 }

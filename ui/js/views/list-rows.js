@@ -1,22 +1,23 @@
 // The rows of a list.
 
-import { failures } from '../acting.js';
 import { h } from '../dom.js';
 import { counted, daysAgo, fullDate } from '../format.js';
 import { openPerson } from '../frame/detail.js';
 import { avatar, nameAndLogin } from '../parts/controls.js';
 import { personActions } from '../parts/person-actions.js';
 import { noteLine, rowTags } from '../parts/signal-tag.js';
-import { app, whyNoActions } from '../state.js';
+import { account, app, whyNoActions } from '../state.js';
+import { undoButton } from '../undoing.js';
 import { HISTORY_KINDS } from '../words.js';
 import { checkRowsInView } from './list-activity.js';
+import { currentPlace, setFocus } from './list-focus.js';
 import { onListKey } from './list-keys.js';
-import { activate, list, page, toggle } from './list-state.js';
+import { list, listName, shownRow, visit } from './list-state.js';
 
-/** @import { Page, Row } from '../../ipc' */
+/** @import { Row } from '../../ipc' */
 /** @import { Tree } from '../dom.js' */
-
-const GONE = 'No longer in this list';
+/** @import { Visit } from '../visit.js' */
+/** @import { Reason } from './list-reasons.js' */
 
 /**
  * The rows last drawn, by everything that their looks depend on, so that moving through 500 of
@@ -26,91 +27,134 @@ const GONE = 'No longer in this list';
 let rowCache = new Map();
 
 /**
- * @param {Page<Row>} shown
+ * @param {Visit<Row>} shown
  * @param {string} label
  */
 export function grid(shown, label) {
+  const { found, focusId, selection } = list();
+  const { rows: ids, offset, total } = shown.page;
   const props = {
+    key: offset,
     role: 'grid',
+    tabindex: -1,
     'aria-label': label,
-    'aria-multiselectable': !list.found,
-    'aria-rowcount': shown.total,
+    'aria-multiselectable': !found,
+    'aria-rowcount': total,
     onscroll: checkRowsInView,
     onkeydown: (/** @type {KeyboardEvent} */ event) => onListKey(event, shown),
   };
-  const shared = [label, Boolean(list.found), whyNoActions(), app.status.settings['show-avatars']];
+  const shared = [account().key, label, Boolean(found), whyNoActions(), app.status.settings['show-avatars']];
+  const tabStop = currentPlace();
   const before = rowCache;
   rowCache = new Map();
-  const rows = shown.rows.map((row, index) => {
-    const position = shown.offset + index + 1;
-    const state = [row.id === list.activeId, list.selected.has(row.id), failures.get(row.id), page.isGone(row)];
-    const cacheKey = JSON.stringify([row, position, state, followAge(row), shared]);
-    const tree = before.get(cacheKey) ?? rowView(row, position);
+  const rows = ids.map((id, index) => {
+    const place = offset + index;
+    // Only one row is in the tab order, so that Tab leaves a long list in a few steps.
+    const state = { place, isActive: id === focusId, tabindex: place === tabStop ? 0 : -1 };
+    const read = shownRow(id);
+    if (!read) return unreadRow(id, state, shown.row(id) === null);
+    // Its Undo belongs to one decision, so it is not kept for the next draw.
+    if (read.left) return rowView(read.row, state, read.left);
+    const looks = [read.row, state, selection.ids.has(id), account().failures.get(id), followAge(read.row), shared];
+    const cacheKey = JSON.stringify(looks);
+    const tree = before.get(cacheKey) ?? rowView(read.row, state, null);
     rowCache.set(cacheKey, tree);
     return tree;
   });
   return h('div.rows', props, rows);
 }
 
+/** @typedef {{ place: number, isActive: boolean, tabindex: number }} RowState */
+
+/**
+ * @param {number} id
+ * @param {RowState} state
+ */
+function rowProps(id, { place, isActive, tabindex }) {
+  return { key: id, role: 'row', tabindex, 'data-id': id, 'aria-rowindex': place + 1, class: isActive && 'active' };
+}
+
+/**
+ * Holds the place of a row in the moment between turning to its page and reading it.
+ * @param {number} id
+ * @param {RowState} state
+ * @param {boolean} isMissing
+ */
+function unreadRow(id, state, isMissing) {
+  const text = isMissing ? 'This account is no longer stored.' : h('span.visually-hidden', {}, 'Loading');
+  return h('div.row.unread', rowProps(id, state), h('div.who.hint', { role: 'gridcell' }, text));
+}
+
 /**
  * @param {Row} row
- * @param {number} position
+ * @param {RowState} state
+ * @param {Reason | null} left
  */
-function rowView(row, position) {
+function rowView(row, state, left) {
   const { id, login } = row;
-  const isActive = id === list.activeId;
-  const isSelected = list.selected.has(id);
-  const isGone = page.isGone(row);
-  // Only the active row is in the tab order, so that Tab leaves a long list in a few steps.
-  const tabindex = isActive ? 0 : -1;
+  const { found, selection } = list();
+  const { tabindex } = state;
+  const isSelected = selection.ids.has(id) && !left;
   /** @param {MouseEvent} event */
   const pick = (event) => {
     event.stopPropagation();
-    activate(id);
-    toggle(id, event.shiftKey);
+    setFocus(id);
+    list().selection.toggle(/** @type {Visit<Row>} */ (visit()), id, event.shiftKey);
   };
   /** @param {MouseEvent} event */
   const onclick = (event) => {
     if (event.target instanceof Element && event.target.closest('button, .pick')) return;
-    if ((event.shiftKey || event.ctrlKey || event.metaKey) && !list.found) return pick(event);
-    activate(id);
-    openPerson(id);
+    if ((event.shiftKey || event.ctrlKey || event.metaKey) && !found) return pick(event);
+    setFocus(id);
+    openPerson(id, row);
+  };
+  const onChoose = () => {
+    setFocus(id);
+    list().selection.drop(id);
   };
   const checkbox = h('input', {
     type: 'checkbox',
     checked: isSelected,
-    disabled: isGone && !isSelected,
+    disabled: Boolean(left),
     tabindex: -1,
     'aria-label': `Select ${login}`,
     onclick: pick,
   });
-  const props = { key: id, role: 'row', tabindex, 'data-id': id, 'aria-rowindex': position, onclick };
-  const classes = [isActive && 'active', isGone && 'gone'].filter(Boolean).join(' ');
+  // The Undo stands beside the reason, so the second half of a double click on a button cannot reach it.
+  const second = left
+    ? h('div.second.outcome', {}, h('span', {}, left.text), undoButton(row, left.fact, { tabindex }))
+    : secondLine(row);
   return h(
-    'div.row',
-    { ...props, class: classes, 'aria-selected': list.found ? undefined : isSelected },
-    !list.found && h('div', { role: 'gridcell' }, h('label.pick', {}, checkbox)),
+    left ? 'div.row.gone' : 'div.row',
+    { ...rowProps(id, state), onclick, 'aria-selected': found ? undefined : isSelected },
+    !found && h('div', { role: 'gridcell' }, h('label.pick', {}, checkbox)),
     h(
       'div.who',
       { role: 'gridcell' },
       avatar(row),
-      h('div.lines', {}, h('div.first', {}, nameAndLogin(row), h('span.tags', {}, tags(row))), secondLine(row)),
+      h('div.lines', {}, h('div.first', {}, nameAndLogin(row), h('span.tags', {}, !left && tags(row))), second),
     ),
-    // Its click reaches here first, so that the focus lands on the next row if this one leaves.
-    h(
-      'div.buttons',
-      { role: 'gridcell', onpointerdown: () => activate(id) },
-      personActions(row, list.found ? null : list.query.list, { tabindex, whyNot: isGone && GONE }),
-    ),
+    !left && h('div.buttons', { role: 'gridcell' }, personActions(row, listName(), { tabindex }, onChoose)),
   );
 }
 
+/**
+ * However the keyboard comes to be in a row, that row is the one in focus.
+ * @param {FocusEvent} event
+ */
+function onFocusIn({ target }) {
+  const id = target instanceof Element && target.closest('.row')?.getAttribute('data-id');
+  if (id) setFocus(Number(id));
+}
+document.addEventListener('focusin', onFocusIn);
+
 /** @param {Row} row */
 function tags(row) {
-  const name = list.found ? 'found' : list.query.list;
+  const name = listName() ?? 'found';
   const isMixed = ['following', 'kept', 'found'].includes(name);
   const facts = [
     row.queued && !row.pending && 'Queued',
+    row.possibleGhost && 'Possible ghost',
     row.kept && name !== 'kept' && 'Kept',
     row.dismissed && name !== 'dismissed' && !row.youFollow && 'Dismissed',
     row.blocked && name !== 'blocked' && 'Blocked',
@@ -124,8 +168,7 @@ function tags(row) {
 /** @param {Row} row */
 function secondLine(row) {
   const { id, ghost, followers, bio, note, followsYou, youFollow } = row;
-  const failure = failures.get(id);
-  if (page.isGone(row)) return h('div.second', {}, GONE);
+  const failure = account().failures.get(id)?.text;
   if (failure) return h('div.second.loss', { title: failure }, failure);
   if (ghost) return h('div.second', {}, note ? noteLine(note) : describeGhost(youFollow, followsYou));
   const age = followAge(row);
@@ -148,7 +191,7 @@ function secondLine(row) {
  * @param {Row} row
  */
 function followAge(row) {
-  const { list: name, olderThan, newerThan } = list.query;
+  const { list: name, olderThan, newerThan } = list().query;
   const matters = name === 'not-following-back' || name === 'fans' || olderThan !== null || newerThan !== null;
   if (!row.listDate || !matters) return null;
   const { kind, at } = row.listDate;

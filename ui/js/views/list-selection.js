@@ -1,84 +1,127 @@
 // The bar above a list: what is selected, and the bulk actions.
 
-import { dismiss, keep } from '../acting.js';
+import { mark } from '../acting.js';
 import { blockingItems, confirmBlocking } from '../blocking.js';
 import { confirmBatch } from '../dialogs/preview.js';
 import { h } from '../dom.js';
 import { counted, number } from '../format.js';
+import { call } from '../ipc.js';
 import { button } from '../parts/controls.js';
 import { moreMenu } from '../parts/menu.js';
-import { whyNoActions } from '../state.js';
+import { attempt } from '../parts/toasts.js';
+import { account, redraw, whyNoActions } from '../state.js';
 import { sparedNote } from './list-spared.js';
-import { clearSelection, list, page, remainingRows, select, selectAll, stillSpared } from './list-state.js';
+import { isDimmed, list, queryOfVisit, visit } from './list-state.js';
 
+/** @import { Row } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
+/** @import { Visit } from '../visit.js' */
 
-export function selectionBar() {
-  const total = page.latestTotal;
-  const { selected } = list;
-  const leftOut = stillSpared().reduce((sum, group) => sum + group.ids.length, 0);
-  const ids = remainingRows().map((row) => row.id);
-  const onPage = ids.filter((id) => selected.has(id)).length;
+/** Selects the whole visit, less those whom its list spares. */
+export function selectAll() {
+  return selectAmong(null);
+}
+
+/** @param {number[] | null} page With one, only its rows are added to the selection. */
+async function selectAmong(page) {
+  const state = list();
+  await Promise.all([account().decisions.settled(), state.visits.ready()]);
+  if (state !== list() || state.found) return;
+  const { query } = state;
+  const found = await attempt(call('select_all', { query: page ? { ...query, among: page } : queryOfVisit() }));
+  const shown = visit();
+  if (!found || !shown || query !== list().query) return;
+  if (!page) state.selection.clear();
+  state.selection.add(shown, found);
+}
+
+/** @param {Visit<Row>} shown */
+export function selectionBar(shown) {
+  const { selection } = list();
+  const count = selection.ids.size;
+  const leftOut = [...selection.spared.keys()].reduce((sum, reason) => sum + selection.stillSpared(reason).length, 0);
+  const ids = shown.page.rows.filter((id) => !isDimmed(id));
+  const selected = ids.filter((id) => selection.ids.has(id)).length;
+  const isInUse = selected > 0 || (ids.length > 0 && ids.every((id) => selection.isSpared(id)));
+  const clear = () => selection.clear();
   const checkbox = h('input', {
     type: 'checkbox',
     'aria-label': 'Select this page',
-    checked: onPage > 0 && onPage === ids.length,
-    indeterminate: onPage > 0 && onPage < ids.length,
-    onclick: () => (onPage ? clearSelection() : select(ids, true)),
+    checked: selected > 0 && selected === ids.length,
+    indeterminate: isInUse && selected < ids.length,
+    disabled: !ids.length,
+    onclick: () => (isInUse ? clear() : selectAmong(ids).then(redraw)),
   });
+  const isAllTaken = count + leftOut >= shown.remaining;
   return h(
     'div.selection',
     {},
     h('label.pick', {}, checkbox),
-    selected.size > 0 && h('strong', {}, `${number(selected.size)} selected`),
-    selected.size + leftOut < total
-      ? button(`Select all ${number(total)}`, selectAll, { class: 'link' })
-      : button('Clear', clearSelection, { class: 'link' }),
-    selected.size > 0 && h('div.buttons', {}, bulkActions()),
-    sparedNote(),
+    count > 0 && h('strong', {}, `${number(count)} selected`),
+    !isAllTaken && button(`Select all ${number(shown.remaining)}`, selectAll, { class: 'link', isOneClick: true }),
+    isAllTaken && count + selection.spared.size > 0 && button('Clear', clear, { class: 'link', isOneClick: true }),
+    !shown.remaining && h('span.hint', {}, 'Nobody here is left to decide about.'),
+    count > 0 && h('div.buttons', {}, bulkActions(shown)),
+    sparedNote(shown),
   );
 }
 
-/** @returns {NonNullable<Child>} */
-function bulkActions() {
-  const { list: name } = list.query;
-  const ids = [...list.selected];
-  const count = number(ids.length);
+/**
+ * @param {Visit<Row>} shown
+ * @returns {NonNullable<Child>}
+ */
+function bulkActions(shown) {
+  const { query, selection } = list();
+  const name = query.list;
+  const ids = () => selection.inOrder(shown);
+  const clearSelection = () => selection.clear();
+  const { size } = selection.ids;
+  const count = number(size);
   /**
    * @param {'follow' | 'unfollow'} action
    * @param {string} label
    */
   const previewed = (action, label) =>
-    button(`${label} ${count}…`, () => confirmBatch({ kind: 'picked', action, ids, list: name }, clearSelection), {
-      class: action === 'unfollow' && 'danger',
-      whyNot: whyNoActions(),
-    });
+    button(
+      `${label} ${count}…`,
+      () => confirmBatch({ kind: 'picked', action, ids: ids(), list: name }, clearSelection),
+      {
+        class: action === 'unfollow' && 'danger',
+        whyNot: whyNoActions(),
+      },
+    );
   /**
    * @param {string} label
-   * @param {() => Promise<unknown>} run
+   * @param {'kept' | 'dismissed'} fact
+   * @param {boolean} isOn
    */
-  const immediate = (label, run) =>
-    button(label, () => run().then(clearSelection), { 'aria-label': `${label} ${counted(ids.length, 'account')}` });
+  const immediate = (label, fact, isOn) => {
+    const run = () => {
+      mark(fact, isOn, ids());
+      clearSelection();
+    };
+    return button(label, run, { 'aria-label': `${label} ${counted(size, 'account')}` });
+  };
   const more = (/** @type {{ canRemove: boolean }} */ { canRemove }) =>
     moreMenu(
       'more-for-selection',
-      counted(ids.length, 'account'),
-      blockingItems({ ids, list: name, canRemove }, clearSelection),
+      counted(size, 'account'),
+      blockingItems({ count: size, ids, list: name, canRemove }, clearSelection),
     );
-  const keepOrUnfollow = () => [immediate('Keep', () => keep(ids, true)), previewed('unfollow', 'Unfollow')];
+  const keepOrUnfollow = () => [immediate('Keep', 'kept', true), previewed('unfollow', 'Unfollow')];
   switch (name) {
     case 'fans':
-      return [immediate('Dismiss', () => dismiss(ids, true)), previewed('follow', 'Follow'), more({ canRemove: true })];
+      return [immediate('Dismiss', 'dismissed', true), previewed('follow', 'Follow'), more({ canRemove: true })];
     case 'followers':
       return [previewed('follow', 'Follow'), more({ canRemove: true })];
     case 'dismissed':
-      return [immediate('Restore', () => dismiss(ids, false)), more({ canRemove: true })];
+      return [immediate('Restore', 'dismissed', false), more({ canRemove: true })];
     case 'ghosts':
       return previewed('unfollow', 'Remove');
     case 'kept':
-      return immediate('Stop keeping', () => keep(ids, false));
+      return immediate('Stop keeping', 'kept', false);
     case 'blocked':
-      return button(`Unblock ${count}…`, () => confirmBlocking('unblock', ids, name, clearSelection));
+      return button(`Unblock ${count}…`, () => confirmBlocking('unblock', ids(), name, clearSelection));
     case 'mutuals':
       return [...keepOrUnfollow(), more({ canRemove: true })];
     case 'following':

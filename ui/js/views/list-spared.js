@@ -6,18 +6,20 @@ import { counted, number } from '../format.js';
 import { button } from '../parts/controls.js';
 import { app, network } from '../state.js';
 import { describeStars, SPARE_REASONS } from '../words.js';
-import { includeSpared, list, stillSpared } from './list-state.js';
+import { list } from './list-state.js';
 
-/** @import { Selection } from '../../ipc' */
+/** @import { Row, SpareReason } from '../../ipc' */
+/** @import { Visit } from '../visit.js' */
 
-export function sparedNote() {
-  const groups = stillSpared();
-  const { undated, stars } = list;
+/** @param {Visit<Row>} visit */
+export function sparedNote(visit) {
+  const { spared, undated, stars } = list().selection;
+  const groups = [...spared.keys()].map((reason) => sparedGroup(visit, reason));
   const caveats = [
     stars && describeStars(stars),
     undated > 0 &&
       [
-        `Included: ${counted(undated, 'follow')} of unknown age, which may be recent.`,
+        `This took in ${counted(undated, 'follow')} of unknown age, which may be recent.`,
         network().lookOnly && [' ', signInButton({ class: 'link' }), ' for follow dates.'],
       ].flat(),
   ];
@@ -25,21 +27,29 @@ export function sparedNote() {
   return h(
     'div.left-out',
     { role: 'status' },
-    groups.length > 0 && h('div.spared', {}, h('span.hint', {}, 'Left out:'), h('div', {}, groups.map(sparedGroup))),
+    groups.length > 0 && h('div.spared', {}, h('span.hint', {}, 'Left out:'), h('div', {}, groups)),
     caveats.map((caveat) => (caveat ? h('p.hint', {}, caveat) : null)),
   );
 }
 
-/** @param {Selection['spared'][number]} group */
-function sparedGroup({ reason, ids }) {
-  const who = `${number(ids.length)} ${SPARE_REASONS[reason](app.status.settings)}`;
-  /** @param {MouseEvent} event */
-  const include = (event) => {
-    // The next group slides under the pointer, where the second half of a double click would hit it.
-    if (event.detail > 1) return;
-    includeSpared(ids);
-    focusSoon(stillSpared().length > 0 ? '.spared button' : '.selection > .link');
+/**
+ * @param {Visit<Row>} visit
+ * @param {SpareReason} reason
+ */
+function sparedGroup(visit, reason) {
+  const { selection } = list();
+  const count = selection.stillSpared(reason).length;
+  const who = `${number(count)} ${SPARE_REASONS[reason](app.status.settings)}`;
+  const include = () => {
+    selection.include(visit, reason);
+    focusSoon(selection.spared.size > 0 ? '.spared button' : '.selection > .link');
   };
-  const action = button('Include', include, { class: 'link', 'aria-label': `Include ${who}` });
+  const whyNot = !count && 'Nobody is left out for this reason any more';
+  const action = button('Include', include, {
+    class: 'link',
+    'aria-label': `Include ${who}`,
+    isOneClick: true,
+    whyNot,
+  });
   return h('span.group', { key: reason }, who, action);
 }

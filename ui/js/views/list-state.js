@@ -1,17 +1,22 @@
-// The list on show: its query, its page, the row in focus and the selection.
+// The list on show: its query, and the visit to it.
 
-import { find, focusSoon } from '../dom.js';
+import { find } from '../dom.js';
 import { counted } from '../format.js';
 import { showInPane } from '../frame/detail.js';
-import { HeldPage } from '../holding/held-page.js';
 import { call } from '../ipc.js';
 import { announce, attempt } from '../parts/toasts.js';
-import { app, redraw, set } from '../state.js';
+import { account, Loaded, set } from '../state.js';
+import { Visits } from '../visit.js';
+import { newActivityCheck } from './list-activity.js';
+import { carryFocusOver, placeToCarryOnAt, showFocus } from './list-focus.js';
+import { whyLeft } from './list-reasons.js';
+import { SelectedRows } from './list-selected.js';
 
-/** @import { ListName, ListQuery, Row, Selection, SignalFilter } from '../../ipc' */
+/** @import { Blocking, ListName, ListQuery, Row, SignalFilter, Sort } from '../../ipc' */
+/** @import { Source, Visit } from '../visit.js' */
 /** @typedef {Required<Omit<ListQuery, 'among'>>} Query */
 
-/** A larger selection is not worth sending to the shell after every draw or load. */
+/** A larger selection is not worth sending to the shell after every draw. */
 const MAX_SAVED_IDS = 2000;
 
 export const UNFILTERED = {
@@ -25,211 +30,139 @@ export const UNFILTERED = {
   maxFollowers: null,
 };
 
-export const page = new HeldPage((/** @type {Row} */ row) => row.id);
+export class ListState {
+  /**
+   * The accounts that a search of all GitHub found, shown in place of the list.
+   * @type {number[] | null}
+   */
+  found = null;
+  /** Whom the deciding keys are about, or 0 for nobody. Only the user's own key or click sets it. */
+  focusId = 0;
+  /** Where the user has got to: the row in focus, or else the one that an arrow key leads to. */
+  placeId = 0;
+  selection = new SelectedRows();
+  /** @type {Visits<Row>} */
+  visits = new Visits({
+    startAt: (next, before) => placeToCarryOnAt(this, next, before),
+    onRead: (visit, before) => {
+      if (visit !== before) carryFocusOver(this, visit, before);
+      this.selection.keepTo(visit, visit !== before);
+    },
+  });
+  activity = newActivityCheck();
+  /** @type {Loaded<Blocking>} */
+  blocks = new Loaded();
+  /** @type {Loaded<number>} */
+  unknownAudience = new Loaded();
+  /** @type {Loaded<number>} */
+  unsorted = new Loaded();
 
-export const list = {
-  query: /** @type {Query} */ ({ list: 'followers', sort: 'newest', ...UNFILTERED }),
-  offset: 0,
-  /** The accounts that a search of all GitHub found, shown in place of the list. */
-  found: /** @type {number[] | null} */ (null),
-  activeId: 0,
-  selected: /** @type {Set<number>} */ (new Set()),
-  /** Where a range starts. */
-  anchorId: 0,
-  /** Whom "Select all" left out, how many it took without knowing their age, and what it knew of stars. */
-  spared: /** @type {Selection['spared']} */ ([]),
-  undated: 0,
-  stars: /** @type {Selection['stars']} */ (null),
-};
+  /**
+   * @param {ListName} list
+   * @param {Sort} sort
+   */
+  constructor(list, sort) {
+    /** @type {Query} */
+    this.query = { list, sort, ...UNFILTERED };
+  }
+}
 
-export const rows = () => page.value?.rows ?? [];
-/** Without those that have left the list, and are only keeping their place. */
-export const remainingRows = () => rows().filter((row) => !page.isGone(row));
+export const list = () => account().list;
+export const visit = () => list().visits.current;
 
-/** Those whom "Select all" left out and the user has not selected since, by reason. */
-export const stillSpared = () =>
-  list.spared
-    .map((group) => ({ ...group, ids: group.ids.filter((id) => !list.selected.has(id)) }))
-    .filter((group) => group.ids.length > 0);
+/** The list that a decision is made in. People found on GitHub are in none. */
+export const listName = () => (list().found ? null : list().query.list);
+
+/**
+ * A row of the visit as the user has left it, with the reason if it no longer belongs in the list.
+ * Nothing while it has not been read.
+ * @param {number} id
+ */
+export function shownRow(id) {
+  const { decisions } = account();
+  const stored = visit()?.row(id);
+  if (!stored) return null;
+  const row = decisions.asExpected(stored);
+  const name = listName();
+  const isMissing = Boolean(visit()?.hasLeft(id)) && !decisions.isTakingBack(id);
+  return { row, left: name && whyLeft(name, row, isMissing) };
+}
+
+/**
+ * Whether the row is dimmed, or will be once it has been read.
+ * @param {number} id
+ */
+export function isDimmed(id) {
+  const shown = shownRow(id);
+  return Boolean(shown ? shown.left : visit()?.hasLeft(id));
+}
+
+/** The query, without those who have joined the list since the visit began. */
+export function queryOfVisit() {
+  const { query } = list();
+  return visit()?.waiting.came ? { ...query, among: [.../** @type {Visit<Row>} */ (visit()).ids] } : query;
+}
 
 export function saveList() {
-  const { query, offset, found, activeId, selected } = list;
-  return { query, offset, found, activeId, selected: selected.size > MAX_SAVED_IDS ? [] : [...selected] };
+  const { query, found, focusId, placeId, selection } = list();
+  return { query, found, focusId, placeId, selected: selection.ids.size > MAX_SAVED_IDS ? [] : [...selection.ids] };
 }
 
 /** @param {ReturnType<typeof saveList>} [saved] */
 export function enterList(saved) {
-  page.clear();
-  clearSelection();
-  list.query = { list: /** @type {ListName} */ (app.place), sort: list.query.sort, ...UNFILTERED };
-  set(list, { offset: 0, found: null, activeId: 0 });
-  if (!saved) return;
-  set(list, { ...saved, selected: new Set(saved.selected) });
-  showInPane(saved.activeId);
-}
-
-export async function loadList() {
-  const { query, offset, found } = list;
-  const before = rows();
-  const hadFocus = Boolean(find('.rows:focus-within'));
-  const totalBefore = page.latestTotal;
-  const request = found
-    ? call('rows', { ids: found }).then((rows) => ({ rows, offset: 0, total: rows.length }))
-    : call('page', { query, offset, limit: app.status.settings['page-size'] });
-  const loaded = await page.load(request, async (shown, latest) => {
-    if (found) return latest;
-    const among = shown.map((row) => row.id);
-    return (await call('page', { query: { ...query, among }, offset: 0, limit: among.length })).rows;
-  });
-  if (!loaded) return null;
-  list.offset = loaded.offset;
-  if (list.selected.size <= MAX_SAVED_IDS || page.latestTotal !== totalBefore) updateSelection();
-  if (!loaded.rows.some((row) => row.id === list.activeId)) {
-    list.activeId = successor(list.activeId, before, loaded.rows)?.id ?? 0;
-    showInPane(list.activeId, { isUnasked: true });
-    if (hadFocus) focusSoon(list.activeId ? '.row.active' : '.placeholder');
+  const state = new ListState(/** @type {ListName} */ (account().place), list().query.sort);
+  set(account(), { list: state });
+  if (saved) {
+    const { selected, ...place } = saved;
+    set(state, place);
+    state.selection.ids = new Set(selected);
   }
-  return loaded;
-}
-
-/** Puts the selection in the list's order, and drops from it and from the spared whoever has left the list. */
-async function updateSelection() {
-  const { query } = list;
-  const among = [...list.selected, ...list.spared.flatMap((group) => group.ids)];
-  if (!among.length) return;
-  // If this fails, the preview still skips them.
-  const remaining = await call('all_ids', { query: { ...query, among } }).catch(() => null);
-  if (!remaining || query !== list.query) return;
-  const isRemaining = new Set(remaining);
-  const left = among.filter((id) => !isRemaining.has(id));
-  for (const id of left) list.selected.delete(id);
-  dropFromSpared(left);
-  set(list, { selected: new Set([...remaining.filter((id) => list.selected.has(id)), ...list.selected]) });
-}
-
-/**
- * The row that has taken the place of one that left: the first that was not above it.
- * @param {number} id
- * @param {Row[]} before
- * @param {Row[]} after
- */
-function successor(id, before, after) {
-  const place = before.findIndex((row) => row.id === id);
-  const above = new Set(before.slice(0, Math.max(place, 0)).map((row) => row.id));
-  const lastAbove = after.map((row) => above.has(row.id)).lastIndexOf(true);
-  return after[lastAbove + 1] ?? after.at(-1);
+  beginVisit(state);
 }
 
 /** @param {Partial<Query>} change */
 export async function setQuery(change) {
+  const state = list();
   // What is selected should never include rows that a filter now hides.
-  if (!change.sort) clearSelection();
-  set(list, { query: { ...list.query, ...change }, found: null });
-  const loaded = await showPage(0);
-  if (loaded) announce(counted(loaded.total, 'account'));
-}
-
-/** @param {number} offset */
-export async function showPage(offset) {
-  set(list, { offset, activeId: 0 });
-  page.release();
-  const loaded = await loadList();
-  find('.rows')?.scrollTo(0, 0);
-  return loaded;
+  if (!change.sort) state.selection.clear();
+  set(state, { query: { ...state.query, ...change }, found: null, focusId: 0, placeId: 0 });
+  await beginVisit(state);
+  if (state === list() && state.visits.current) announce(counted(state.visits.current.ids.length, 'account'));
 }
 
 export async function searchGitHub() {
-  const text = list.query.search;
-  const found = await attempt(call('search_github', { text }));
-  if (!found || text !== list.query.search) return;
-  list.found = found;
-  await showPage(0);
+  const state = list();
+  const { query } = state;
+  const found = await attempt(call('search_github', { text: query.search }));
+  if (!found || query !== state.query) return;
+  state.found = found;
+  await beginVisit(state);
   announce(`${counted(found.length, 'account')} found on GitHub`);
 }
 
-/** @param {number} id */
-export function activate(id) {
-  set(list, { activeId: id });
-  showInPane(id);
+/** The user has asked for the changes that wait, which include their own. */
+export async function renewList() {
+  const state = list();
+  await account().decisions.settled();
+  await state.visits.renew();
+  if (state !== list() || !state.visits.current) return;
+  showFocus();
+  announce(counted(state.visits.current.ids.length, 'account'));
 }
 
-/**
- * @param {number} id
- * @param {boolean} asRange Gives every row from the last one toggled the same state, on whichever page that is.
- */
-export async function toggle(id, asRange) {
-  const { query, anchorId } = list;
-  const isSelected = !list.selected.has(id);
-  list.anchorId = id;
-  select([id], isSelected);
-  if (!asRange || !anchorId) return;
-  const ids = shownBetween(anchorId, id) ?? (await attempt(call('ids_between', { query, from: anchorId, to: id })));
-  if (ids && query === list.query) select(ids, isSelected);
-}
-
-/**
- * A range within the page is the rows that the user sees, whatever has come between them since.
- * @param {number[]} ends
- */
-function shownBetween(...ends) {
-  const places = ends.map((id) => rows().findIndex((row) => row.id === id));
-  if (places.includes(-1)) return null;
-  const between = rows().slice(Math.min(...places), Math.max(...places) + 1);
-  return between.map((row) => row.id);
-}
-
-/**
- * @param {number[]} ids
- * @param {boolean} isSelected
- */
-export function select(ids, isSelected) {
-  const gone = new Set(rows().flatMap((row) => (page.isGone(row) ? row.id : [])));
-  for (const id of ids) {
-    if (isSelected && !gone.has(id)) list.selected.add(id);
-    else list.selected.delete(id);
-  }
-  if (!isSelected) list.undated = 0;
-  if (!isSelected && !list.selected.size) clearSelection();
-  announce(`${counted(list.selected.size, 'account')} selected`);
-  redraw();
-}
-
-/**
- * An account that was decided about by itself is no longer part of a bulk decision.
- * @param {number} id
- */
-export function deselect(id) {
-  list.selected.delete(id);
-  dropFromSpared([id]);
-}
-
-/** @param {number[]} ids */
-export function includeSpared(ids) {
-  dropFromSpared(ids);
-  select(ids, true);
-  updateSelection();
-}
-
-/** @param {number[]} ids */
-function dropFromSpared(ids) {
-  const dropped = new Set(ids);
-  list.spared = list.spared.map((group) => ({ ...group, ids: group.ids.filter((id) => !dropped.has(id)) }));
-}
-
-export async function selectAll() {
-  const { query } = list;
-  const selection = list.found ? undefined : await attempt(call('select_all', { query }));
-  if (!selection || query !== list.query) return;
-  list.selected.clear();
-  select(selection.ids, true);
-  const { spared, undated, stars } = selection;
-  set(list, { spared, undated, stars });
-  // The whole list includes the accounts that were waiting to be shown.
-  if (!page.hasWaitingChanges) return;
-  page.release();
-  await loadList();
-}
-
-export function clearSelection() {
-  set(list, { selected: new Set(), anchorId: 0, spared: [], undated: 0, stars: null });
+/** @param {ListState} state */
+async function beginVisit(state) {
+  const { query, found } = state;
+  /** @type {Source<Row>} */
+  const source = {
+    ids: async () => found ?? call('all_ids', { query }),
+    rows: (ids) => call('rows', { list: query.list, ids }),
+  };
+  await state.visits.begin(source);
+  const begun = state.visits.current;
+  if (state !== list() || begun?.source !== source) return;
+  if (!state.placeId) find('.rows')?.scrollTo(0, 0);
+  // Until the user picks someone, the pane shows the first row. That gives it no focus.
+  const id = state.placeId ? state.focusId : (begun.ids[0] ?? 0);
+  showInPane(id, begun.row(id));
 }

@@ -5,85 +5,112 @@ import { offerSignIn } from '../dialogs/sign-in-needed.js';
 import { h } from '../dom.js';
 import { and, counted, number } from '../format.js';
 import { call } from '../ipc.js';
-import { button, loadFailure, pageHeader, pager, placeholder } from '../parts/controls.js';
+import { button, pageHeader, pager, placeholder } from '../parts/controls.js';
 import { exportMenu } from '../parts/export-menu.js';
 import { menu } from '../parts/menu.js';
 import { searchField } from '../parts/search-field.js';
+import { renewButton, staleNote, visitFailure } from '../parts/visit-controls.js';
 import { app, network, whyNoGraphql } from '../state.js';
 import { keysOf, LISTS } from '../words.js';
-import { activityNote, checkRowsInView, countUnknown, stopActivityCheck } from './list-activity.js';
+import { activityNote, checkRowsInView, countUnknown } from './list-activity.js';
 import { filterChips, filterMenu, hasFilters } from './list-filters.js';
+import { enterRows, setFocus } from './list-focus.js';
 import { keyHints } from './list-keys.js';
-import { countUnknownAudience, limitNote, refreshBlocked, unknownsNotes, unreadableList } from './list-limits.js';
+import { countUnplaced, limitNote, orderNote, refreshBlocked, unknownsNotes, unreadableList } from './list-limits.js';
 import { grid } from './list-rows.js';
 import { selectionBar } from './list-selection.js';
 import {
   enterList,
   list,
-  loadList,
-  page,
+  queryOfVisit,
+  renewList,
   saveList,
   searchGitHub,
   setQuery,
-  showPage,
   UNFILTERED,
+  visit,
 } from './list-state.js';
 
-/** @import { Sort } from '../../ipc' */
+/** @import { ExportFormat, Sort } from '../../ipc' */
 /** @import { Query } from './list-state.js' */
 
 /** @type {Record<Sort, string>} */
 const SORTS = { newest: 'Newest first', oldest: 'Oldest first', name: 'By name', followers: 'Most followers' };
 
 export const save = saveList;
-export const hasRows = () => Boolean(page.value?.total);
+export const renew = () => renewList().then(checkRowsInView);
+
+/** What the detail pane says while it shows nobody. */
+export const paneHint = () => (visit()?.ids.length ? 'Nobody is in focus. Click a row, or press ↓.' : '');
 
 /** @param {ReturnType<typeof save>} [saved] */
 export function enter(saved) {
-  stopActivityCheck();
   enterList(saved);
   refreshBlocked();
 }
 
 export async function load() {
-  await Promise.all([loadList(), countUnknown(), countUnknownAudience()]);
+  await list().visits.refresh();
+  await countWhatIsUnknown();
+}
+
+/** After the rows, which would otherwise wait for these. */
+async function countWhatIsUnknown() {
+  if (!app.status.network) return;
   checkRowsInView();
+  await Promise.all([countUnknown(), countUnplaced()]);
 }
 
 export function view() {
-  const { title, about } = LISTS[list.query.list];
-  const shown = page.value;
-  const turn = (/** @type {number} */ offset) => showPage(offset).then(checkRowsInView);
+  const { query, found, visits } = list();
+  const { title, about } = LISTS[query.list];
+  const shown = visits.current;
   return h(
     'div.page',
-    { key: 'list', 'data-list': shown && list.query.list },
+    { key: 'list', 'data-list': shown && query.list },
     pageHeader(title, about, toolbar(), filterChips(changeQuery)),
-    activityNote(),
-    limitNote(),
-    unknownsNotes(),
-    page.problem && loadFailure(page.problem, load),
-    shown?.total === 0 && (unreadableList() ?? emptyState()),
+    visitFailure(visits),
+    shown?.ids.length === 0 && (unreadableList() ?? emptyState()),
     shown &&
-      shown.total > 0 && [
-        list.found ? h('div.selection', {}, h('span.hint', {}, 'Found on GitHub')) : selectionBar(),
+      shown.ids.length > 0 && [
+        found ? h('div.selection', {}, h('span.hint', {}, 'Found on GitHub')) : selectionBar(shown),
         grid(shown, title),
-        pager(shown, app.status.settings['page-size'], turn, page.offer() ?? (totalNote() || keyHints())),
       ],
   );
 }
 
+export const notes = () => [
+  staleNote(list().visits),
+  activityNote(),
+  limitNote(),
+  ...(unknownsNotes() ?? []),
+  orderNote(),
+];
+
+export function foot() {
+  const shown = visit();
+  if (!shown?.ids.length) return null;
+  const turn = (/** @type {number} */ offset) => {
+    list().visits.turnTo(offset);
+    setFocus(shown.ids[shown.offset]);
+    checkRowsInView();
+  };
+  return pager(shown.page, shown.pageSize, turn, totalNote() || keyHints(), renewButton([shown], renew));
+}
+
 /** @param {Partial<Query>} change */
 async function changeQuery(change) {
-  await Promise.all([setQuery(change), countUnknown(), countUnknownAudience()]);
-  checkRowsInView();
+  if (change.sort) list().unsorted.clear();
+  await setQuery(change);
+  await countWhatIsUnknown();
 }
 
 function toolbar() {
-  const { query } = list;
+  const { query } = list();
   return h(
     'div.toolbar',
     {},
-    searchField('Search name, login, bio or note', query.search, (search) => changeQuery({ search }), '.row.active'),
+    searchField('Search name, login, bio or note', query.search, (search) => changeQuery({ search }), enterRows),
     filterMenu(changeQuery),
     menu(
       'sort',
@@ -95,14 +122,25 @@ function toolbar() {
       })),
     ),
     query.list === 'kept' && button('Import…', importKeepList),
-    exportMenu((format) => call('export_list', { query, format })),
+    exportMenu(exportRows),
   );
 }
 
+/**
+ * What is on show, on all its pages, less the dimmed rows.
+ * @param {ExportFormat} format
+ */
+function exportRows(format) {
+  const { found } = list();
+  return found
+    ? call('export_accounts', { ids: found, format })
+    : call('export_list', { query: queryOfVisit(), format });
+}
+
 function emptyState() {
-  const { list: name, search } = list.query;
+  const { list: name, search } = list().query;
   const clear = button('Show the whole list', () => changeQuery(UNFILTERED));
-  if (list.found)
+  if (list().found)
     return placeholder('search', 'Nobody on GitHub matches', 'Check the spelling, or try part of the name.', clear);
   if (search.trim() || hasFilters()) {
     const searchEverywhere = search.trim() && searchGitHubButton();
@@ -130,7 +168,7 @@ function searchGitHubButton() {
 
 /** Why GitHub's own total is not the length of this list. */
 function totalNote() {
-  const { list: name, search } = list.query;
+  const { list: name, search } = list().query;
   const { reported, ghosts, counts, unreadable, lastSync } = network();
   if (lastSync === null) return '';
   if ((name !== 'followers' && name !== 'following') || search || hasFilters() || reported[name] === counts[name])

@@ -1,18 +1,18 @@
-// The overview: the counts, this week's change, the chart and the latest events.
+// The overview: the counts, this week's change, the chart and the latest events. It stays live, so it
+// has no button that changes anything.
 
 import { signInButton } from '../dialogs/sign-in-needed.js';
 import { h } from '../dom.js';
 import { date, number, signed, when } from '../format.js';
-import { HeldHistory } from '../holding/held-history.js';
 import { call } from '../ipc.js';
 import { button, loadFailure, pageHeader, segments } from '../parts/controls.js';
 import { eventRow, groupRow } from '../parts/event-row.js';
 import { icon } from '../parts/icons.js';
-import { hooks, Loaded, network } from '../state.js';
+import { account, hooks, Loaded, network } from '../state.js';
 import { describeChanges, LISTS } from '../words.js';
 import { chart } from './chart.js';
 
-/** @import { ChartPoint, ChartRange, HistoryLine, ListName, Overview } from '../../ipc' */
+/** @import { ChartPoint, ChartRange, HistoryLine, HistoryPage, ListName, Overview } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 
 /** @type {[ChartRange, string][]} */
@@ -24,27 +24,28 @@ const RANGES = [
 
 const RECENT_LINES = 8;
 
-/** @type {Loaded<Overview>} */
-const overview = new Loaded();
-const recent = new HeldHistory();
-/** @type {ChartRange} */
-let range = 'all';
+/** @param {ChartRange} range */
+export const newOverview = (range) => ({
+  range,
+  overview: /** @type {Loaded<Overview>} */ (new Loaded()),
+  recent: /** @type {Loaded<HistoryPage>} */ (new Loaded()),
+});
 
-export const save = () => range;
+export const save = () => account().overview.range;
 
 /** @param {ChartRange} [saved] */
 export function enter(saved) {
-  overview.clear();
-  recent.clear();
-  range = saved ?? range;
+  account().overview = newOverview(saved ?? save());
 }
 
 export function load() {
+  const { range, overview, recent } = account().overview;
   const lines = call('history', { query: {}, offset: 0, limit: RECENT_LINES });
-  return Promise.all([overview.from(call('overview', { range })), recent.loadLines(lines)]);
+  return Promise.all([overview.from(call('overview', { range })), recent.from(lines)]);
 }
 
 export function view() {
+  const { overview, recent } = account().overview;
   const { value } = overview;
   const problem = overview.problem ?? recent.problem;
   const news = value && describeChanges(value.week);
@@ -55,7 +56,7 @@ export function view() {
     { key: 'overview' },
     pageHeader('Overview', about),
     problem && loadFailure(problem, load),
-    value && recent.value && panels(value, recent.value.rows),
+    value && recent.value && panels(value, recent.value.page.rows),
   );
 }
 
@@ -65,7 +66,7 @@ export function view() {
  */
 function panels({ growth, began, chart: points }, lines) {
   const choose = (/** @type {ChartRange} */ chosen) => {
-    range = chosen;
+    account().overview.range = chosen;
     load();
   };
   const period = began ? 'so far' : 'this week';
@@ -84,7 +85,7 @@ function panels({ growth, began, chart: points }, lines) {
     h(
       'section.panel',
       {},
-      h('header', {}, h('h2', {}, 'Followers over time'), segments('Range', RANGES, range, choose)),
+      h('header', {}, h('h2', {}, 'Followers over time'), segments('Range', RANGES, account().overview.range, choose)),
       followersOverTime(points),
     ),
     h(
@@ -94,7 +95,6 @@ function panels({ growth, began, chart: points }, lines) {
         'header',
         {},
         h('h2', {}, 'Recent changes'),
-        recent.offer(),
         lines.length > 0 && button('All history', () => hooks.go('history'), { class: 'link' }),
       ),
       lines.length
@@ -125,8 +125,8 @@ function followersOverTime(points) {
 function recentLine(line) {
   const { entry, group } = line;
   if (!group) return eventRow(line, { showTime: when });
-  const open = () => hooks.go('history', { group: { batch: group.batch, kind: entry.kind, offset: 0 } });
-  return groupRow(entry, group, { showTime: when, open });
+  const open = () => hooks.go('history', { group: { batch: group.batch, kind: entry.kind } });
+  return groupRow(line, group, { showTime: when, open });
 }
 
 /**

@@ -2,11 +2,11 @@
 
 import { h, inputOf } from '../dom.js';
 import { and, number } from '../format.js';
-import { asProblem, call } from '../ipc.js';
+import { asProblem } from '../ipc.js';
 import { button, segments } from '../parts/controls.js';
 import { attempt } from '../parts/toasts.js';
 import { SETTING_RULES } from '../setting-rules.js';
-import { app, hooks, redraw } from '../state.js';
+import { account, app, hooks, redraw } from '../state.js';
 import { GIST_IS_UNLISTED, keysOf } from '../words.js';
 
 /** @import { JsonValue, SettingKey } from '../../ipc' */
@@ -85,14 +85,6 @@ const SETTINGS = {
  */
 const CHOICES = { system: 'System', light: 'Light', dark: 'Dark' };
 
-/**
- * What was last typed into a field and refused.
- * @type {Map<SettingKey, { text: string, why: string }>}
- */
-const refusals = new Map();
-
-export const forgetRefusals = () => refusals.clear();
-
 export function describeSharedSettings() {
   const shared = keysOf(SETTINGS).flatMap((key) => SETTINGS[key].phrase ?? []);
   return `These follow you to your other devices: ${and(shared)}.`;
@@ -104,7 +96,7 @@ export function settingsIn(section) {
   return keys.map((key) => {
     const { title, about, isOffered } = SETTINGS[key];
     if (isOffered && !isOffered()) return null;
-    const refusal = refusals.get(key);
+    const refusal = account().refusedSettings.get(key);
     return row(title, refusal ? h('span.loss', { role: 'alert' }, `Not saved. ${refusal.why}`) : about, control(key));
   });
 }
@@ -141,7 +133,7 @@ function control(key) {
   const { title } = SETTINGS[key];
   const value = app.status.settings[key];
   /** @param {JsonValue} value */
-  const change = (value) => attempt(call('set_setting', { key, value })).then(hooks.refresh);
+  const change = (value) => attempt(account().decisions.commit('set_setting', { key, value })).then(hooks.refresh);
   switch (allowed.kind) {
     case 'switch':
       return switchControl(title, value === true, change);
@@ -161,13 +153,14 @@ function control(key) {
  */
 function field(key, { max, or }) {
   const { title, unit } = SETTINGS[key];
+  const { decisions, refusedSettings: refusals } = account();
   const canBeEmpty = or?.[0] === null;
   const otherwise = or ? `, or ${or[0] ?? 'nothing'} ${or[1]}` : '';
   /** @param {Event} event */
   const onchange = async (event) => {
     const text = inputOf(event).value.trim();
     try {
-      await call('set_setting', { key, value: /^\d{1,9}$/.test(text) ? Number(text) : text || null });
+      await decisions.commit('set_setting', { key, value: /^\d{1,9}$/.test(text) ? Number(text) : text || null });
       await hooks.refresh();
       refusals.delete(key);
     } catch (thrown) {

@@ -6,25 +6,25 @@ import { h } from '../dom.js';
 import { bytes, date, moment, number, timeOfDay } from '../format.js';
 import { showShortcuts } from '../frame/shortcuts.js';
 import { syncNow } from '../frame/sidebar.js';
-import { call } from '../ipc.js';
 import { button, linkButton, pageHeader } from '../parts/controls.js';
 import { confirmDanger } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
 import { attempt, toast } from '../parts/toasts.js';
-import { app, hooks, network } from '../state.js';
-import { describeSharedSettings, forgetRefusals, row, settingsIn, switchControl } from './setting-controls.js';
+import { account, app, hooks, network } from '../state.js';
+import { describeSharedSettings, row, settingsIn, switchControl } from './setting-controls.js';
 
 /** @import { Budget } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 /** @import { Section } from './setting-controls.js' */
 
-export const enter = forgetRefusals;
+export const enter = () => account().refusedSettings.clear();
 export async function load() {}
 
 export function view() {
   const { startAtLogin, demo, version } = app.status;
   const { lastSync, lastFullSync, nextSync, budgets, sync, restOnly, lookOnly } = network();
-  const atLogin = (/** @type {boolean} */ on) => attempt(call('set_start_at_login', { on })).then(hooks.refresh);
+  const atLogin = (/** @type {boolean} */ on) =>
+    attempt(account().decisions.commit('set_start_at_login', { on })).then(hooks.refresh);
   const next =
     nextSync === null
       ? 'A network this large syncs only when you ask.'
@@ -112,7 +112,9 @@ function gist() {
   ];
   const remove = () =>
     confirmDanger('Delete your Gist?', consequences, 'Delete the Gist', () =>
-      call('delete_gist').then(() => toast('Your Gist was deleted.')),
+      account()
+        .decisions.commit('delete_gist')
+        .then(() => toast('Your Gist was deleted.')),
     );
   return [
     settingsIn('Your Gist'),
