@@ -2,8 +2,7 @@ import './browser.mjs';
 
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { forgetDecisions, lastDecision, recordDecision, takeBack } from '../../ui/js/decisions.js';
-import { Loaded } from '../../ui/js/state.js';
+import { Loaded, oneAtATime } from '../../ui/js/state.js';
 
 test('a slow answer never replaces the answer to a later request', async () => {
   const loaded = new Loaded();
@@ -37,10 +36,16 @@ test('a failure replaces the value, and always has a next step', async () => {
   });
 });
 
-test('decisions are taken back latest first, each once, unless they were undone another way', async () => {
-  const reversed = [];
-  for (const id of [1, 2, 3]) recordDecision({ ids: [id], batch: id, reverse: async () => reversed.push(id) });
-  forgetDecisions((decision) => decision.batch === 2);
-  while (lastDecision()) await takeBack(lastDecision());
-  assert.deepEqual(reversed, [3, 1]);
+test('calls that come during a run share the next one, which begins only when it has ended', async () => {
+  const ends = [];
+  const run = oneAtATime(() => new Promise((resolve) => ends.push(resolve)));
+  const first = run();
+  await Promise.resolve();
+  const [second, third] = [run(), run()];
+  await Promise.resolve();
+  assert.deepEqual([ends.length, second === third], [1, true]);
+  ends[0]();
+  await first;
+  await Promise.resolve();
+  assert.equal(ends.length, 2);
 });
