@@ -39,6 +39,26 @@ async function showRows() {
   return Date.now();
 }
 
+/** Runs in the page: types and deletes a search a letter at a time, and gives how long each took to be painted. */
+async function typeSearches() {
+  const [field, announcer] = ['#search', '#announcer'].map((it) => document.querySelector(it));
+  const times = [];
+  for (const word of ['anna', 'rust', 'e k', 'mika', 'zqx']) {
+    const steps = [...word].map((_, index) => word.slice(0, index + 1));
+    for (const text of [...steps, ...steps.toReversed().slice(1), '']) {
+      announcer.textContent = '';
+      const began = performance.now();
+      field.value = text;
+      field.dispatchEvent(new Event('input'));
+      while (!announcer.textContent) await new Promise((resolve) => setTimeout(resolve, 1));
+      await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+      times.push(performance.now() - began);
+      await new Promise((resolve) => setTimeout(resolve, 200));
+    }
+  }
+  return times;
+}
+
 /** Runs in the page: asks for a page of rows again and again, and watches for pauses in its own timer. */
 function watchDuringSync() {
   const { invoke } = window.__TAURI__.core;
@@ -99,6 +119,7 @@ async function measureWindow() {
     const window = await desktop.open();
     await browse(window);
     const memory = megabytes(window.driver.pid);
+    const letters = await window.evaluate(typeSearches);
     await window.evaluate(watchDuringSync);
     const { pauses, pages } = await until(
       'the sync',
@@ -111,6 +132,8 @@ async function measureWindow() {
       'start, ms': start,
       'to empty': Number((start / percentile(scenes[0].starts, 0.5)).toFixed(2)),
       'memory, MB': memory,
+      'a letter, median ms': Math.round(percentile(letters, 0.5)),
+      'a letter, p95 ms': Math.round(percentile(letters, 0.95)),
       'in a sync: longest pause, ms': Math.round(Math.max(...pauses)),
       'page, p95 ms': Math.round(percentile(pages, 0.95)),
     };

@@ -252,7 +252,7 @@ test('History holds its lines, has Undo on a decided one, and has not seen those
   engine.history.unshift(line(12, 'followed-you', 2));
   await click('Keep user1');
   await settle();
-  assert.deepEqual([lines(), text('.decided'), text('.waiting-changes')], [[1], 'UndoKept', 'Show 1 new']);
+  assert.deepEqual([lines(), text('.event-line .tag'), text('.waiting-changes')], [[1], 'Kept', 'Show 1 new']);
   await click('Undo keeping user1');
   await settle();
   assert.ok(button('Keep user1'));

@@ -3,9 +3,9 @@
 import { confirmBatch } from './dialogs/preview.js';
 import { offerSignIn } from './dialogs/sign-in-needed.js';
 import { counted } from './format.js';
-import { announce, attempt, toast, withdrawToasts } from './parts/toasts.js';
+import { announce, toast } from './parts/toasts.js';
 import { account, network, redraw } from './state.js';
-import { tellIfLatest, tellOfDecision, undoBatch } from './undoing.js';
+import { attemptFor, tellIfLatest, tellOfDecision, undoBatch, withdrawDecisionMessage } from './undoing.js';
 import { VERBS } from './words.js';
 
 /** @import { Batch, KeepReport, ListName, Row } from '../ipc' */
@@ -52,7 +52,11 @@ export async function act(action, row, list, onDecided) {
   const start = async (/** @type {Send} */ send) => {
     decision.batch = await send('act', { action, id, list });
   };
-  await attempt(decisions.inTurn([id], expected, start), `Couldn’t ${VERBS[action].plain.toLowerCase()} ${login}.`);
+  await attemptFor(
+    decision,
+    decisions.inTurn([id], expected, start),
+    `Couldn’t ${VERBS[action].plain.toLowerCase()} ${login}.`,
+  );
 }
 
 /**
@@ -87,12 +91,15 @@ export async function mark(fact, isOn, whom) {
   const who = row?.login ?? counted(ids.length, 'account');
   const fan = row?.followsYou && !row.youFollow && !(fact === 'dismissed' ? isOn : row.dismissed);
   const expected = row ? { [fact]: isOn, fan } : { [fact]: isOn };
-  const saving = attempt(account().decisions.inTurn(ids, expected, (send) => MARKS[fact].save(send, ids, isOn)));
-  const changed = saving.then((report) => report?.changedIds ?? []);
+  const saving = account().decisions.inTurn(ids, expected, (send) => MARKS[fact].save(send, ids, isOn));
+  const changed = saving.then(
+    (report) => report.changedIds,
+    () => [],
+  );
   const decision = recordMark(fact, isOn, { ids, who, row, changed });
   const { did } = MARKS[fact];
   tellIfLatest(decision, `${did[Number(isOn)]} ${who}.`);
-  if (!(await saving) && account().decisions.latest === decision) tellOfDecision(`Nothing was changed for ${who}.`);
+  await attemptFor(decision, saving, `Nothing was changed for ${who}.`);
 }
 
 /**
@@ -145,7 +152,7 @@ export function reportClick(batch) {
     failures.set(id, { text: `${couldNot}: ${why}.`, needsPreview: false });
     toast(`${couldNot} ${login}: ${why}. ${batch.problem?.next ?? ''}`, { isProblem: true });
   }
-  if (state !== 'done' && isLatest(batch, id)) withdrawToasts((it) => it.topic === 'decision');
+  if (state !== 'done' && isLatest(batch, id)) withdrawDecisionMessage();
   redraw();
 }
 

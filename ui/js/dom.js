@@ -114,7 +114,7 @@ function setProp(element, name, value) {
     Reflect.set(element, name, value ? (/** @type {Event} */ event) => void value(event) : null);
   else if (name === 'checked' || name === 'indeterminate' || name === 'value')
     Reflect.set(element, name, value ?? null);
-  else if (name === 'defaultValue') element.setAttribute('value', value ?? '');
+  else if (name === 'defaultValue') Reflect.set(element, name, value ?? '');
   // The content security policy allows styles set this way, and not as an attribute.
   else if (name === 'style') element.style.cssText = value ?? '';
   else if (value === undefined || value === null || (value === false && !name.startsWith('aria-')))

@@ -61,7 +61,7 @@ function screen() {
       'main',
       {},
       demoBanner(),
-      h('div.stage', {}, view.view(), overlaidPane(view === list), toasts()),
+      h('div.stage', {}, view.view(), overlaidPane(view === list && list.paneActions), toasts()),
       h('div.notices', {}, banners(), view.notes?.(), h('div', { id: 'work' }, workBar())),
       view.foot?.(),
     ),

@@ -2,7 +2,7 @@
 
 import { confirmBatch } from './dialogs/preview.js';
 import { button } from './parts/controls.js';
-import { attempt, toast } from './parts/toasts.js';
+import { attempt, toast, withdrawToasts } from './parts/toasts.js';
 import { account } from './state.js';
 import { returnFocusTo } from './views/list-focus.js';
 
@@ -29,6 +29,20 @@ export function tellIfLatest(decision, text) {
   tellOfDecision(text, canTakeBack(decision) ? () => takeBack(decision) : undefined);
 }
 
+export const withdrawDecisionMessage = () => withdrawToasts(({ topic }) => topic === 'decision');
+
+/**
+ * Shows the failure of a decision's command in place of what was said of it.
+ * @template T
+ * @param {Decision} decision
+ * @param {Promise<T>} command
+ * @param {string} lead
+ */
+export function attemptFor(decision, command, lead) {
+  command.catch(() => account().decisions.latest === decision && withdrawDecisionMessage());
+  return attempt(command, lead);
+}
+
 /** @param {Decision} decision */
 const canTakeBack = (decision) => Boolean(account().decisions.last((other) => other === decision));
 
@@ -42,7 +56,11 @@ export function takeBackLast() {
 export async function takeBack(decision) {
   if (!canTakeBack(decision)) return tellOfDecision(`It is too late to take back ${decision.what} from here.`);
   returnFocusTo(decision);
-  const reversing = attempt(account().decisions.takeBack(decision));
+  const reversing = attemptFor(
+    decision,
+    account().decisions.takeBack(decision),
+    `Couldn’t take back ${decision.what}.`,
+  );
   tellIfLatest(decision, `Taking back ${decision.what}…`);
   const outcome = await reversing;
   if (outcome) tellIfLatest(decision, outcome);

@@ -1,6 +1,6 @@
 // Bringing a keep list in from a file or from pasted text. Nothing changes until the user has seen who is in it.
 
-import { h, inputOf } from '../dom.js';
+import { find, h } from '../dom.js';
 import { counted, number } from '../format.js';
 import { asProblem, call } from '../ipc.js';
 import { avatar, button, cautionNote, nameAndLogin, pager, problemNote, segments } from '../parts/controls.js';
@@ -36,8 +36,12 @@ export function importKeepList() {
     }
     set(state, { busy: false });
   };
+  const keepPasted = () => {
+    account().pastedImport = /** @type {HTMLTextAreaElement} */ (find('#pasted')).value;
+    return account().pastedImport;
+  };
   const readPasted = () => {
-    const text = account().pastedImport;
+    const text = keepPasted();
     read(async () => (from) => call('preview_import_text', { text, from }));
   };
   const readFile = () =>
@@ -53,8 +57,7 @@ export function importKeepList() {
       ),
       h('textarea', {
         id: 'pasted',
-        value: account().pastedImport,
-        oninput: (/** @type {Event} */ event) => set(account(), { pastedImport: inputOf(event).value }),
+        defaultValue: account().pastedImport,
         takesFocus: true,
         rows: 7,
         spellcheck: 'false',
@@ -68,7 +71,7 @@ export function importKeepList() {
       button(state.busy ? 'Reading…' : 'Continue', readPasted, { class: 'primary', whyNot: state.busy && 'Reading' }),
     ],
   });
-  openDialog(content);
+  openDialog(content, keepPasted);
 }
 
 /**

@@ -6,7 +6,6 @@ import { compact, counted, date, fromNow, monthAndYear, number } from '../format
 import { avatar, linkButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { moreMenu } from '../parts/menu.js';
-import { personActions } from '../parts/person-actions.js';
 import { signalTag } from '../parts/signal-tag.js';
 import { describeSignal, SIGNALS } from '../words.js';
 import { noteAction, starredWork, yourNote } from './detail-yours.js';
@@ -19,9 +18,9 @@ import { noteAction, starredWork, yourNote } from './detail-yours.js';
  * that nothing moves one that the pointer is on its way to.
  * @param {Row} row
  * @param {Person | null} person The rest, once it has been read.
- * @param {{ isDocked: boolean, whyNoProfile: string }} options
+ * @param {{ actions: Child, whyNoProfile: string }} options
  */
-export function details(row, person, { isDocked, whyNoProfile }) {
+export function details(row, person, { actions, whyNoProfile }) {
   const { login, name, bio, followers, following, ghost } = row;
   const tags = [
     row.organization && 'Organization',
@@ -41,7 +40,7 @@ export function details(row, person, { isDocked, whyNoProfile }) {
       !ghost && linkButton(['Open on GitHub', icon('external')], { to: 'profile', login }),
       personMenu(row),
     ),
-    !isDocked && h('div.buttons', {}, personActions(row, null)),
+    actions && h('div.buttons.actions', {}, actions),
     yourNote(row),
     bio && h('p.bio', { dir: 'auto' }, bio),
     ghost && h('p.facts', {}, 'This account was deleted or suspended: its profile page no longer exists.'),

@@ -3,11 +3,15 @@
 import { find, focusSoon, h } from '../dom.js';
 import { asProblem, call } from '../ipc.js';
 import { iconButton } from '../parts/controls.js';
+import { personActions } from '../parts/person-actions.js';
 import { account, app, Loaded, network, redraw, set } from '../state.js';
 import { details } from './detail-content.js';
 
 /** @import { Person, Row } from '../../ipc' */
 /** @import { Subject } from '../dialogs/note.js' */
+
+/** @import { Child } from '../dom.js' */
+/** @typedef {(row: Row) => Child} Actions */
 
 /** Arrowing down a list should not fetch every profile on the way. */
 const FETCH_DELAY = 350;
@@ -122,31 +126,34 @@ function fetchProfileSoon() {
  * @param {string | false} hint What it says while it shows nobody, or `false` where there is no list.
  */
 export function dockedPane(hint) {
-  return hint !== false && wide.matches && pane(true, hint);
+  return hint !== false && wide.matches && pane(null, hint);
 }
 
 /**
  * The pane over the page, anywhere else.
- * @param {boolean} isBesideList
+ * @param {Actions | false} listActions Over a list, it covers the row's buttons and so has these.
  */
-export function overlaidPane(isBesideList) {
-  return !(isBesideList && wide.matches) && account().pane.isOpen && pane(false, '');
+export function overlaidPane(listActions) {
+  if ((listActions && wide.matches) || !account().pane.isOpen) return null;
+  return pane(listActions || ((row) => personActions(row, null)), '');
 }
 
 /**
- * @param {boolean} isDocked Its row, with the same buttons, is then in view beside it.
+ * @param {Actions | null} actions None in its own column, where the row's buttons are in view beside it.
  * @param {string} hint
  */
-function pane(isDocked, hint) {
+function pane(actions, hint) {
+  const isDocked = !actions;
   const { pane, decisions } = account();
   const { value: person, problem } = pane.person;
-  const row = person?.row ?? (pane.atHand && 'signals' in pane.atHand ? pane.atHand : null);
+  const stored = person?.row ?? (pane.atHand && 'signals' in pane.atHand ? pane.atHand : null);
+  const row = stored && decisions.asExpected(stored);
   return h(
     'aside.detail',
     { class: isDocked && 'docked', 'aria-label': 'Details', tabindex: 0 },
     !isDocked && iconButton('close', 'Close the details', hidePane, 'close'),
     row && !problem
-      ? details(decisions.asExpected(row), person, { isDocked, whyNoProfile: whyNoProfile(person) })
+      ? details(row, person, { actions: actions?.(row), whyNoProfile: whyNoProfile(person) })
       : h('p.hint', {}, problem?.cause ?? (pane.id ? '' : hint)),
   );
 }

@@ -11,13 +11,13 @@ import { icon } from './icons.js';
 
 /** @import { HistoryEntry, HistoryLine } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
-/** @typedef {{ showTime: (at: number) => string, actions?: Child, hasLeft?: boolean }} Options */
+/** @typedef {{ showTime: (at: number) => string, actions?: Child, undo?: Child, hasLeft?: boolean }} Options */
 
 /**
  * @param {HistoryLine} line
  * @param {Options} options
  */
-export function eventRow(line, { showTime, actions, hasLeft }) {
+export function eventRow(line, { showTime, actions, undo, hasLeft }) {
   const { id, login, at } = line.entry;
   const content = [avatar(line.entry, 'small'), h('span.sentence', {}, sentence(line.entry))];
   const subject = { id, login, note: line.note };
@@ -36,7 +36,7 @@ export function eventRow(line, { showTime, actions, hasLeft }) {
       line.new && h('span.new-mark', { role: 'img', 'aria-label': 'New', title: 'New since you last looked' }),
       button(content, () => openPerson(id, line.row ?? subject), { class: 'event' }),
       actions,
-      h('time', { title: moment(at) }, showTime(at)),
+      undo || h('time', { title: moment(at) }, showTime(at)),
     ),
   );
 }

@@ -119,9 +119,11 @@ function stepAfter({ kind }, hasToken) {
 /** @param {() => Promise<unknown>} [prepare] */
 export function throughBrowser(prepare) {
   const work = async () => {
+    const { attempt } = form;
     await prepare?.();
-    const browser = await call('begin_sign_in', { host: host(), access: access(), gist: usesGist() });
-    if (!browser) return 'set-up';
+    const isWanted = () => form.attempt === attempt;
+    const browser = isWanted() && (await call('begin_sign_in', { host: host(), access: access(), gist: usesGist() }));
+    if (!browser || !isWanted()) return 'set-up';
     set(form, { browser, step: 'browser' });
     return call('await_sign_in');
   };

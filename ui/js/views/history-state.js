@@ -76,21 +76,25 @@ export const saveHistory = () => ({ ...history().shown, offset: history().lines.
 export function enterHistory({ offset = 0, ...shown } = {}) {
   const state = new HistoryState();
   set(account(), { history: state });
-  state.savedOffset = offset;
-  show(shown);
+  set(state, { savedOffset: offset, shown: { ...START, ...shown } });
+  beginVisits(state);
 }
 
 /** @param {Partial<typeof START>} change */
 export async function show(change) {
   const state = history();
   const isOtherTab = change.tab !== undefined && change.tab !== state.shown.tab;
-  set(state, { shown: { ...state.shown, group: null, ...change } });
+  set(state, { savedOffset: 0, shown: { ...state.shown, group: null, ...change } });
   // The other tab's last visit must not flash by.
   if (isOtherTab) state.open[0].current = null;
+  await beginVisits(state);
+  find('.history-lines')?.scrollTo(0, 0);
+}
+
+/** @param {HistoryState} state */
+async function beginVisits(state) {
   if (state.shown.tab === 'actions') await state.batches.begin(batchSource());
   else await Promise.all([state.lines.begin(lineSource(state, state.query)), openGroup(state.shown.group)]);
-  if (!state.savedOffset) find('.history-lines')?.scrollTo(0, 0);
-  state.savedOffset = 0;
 }
 
 /** @param {OpenGroup | null} group */

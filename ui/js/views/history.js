@@ -140,7 +140,7 @@ function lineView(line, all, hasLeft) {
   if (!group) {
     // Someone who came and left several times gets the buttons once.
     const isLatest = all.find((other) => other.entry.id === entry.id && other.entry.kind === entry.kind) === line;
-    return eventRow(line, { ...look, actions: isLatest && !hasLeft && actionsFor(line) });
+    return eventRow(line, { ...look, ...(isLatest && !hasLeft && actionsFor(line)) });
   }
   const { group: opened } = history().shown;
   const isOpen = opened?.batch === group.batch && opened.kind === entry.kind;
@@ -152,8 +152,8 @@ function lineView(line, all, hasLeft) {
 }
 
 /**
- * Buttons for as long as there is something to decide, and then what was decided. Its Undo stands to
- * the left of where the buttons were, out of the reach of a double click.
+ * Buttons for as long as there is something to decide, and then what was decided. Its Undo takes the
+ * place of the time, beside where the buttons were and so out of the reach of a double click.
  * @param {HistoryLine} line
  */
 function actionsFor({ entry: { kind }, row: stored }) {
@@ -164,11 +164,11 @@ function actionsFor({ entry: { kind }, row: stored }) {
   if (!left) {
     const failure = account().failures.get(row.id)?.text;
     const tag = failure && h('span.tag.caution', { title: failure }, 'Not done');
-    return h('div.buttons', {}, tag, personActions(row, null, {}, focusLine));
+    return { actions: h('div.buttons', {}, tag, personActions(row, null, {}, focusLine)) };
   }
   const undo = undoButton(row, left.fact);
   const isWorthSaying = undo || left.fact === 'kept' || left.fact === 'dismissed';
-  return isWorthSaying ? h('div.decided', {}, undo, h('span.outcome', {}, h('span.tag', {}, left.text))) : null;
+  return isWorthSaying ? { actions: h('span.tag', {}, left.text), undo } : null;
 }
 
 /**

@@ -4,7 +4,7 @@
 import { act, mark } from '../acting.js';
 import { h } from '../dom.js';
 import { openPerson } from '../frame/detail.js';
-import { toast } from '../parts/toasts.js';
+import { toast, withdrawToasts } from '../parts/toasts.js';
 import { whyNoActions } from '../state.js';
 import { currentPlace, dropFocus, isListOnShow, moveFocusTo, moveOn } from './list-focus.js';
 import { list, listName, shownRow } from './list-state.js';
@@ -124,6 +124,7 @@ export function decide(letter, isRepeat) {
   }
   const whyNot = whyItDoesNotApply(letter, row);
   if (whyNot) return refuse(`Nothing was changed for ${row.login}. ${whyNot.replace(/\.$/, '')}.`);
+  withdrawToasts(({ topic }) => topic === 'key');
   if (letter === 'u' || letter === 'f') return act(letter === 'u' ? 'unfollow' : 'follow', row, listName(), goOn);
   goOn();
   mark(letter === 'k' ? 'kept' : 'dismissed', true, row);

@@ -8,6 +8,7 @@ import { call } from '../ipc.js';
 import { button, pageHeader, pager, placeholder } from '../parts/controls.js';
 import { exportMenu } from '../parts/export-menu.js';
 import { menu } from '../parts/menu.js';
+import { personActions } from '../parts/person-actions.js';
 import { searchField } from '../parts/search-field.js';
 import { renewButton, staleNote, visitFailure } from '../parts/visit-controls.js';
 import { app, network, whyNoGraphql } from '../state.js';
@@ -22,16 +23,18 @@ import { selectionBar } from './list-selection.js';
 import {
   enterList,
   list,
+  listName,
   queryOfVisit,
   renewList,
   saveList,
   searchGitHub,
   setQuery,
+  shownRow,
   UNFILTERED,
   visit,
 } from './list-state.js';
 
-/** @import { ExportFormat, Sort } from '../../ipc' */
+/** @import { ExportFormat, Row, Sort } from '../../ipc' */
 /** @import { Query } from './list-state.js' */
 
 /** @type {Record<Sort, string>} */
@@ -42,6 +45,15 @@ export const renew = () => renewList().then(checkRowsInView);
 
 /** What the detail pane says while it shows nobody. */
 export const paneHint = () => (visit()?.ids.length ? 'Nobody is in focus. Click a row, or press ↓.' : '');
+
+/**
+ * What the row itself has: its buttons, or why it is dimmed.
+ * @param {Row} row
+ */
+export function paneActions(row) {
+  const left = shownRow(row.id)?.left;
+  return left ? h('span.tag', {}, left.text) : personActions(row, listName(), {}, () => list().selection.drop(row.id));
+}
 
 /** @param {ReturnType<typeof save>} [saved] */
 export function enter(saved) {
