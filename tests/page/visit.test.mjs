@@ -113,6 +113,25 @@ test('the button says what a new visit changes, and that leaves the focus on its
   assert.equal(focused(), 9);
 });
 
+test('the down arrow does not move the focus later, when a new visit has begun', async () => {
+  await onList(3);
+  await pressInTurn(['k', 'ArrowUp']);
+  await settle();
+  await click('Hide 1 dimmed');
+  await press('ArrowDown');
+  await settle();
+  assert.deepEqual([rows(), focused()], [[2, 3], 0]);
+});
+
+test('the down arrow in the search field leads to the results of what was typed', async () => {
+  await onList(3);
+  find('#search').focus();
+  await type('user3');
+  await press('ArrowDown');
+  await settle();
+  assert.deepEqual([rows(), focused()], [[3], 3]);
+});
+
 test('a visit with no rows renews itself, and gives nobody the focus', async () => {
   const engine = await onList(0);
   engine.change(5, { youFollow: true });

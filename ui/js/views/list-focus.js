@@ -61,9 +61,15 @@ export function currentPlace() {
 }
 
 /** The down arrow, from outside the rows. */
-export async function enterRows() {
-  await list().visits.ready();
+export function enterRows() {
   if (isListOnShow()) moveFocusTo(currentPlace());
+}
+
+/** The down arrow in the search field leads to the results of what was typed, and not to the rows before them. */
+export async function enterResults() {
+  const field = document.activeElement;
+  await list().visits.ready();
+  if (field === document.activeElement) enterRows();
 }
 
 /** @param {Decision} decision One that is being taken back. */

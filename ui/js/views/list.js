@@ -15,7 +15,7 @@ import { app, network, whyNoGraphql } from '../state.js';
 import { keysOf, LISTS } from '../words.js';
 import { activityNote, checkRowsInView, countUnknown } from './list-activity.js';
 import { filterChips, filterMenu, hasFilters } from './list-filters.js';
-import { enterRows, setFocus } from './list-focus.js';
+import { enterResults, setFocus } from './list-focus.js';
 import { keyHints } from './list-keys.js';
 import { countUnplaced, limitNote, orderNote, refreshBlocked, unknownsNotes, unreadableList } from './list-limits.js';
 import { grid } from './list-rows.js';
@@ -122,7 +122,7 @@ function toolbar() {
   return h(
     'div.toolbar',
     {},
-    searchField('Search name, login, bio or note', query.search, (search) => changeQuery({ search }), enterRows),
+    searchField('Search name, login, bio or note', query.search, (search) => changeQuery({ search }), enterResults),
     filterMenu(changeQuery),
     menu(
       'sort',
