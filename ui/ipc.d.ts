@@ -647,6 +647,20 @@ at: number, } | { "kind": "you-followed",
  */
 at: number, };
 
+export type ListIds = {
+/**
+ * What the page names as `known` when it next asks.
+ */
+version: number,
+/**
+ * How many of the page's first ids come first.
+ */
+sameAtStart: number, between: Array<number>,
+/**
+ * How many of its last ids come last.
+ */
+sameAtEnd: number, };
+
 export type ListName = "followers" | "following" | "mutuals" | "not-following-back" | "fans" | "ghosts" | "organizations" | "kept" | "dismissed" | "blocked";
 
 export type ListQuery = {
@@ -1478,9 +1492,8 @@ export type Commands = {
   cancel_sync: { input: [], output: null };
   doctor: { input: [], output: Array<Finding> };
   delete_gist: { input: [], output: null };
-  page: { input: [{ query: ListQuery, offset: number, limit: number }], output: Page<Row> };
+  list_ids: { input: [{ query: ListQuery, known?: number | null }], output: ListIds };
   rows: { input: [{ list: ListName, ids: Array<number> }], output: Array<Row> };
-  all_ids: { input: [{ query: ListQuery }], output: Array<number> };
   select_all: { input: [{ query: ListQuery }], output: Selection };
   count_of_unknown_audience: { input: [{ query: ListQuery }], output: number };
   count_unsorted: { input: [{ list: ListName, sort: Sort }], output: number };

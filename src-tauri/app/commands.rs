@@ -4,7 +4,7 @@ use follow_sync_core::*;
 use serde_json::Value;
 use tauri::State;
 
-use crate::page::Reopening;
+use crate::page::{ListIds, Reopening};
 use crate::shell::{AppStatus, Shell};
 use crate::sign_in::SignInStep;
 use crate::{browser, dialogs};
@@ -94,10 +94,9 @@ commands! {
     doctor() -> Vec<Finding> = shell.network().await?.doctor().await;
     delete_gist() -> () = shell.engine().await?.delete_gist().await;
 
-    page(query: ListQuery, offset: usize, limit: usize) -> Page<Row> =
-        shell.network().await?.page(&query, offset, limit.min(MAX_ROWS));
+    list_ids(query: ListQuery, known: Option<u64>) -> ListIds =
+        Ok(shell.page.list_ids(shell.network().await?.all_ids(&query)?, known));
     rows(list: ListName, ids: Vec<AccountId>) -> Vec<Row> = shell.network().await?.rows_for(list, at_most_a_page(&ids));
-    all_ids(query: ListQuery) -> Vec<AccountId> = shell.network().await?.all_ids(&query);
     select_all(query: ListQuery) -> Selection = shell.network().await?.select_all(&query);
     count_of_unknown_audience(query: ListQuery) -> usize = shell.network().await?.count_of_unknown_audience(&query);
     count_unsorted(list: ListName, sort: Sort) -> usize = shell.network().await?.count_unsorted(list, sort);

@@ -1,14 +1,19 @@
-//! What outlasts a closed window, so that the next page carries on where the last one stopped.
+//! What the shell remembers for the page. Most of it outlasts a closed window, so that the next page
+//! carries on where the last one stopped.
 
+mod sent_ids;
 #[cfg(test)]
 mod setting_rules;
 
 use std::sync::Mutex;
 
-use follow_sync_core::{BatchState, Error, ErrorKind, Event, Result, SyncReport, locked};
+use follow_sync_core::{AccountId, BatchState, Error, ErrorKind, Event, Result, SyncReport, locked};
 use serde::Serialize;
 use serde_json::Value;
 use ts_rs::TS;
+
+pub use sent_ids::ListIds;
+use sent_ids::SentIds;
 
 const MAX_VIEW_BYTES: usize = 1 << 20;
 /// Older results are still in the history and among the batches.
@@ -25,6 +30,7 @@ struct Memory {
     missed: Vec<Event>,
     /// Whose results `missed` holds.
     account: Option<String>,
+    sent_ids: SentIds,
 }
 
 #[derive(Serialize, TS)]
@@ -45,7 +51,13 @@ impl PageMemory {
     }
 
     pub fn closed(&self) {
-        locked(&self.0).is_away = true;
+        let mut memory = locked(&self.0);
+        memory.is_away = true;
+        memory.sent_ids.forget();
+    }
+
+    pub fn list_ids(&self, ids: Vec<AccountId>, known: Option<u64>) -> ListIds {
+        locked(&self.0).sent_ids.answer(ids, known)
     }
 
     pub fn ready(&self) -> Reopening {

@@ -63,6 +63,7 @@ async function typeSearches() {
 function watchDuringSync() {
   const { invoke } = window.__TAURI__.core;
   const watch = { pauses: [], pages: [], done: false };
+  const ids = [...document.querySelectorAll('.row')].map((row) => Number(row.dataset.id));
   window.watch = watch;
   let last = performance.now();
   setInterval(() => {
@@ -75,11 +76,7 @@ function watchDuringSync() {
   invoke('sync', { mode: 'full' });
   setInterval(async () => {
     const began = performance.now();
-    await invoke('page', {
-      query: { list: 'followers', search: '', signal: null, sort: 'name' },
-      offset: 1000,
-      limit: 100,
-    });
+    await invoke('rows', { list: 'followers', ids });
     watch.pages.push(performance.now() - began);
   }, 200);
 }

@@ -93,7 +93,10 @@ class Run {
   async inBackground(work) {
     const before = focused();
     await work();
-    assert.ok(focused() === before || (this.renewals > 0 && focused() === 0), `the focus moved by itself from ${before} to ${focused()}`);
+    assert.ok(
+      focused() === before || (this.renewals > 0 && focused() === 0),
+      `the focus moved by itself from ${before} to ${focused()}`,
+    );
     this.assertRowsHeld();
   }
 

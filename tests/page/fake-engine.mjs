@@ -186,7 +186,7 @@ export class FakeEngine {
     history_lines: ({ ids }) => this.#lines(ids),
     mark_history_seen() {},
     batches: () => this.batches.toReversed(),
-    all_ids: ({ query }) => this.ids(query),
+    list_ids: ({ query }) => ({ version: 1, sameAtStart: 0, between: this.ids(query), sameAtEnd: 0 }),
     rows: ({ ids }) => ids.map((id) => this.row(id)),
     person: ({ id }) => ({ row: this.row(id), profile: null, needsRefresh: false, history: [] }),
     count_unsorted: () => 0,

@@ -237,14 +237,14 @@ test('agreeing to a preview, or changing a setting, empties the undo stack', asy
 
 test('a list that cannot be read again keeps its rows and says so, until it can', async () => {
   const engine = await onList(2);
-  const { all_ids } = engine.commands;
-  engine.commands.all_ids = () => {
+  const { list_ids } = engine.commands;
+  engine.commands.list_ids = () => {
     throw problem('The database is locked.');
   };
   engine.change(1, { kept: true });
   await settle();
   assert.deepEqual([rows(), text('.notices p')], [[1, 2], 'These rows may be out of date. The database is locked.']);
-  engine.commands.all_ids = all_ids;
+  engine.commands.list_ids = list_ids;
   await click('Try again');
   await settle();
   assert.deepEqual([text('.notices'), text('.gone .second')], ['', 'Kept']);

@@ -174,7 +174,7 @@ test('when the dates arrive, the keys go on in the order on show until R is pres
   await window.press('r');
   await window.seesCount('kept', 2);
   await window.seesRows(
-    await window.invoke('all_ids', { query: { list: LIST, search: '', signal: null, sort: 'newest' } }),
+    (await window.invoke('list_ids', { query: { list: LIST, search: '', signal: null, sort: 'newest' } })).between,
   );
   await window.seesFocusOn(undated[3]);
   await until(

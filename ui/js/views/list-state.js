@@ -155,7 +155,7 @@ async function beginVisit(state) {
   const { query, found } = state;
   /** @type {Source<Row>} */
   const source = {
-    ids: async () => found ?? call('all_ids', { query }),
+    ids: found ? async () => found : idReader(query),
     rows: (ids) => call('rows', { list: query.list, ids }),
   };
   await state.visits.begin(source);
@@ -165,4 +165,19 @@ async function beginVisit(state) {
   // Until the user picks someone, the pane shows the first row. That gives it no focus.
   const id = state.placeId ? state.focusId : (begun.ids[0] ?? 0);
   showInPane(id, begun.row(id));
+}
+
+/**
+ * Each read after the first brings only the part of the list that has changed.
+ * @param {Query} query
+ */
+function idReader(query) {
+  let [ids, known] = [/** @type {number[]} */ ([]), /** @type {number | null} */ (null)];
+  return async () => {
+    const before = ids;
+    const { version, sameAtStart, between, sameAtEnd } = await call('list_ids', { query, known });
+    ids = before.slice(0, sameAtStart).concat(between, before.slice(before.length - sameAtEnd));
+    known = version;
+    return ids;
+  };
 }
