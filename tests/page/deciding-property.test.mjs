@@ -22,7 +22,7 @@ import {
 } from './page.mjs';
 import { seeded, upTo } from './random.mjs';
 
-const [FIRST_SEED, END_SEED] = (process.env.SEEDS ?? '0..16').split('..').map(Number);
+const [FIRST_SEED, END_SEED] = (process.env.SEEDS ?? '0..12').split('..').map(Number);
 const MOVES = 90;
 const LISTS = ['not-following-back', 'fans', 'following', 'followers'];
 

@@ -99,6 +99,16 @@ test('a first sync that could not read the Gist says what is missing, until it h
   assert.equal(find('.banner'), null);
 });
 
+test('the warnings of a sync go once another has worked, in whichever process', async () => {
+  const engine = await open({});
+  const warnings = ['The ghost check did not finish.', 'Your Gist was not updated.'];
+  engine.emit({ type: 'synced', report: { kind: 'quick', changes: {}, warnings, gistFailures: warnings.slice(1) } });
+  await settle();
+  assert.equal(text('.notices'), warnings[0]);
+  await update(engine, { lastSync: 2 });
+  assert.equal(text('.notices'), '');
+});
+
 test('a first sync that was cancelled says that it stopped, and offers to go on', async () => {
   const engine = await open({ lastSync: null, awaitsDetails: true, loading: ['ghosts'] });
   await go(LIST);

@@ -30,6 +30,8 @@ const GIST_UNREAD = 'Keeps, notes and settings from your other devices are missi
 export const newNotices = () => ({
   welcome: '',
   lastReport: /** @type {SyncReport | null} */ (null),
+  /** When the sync of that report ended. */
+  reportedSync: /** @type {number | null} */ (null),
   /** @type {Set<string>} */
   dismissed: new Set(),
   /** Whether the user has asked for a sync since the last one ended. */
@@ -44,7 +46,7 @@ export async function onSyncReport(report) {
   if (notices !== account().notices) return;
   const { kind, restored, changes, imported, warnings } = report;
   const wasAskedFor = notices.wasSyncAskedFor;
-  set(notices, { lastReport: report, wasSyncAskedFor: false });
+  set(notices, { lastReport: report, reportedSync: network().lastSync, wasSyncAskedFor: false });
   if (imported) {
     const came = and([counted(imported.settings, 'setting'), counted(imported.kept, 'kept account')]);
     const baseline = `History starts from its ${counted(imported.followers, 'follower')} of ${date(imported.at)}`;
@@ -71,16 +73,13 @@ export function recoveryButton({ kind }) {
 
 /** The last sync's warnings, less those that something else on show already gives. */
 function syncWarnings() {
-  const { notices } = account();
-  if (!notices.lastReport) return [];
-  const { warnings, gistFailures, departuresWarning } = notices.lastReport;
-  const { gist, tokenWarning } = network();
-  const toldElsewhere = [
-    tokenWarning,
-    // The Gist's own standing trouble has its place in Settings, and is not raised at every sync.
-    ...(gist.problem ? gistFailures : []),
-    account().place === 'history' && departuresWarning,
-  ];
+  const { lastReport, reportedSync } = account().notices;
+  const { lastSync, tokenWarning } = network();
+  // A later sync, which may be the command line's, has outdated them.
+  if (!lastReport || reportedSync !== lastSync) return [];
+  const { warnings, gistFailures, departuresWarning } = lastReport;
+  // The status says how the Gist stands, for as long as that is so.
+  const toldElsewhere = [tokenWarning, ...gistFailures, account().place === 'history' && departuresWarning];
   return warnings.filter((text) => !toldElsewhere.includes(text));
 }
 

@@ -112,7 +112,7 @@ function browser() {
       h(
         'p.hint',
         {},
-        'GitHub answers a wrong client ID with a 404 page. ',
+        'If GitHub shows an error, the client ID may be wrong. ',
         button('Change your OAuth app', goTo('set-up'), { class: 'link' }),
       ),
   ];
