@@ -1,6 +1,6 @@
 // Run by scripts/screenshots.
 import { Desktop, ROOT } from '../tests/window/support/desktop.mjs';
-import { until } from '../tests/window/support/window.mjs';
+import { KEYS, until } from '../tests/window/support/window.mjs';
 
 const desktop = await Desktop.start({ after() {} }, { keyring: false });
 try {
@@ -19,8 +19,11 @@ try {
   await window.setTheme('light');
   await window.go('not-following-back');
   await window.find('.row .caution');
-  await window.click('.row:nth-child(2) input');
-  await window.shiftClick('.row:nth-child(4) input');
+  await window.press(KEYS.down);
+  await window.pressInTurn('ku');
+  await window.sees('Unfollowed', '.rows');
+  await window.click('.row:nth-child(4) input');
+  await window.shiftClick('.row:nth-child(5) input');
   await window.click('.row:has(.caution) .second');
   await window.sees('Joined', '.detail');
   await window.sees('No p', '.rows');

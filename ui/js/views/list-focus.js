@@ -42,7 +42,7 @@ export function moveFocusTo(place) {
 export function moveOn() {
   const ids = visit()?.ids ?? [];
   const next = ids.indexOf(list().focusId) + 1;
-  if (next < ids.length) moveFocusTo(next);
+  if (next > 0 && next < ids.length) moveFocusTo(next);
   else dropFocus();
 }
 
