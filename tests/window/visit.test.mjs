@@ -109,14 +109,17 @@ test('a banner or the bar that comes or goes moves no button, even at the end of
 });
 
 test('a profile that arrives late moves no button of the detail pane', async (t) => {
-  const { sandbox, window, ids } = await onList(t);
+  const { window, ids } = await onList(t);
   await window.sees('Joined', '.detail');
-  await sandbox.control('quirks', { latencyMs: 2000 });
-  await window.click(`[data-id="${ids[3]}"] .who`);
-  await window.sees('Loading…', `[data-person="${ids[3]}"]`);
-  const before = await placesOf(window, '.detail button');
-  await window.sees('Joined', '.detail');
-  assert.deepEqual((await placesOf(window, '.detail button')).slice(0, before.length), before);
+  // In one task with the click, so that no profile can have come yet.
+  const before = await window.evaluate(async (id) => {
+    document.querySelector(`[data-id="${id}"] .who`).click();
+    await Promise.resolve();
+    const buttons = [...document.querySelectorAll(`[data-person="${id}"] button`)];
+    return buttons.map((it) => [it.textContent, it.getBoundingClientRect().x, it.getBoundingClientRect().y]);
+  }, ids[3]);
+  await window.sees('Joined', `[data-person="${ids[3]}"]`);
+  assert.deepEqual((await placesOf(window, '.detail button')).slice(0, 3), before);
 });
 
 test('History and your actions hold their lines, and those that wait are not counted as seen', async (t) => {

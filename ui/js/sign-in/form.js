@@ -6,7 +6,7 @@ import { switchAccount } from '../frame/sidebar.js';
 import { asProblem, call } from '../ipc.js';
 import { button, problemNote } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
-import { toast, withdrawToasts } from '../parts/toasts.js';
+import { announce, toast, withdrawToasts } from '../parts/toasts.js';
 import { account, app, hooks, set } from '../state.js';
 
 /** @import { Access, AccountSummary, LookPlan, Problem, SignInStep } from '../../ipc' */
@@ -87,6 +87,7 @@ async function finish(signingIn, before) {
   // These may have been about the token that has just been replaced.
   account().notices.lastReport = null;
   withdrawToasts((it) => it.isProblem && !it.action);
+  announce('');
   forgetPaneFailure();
   await hooks.refresh();
   set(form, { busy: '' });
