@@ -91,11 +91,11 @@ export function limitNote() {
 /** What a filter by stars or by audience cannot speak for. */
 export function unknownsNotes() {
   const { query, found, unknownAudience } = list();
+  if (found) return [];
   const { stars, lookOnly } = network();
   const aboutStars = [...query.with, ...query.without].includes('starred') && describeStars(stars);
   const count = unknownAudience.value;
   const aboutAudience = count ? `This leaves out ${counted(count, 'account')} whose follower count is unknown.` : '';
-  if (found) return null;
   return [
     aboutStars && note(aboutStars),
     aboutAudience &&

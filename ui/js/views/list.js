@@ -91,13 +91,7 @@ export function view() {
   );
 }
 
-export const notes = () => [
-  staleNote(list().visits),
-  activityNote(),
-  limitNote(),
-  ...(unknownsNotes() ?? []),
-  orderNote(),
-];
+export const notes = () => [staleNote(list().visits), activityNote(), limitNote(), ...unknownsNotes(), orderNote()];
 
 export function foot() {
   const shown = visit();
