@@ -13,6 +13,7 @@ const read = (name) => fs.readFileSync(path.join(ROOT, name), 'utf8');
 const [, VERSION] = read('Cargo.toml').match(/^version = "(.*)"$/m);
 const TAG = `v${VERSION}`;
 const onUnix = { skip: process.platform === 'win32' };
+const filesIn = (command) => command.match(/(?<=dist\/)\S+/g).sort();
 
 /** `isDraft` is what GitHub says of the tag's release: 'true', 'false', or nothing if there is none. */
 function workspace(t, isDraft = '') {
@@ -60,9 +61,16 @@ test('a draft gets the files that were built, and names the one that was not', o
   const { status, stderr } = release('draft', TAG);
   assert.equal(status, 1);
   assert.deepEqual(stderr.trim().split('\n').slice(1), [lost]);
-  const [create, upload] = changes();
+  assert.deepEqual(filesIn(changes()[0]), [...built, 'SHA256SUMS'].sort());
+});
+
+test('a new draft is made with its files in one command, since GitHub may not find it at once', onUnix, (t) => {
+  const { names, release, build, changes } = workspace(t);
+  build(names);
+  assert.equal(release('draft', TAG).status, 0);
+  const [create, ...later] = changes();
   assert.match(create, /^release create \S+ --draft/);
-  assert.deepEqual(upload.match(/(?<=dist\/)\S+/g).sort(), [...built, 'SHA256SUMS'].sort());
+  assert.deepEqual(later, []);
 });
 
 test('a second run fills the draft that is there', onUnix, (t) => {
@@ -70,8 +78,8 @@ test('a second run fills the draft that is there', onUnix, (t) => {
   build(names);
   assert.equal(release('draft', TAG).status, 0);
   assert.deepEqual(
-    changes().map((line) => line.split(' ')[1]),
-    ['upload'],
+    changes().map((line) => [line.split(' ')[1], filesIn(line)]),
+    [['upload', [...names, 'SHA256SUMS'].sort()]],
   );
 });
 
