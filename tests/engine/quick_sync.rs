@@ -21,6 +21,29 @@ async fn it_costs_a_handful_of_requests() {
 }
 
 #[tokio::test]
+async fn unchanged_pages_cost_budget_once_after_the_token_is_replaced() {
+    let (hub, app) = Hub::synced(Size { followers: 250, following: 150, ..SMALL }).await;
+    let pages_of_a_sync = async |device: &Device| {
+        assert!(device.quick().await.news().is_none());
+        let log = hub.take_log();
+        assert_eq!(count(&log, "PATCH"), 0);
+        let is_page = |it: &&Served| it.line.contains("/followers") || it.line.contains("/following");
+        Vec::from_iter(log.iter().filter(is_page).map(|it| it.status))
+    };
+    pages_of_a_sync(&app).await;
+    assert_eq!(pages_of_a_sync(&app).await, [304; 5]);
+
+    let mut config = app.engine.config().clone();
+    config.token = Some(Secret::parse(follow_sync_sandbox::OTHER_TOKEN).unwrap());
+    let engine = Engine::new(config).unwrap();
+    engine.connect().await.unwrap();
+    let renewed = Device::of(engine, app.folder.clone());
+    assert_eq!(pages_of_a_sync(&renewed).await, [200; 5]);
+    assert_eq!(pages_of_a_sync(&renewed).await, [304; 5]);
+    renewed.assert_matches(&hub);
+}
+
+#[tokio::test]
 async fn someone_following_again_does_not_hide_the_newcomers_behind_them() {
     let (hub, app) = Hub::synced(Size::default()).await;
     let returning = hub.list("fans")[0];

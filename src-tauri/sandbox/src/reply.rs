@@ -84,10 +84,11 @@ impl Reply {
             .with("x-ratelimit-reset", u32::MAX)
     }
 
-    /// Adds an ETag, or becomes a 304 with no other header if the client has that ETag.
+    /// Adds an ETag, or becomes a 304 with no other header if the client has that ETag. As on GitHub,
+    /// an ETag belongs to the token that got it, and matches for no other.
     pub fn unless_unchanged(self, call: &Call) -> Self {
         let mut hasher = DefaultHasher::new();
-        self.body.hash(&mut hasher);
+        (&self.body, &call.token).hash(&mut hasher);
         let etag = format!("\"{:x}\"", hasher.finish());
         let reply = if call.etag.as_ref() == Some(&etag) { Self::empty(304) } else { self };
         reply.with("etag", etag)
