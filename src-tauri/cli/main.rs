@@ -27,8 +27,23 @@ use follow_sync_demo::Demo;
 use crate::args::{Args, Command, Request};
 use crate::exit::Exit;
 
+/// The stack of the thread that runs the command. The main thread's is the system's choice, and the
+/// 1 MiB that it has on Windows is too little for a sync in a debug build.
+const STACK_BYTES: usize = 8 * 1024 * 1024;
+
+fn main() -> ExitCode {
+    match std::thread::Builder::new().stack_size(STACK_BYTES).spawn(parse_and_run) {
+        Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        Err(error) => {
+            let cause = format!("The system refused to start a thread: {error}.");
+            let next = "Close other programs, and try again.";
+            Exit::report(&Error::new(ErrorKind::Data, cause, next)).into()
+        }
+    }
+}
+
 #[tokio::main]
-async fn main() -> ExitCode {
+async fn parse_and_run() -> ExitCode {
     let args = match Args::try_parse() {
         Ok(args) => args,
         // The parser's message would quote it.
