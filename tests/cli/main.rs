@@ -47,7 +47,11 @@ impl Cli {
     }
 
     fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_follow-sync-cli"));
+        self.completed(Command::new(env!("CARGO_BIN_EXE_follow-sync-cli")), arguments)
+    }
+
+    /// Adds the arguments and the environment to a command that starts the program.
+    fn completed(&self, mut command: Command, arguments: &str) -> Command {
         command.args(arguments.split(' ')).stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command.env("FOLLOW_SYNC_HOST", self.sandbox.origin()).env("FOLLOW_SYNC_TOKEN", TOKEN);
         command.env("FOLLOW_SYNC_DATA_DIR", self.folder.path());
@@ -177,6 +181,30 @@ fn each_kind_of_failure_has_its_exit_code() {
     let ran = cli.run("unfollow --list not-following-back --yes");
     assert_eq!(ran.code, 4);
     assert!(ran.stderr.contains("user:follow"), "{:?}", ran.stderr);
+}
+
+/// Windows gives the main thread 1 MiB. The limit here is far lower, so that the test also fails in
+/// an optimised build if the work returns to that thread.
+#[cfg(unix)]
+#[test]
+fn no_command_depends_on_the_stack_of_the_main_thread() {
+    let cli = Cli::new();
+    for arguments in ["sync", "sync --full", "doctor", "unfollow --list not-following-back --dry-run"] {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", r#"ulimit -s 128 && exec "$0" "$@""#, env!("CARGO_BIN_EXE_follow-sync-cli")]);
+        let ran = finish(cli.completed(shell, arguments).spawn().unwrap());
+        assert_eq!(ran.code, 0, "{arguments}: {ran:?}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_host_on_loopback_without_tls_needs_no_certificates() {
+    let cli = Cli::new();
+    let mut command = cli.command("sync");
+    command.env("SSL_CERT_FILE", "/dev/null").env_remove("SSL_CERT_DIR");
+    let ran = finish(command.spawn().unwrap());
+    assert_eq!(ran.code, 0, "{ran:?}");
 }
 
 #[test]

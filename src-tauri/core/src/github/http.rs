@@ -112,6 +112,10 @@ pub(crate) fn client(host: &Host) -> Result<Client> {
     if host.is_loopback() {
         builder = builder.no_proxy();
     }
+    // Reading the system's certificates is the slowest part of making a client, and fails if it has none.
+    if !host.is_encrypted() {
+        builder = builder.tls_certs_only([]);
+    }
     builder.build().map_err(|error| {
         Error::new(
             ErrorKind::Offline,

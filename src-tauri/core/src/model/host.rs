@@ -62,6 +62,11 @@ impl Host {
         is_loopback(&self.web)
     }
 
+    /// Every address of a host has the same scheme.
+    pub(crate) fn is_encrypted(&self) -> bool {
+        self.web.scheme() == "https"
+    }
+
     pub(crate) fn web(&self, segments: &[&str]) -> Url {
         below(&self.web, segments)
     }
