@@ -26,14 +26,24 @@ impl Recovery {
     }
 }
 
+/// An account as it was open when the user signed in to it again.
+pub(super) struct BeforeSignIn {
+    network: Network,
+    unfinished_sync: Option<SyncMode>,
+}
+
 impl Network {
+    /// Must be asked before the account is closed, since that cancels a running sync.
+    pub(super) fn before_sign_in(&self) -> BeforeSignIn {
+        BeforeSignIn { network: self.clone(), unfinished_sync: locked(&self.0.syncing).unfinished() }
+    }
+
     /// Carries on from the same account as it was open before a new sign-in, if it was.
-    pub(super) fn carry_on_after_sign_in(&self, before: Option<&Self>) {
+    pub(super) fn carry_on_after_sign_in(&self, before: Option<BeforeSignIn>) {
         if let Some(before) = before {
-            self.0.results.take_over_from(&before.0.results);
-            let failure = locked(&before.0.syncing).failure.take();
-            if let Some(failure) = failure {
-                locked(&self.0.syncing).repeat(failure.mode);
+            self.0.results.take_over_from(&before.network.0.results);
+            if let Some(mode) = before.unfinished_sync {
+                locked(&self.0.syncing).repeat(mode);
             }
         }
         self.forget_problems(Recovery::NewToken);

@@ -138,11 +138,12 @@ impl Engine {
         }
         *locked(&self.0.unsaved) = None;
         self.update_device(|device| device.add(KnownAccount { signed_in: true, ..account }))?;
-        let before = locked(&self.0.open).clone().filter(|network| network.key() == key);
+        let open = locked(&self.0.open).clone().filter(|network| network.key() == key);
+        let before = open.map(|network| network.before_sign_in());
         self.reopen().await;
         // If the account cannot be opened, the status says why.
         if let Ok(network) = self.network() {
-            network.carry_on_after_sign_in(before.as_ref());
+            network.carry_on_after_sign_in(before);
         }
         Ok(())
     }

@@ -37,6 +37,7 @@ pub(super) struct Failure {
 }
 
 struct Running {
+    mode: SyncMode,
     outcome: Outcome,
     cancel: CancellationToken,
     progress: Progress,
@@ -53,6 +54,14 @@ impl Syncing {
     pub fn repeat(&mut self, mode: SyncMode) {
         self.to_repeat.get_or_insert(mode);
         self.not_before = 0;
+    }
+
+    /// The sync that is running, or else the one that last failed. One that was cancelled is not wanted.
+    pub fn unfinished(&self) -> Option<SyncMode> {
+        match &self.running {
+            Some(running) => (!running.cancel.is_cancelled()).then_some(running.mode),
+            None => self.failure.as_ref().map(|failure| failure.mode),
+        }
     }
 
     pub fn progress(&self) -> Option<SyncProgress> {
@@ -139,7 +148,7 @@ impl Network {
                 async move { network.end_sync(mode, task.await.unwrap_or_else(|_| Err(panicked()))) },
             );
         let outcome = ended.map(|ended| ended.unwrap_or_else(|_| Err(panicked()))).boxed().shared();
-        Running { outcome, cancel, progress }
+        Running { mode, outcome, cancel, progress }
     }
 
     fn end_sync(&self, mode: SyncMode, outcome: Result<SyncReport>) -> Result<SyncReport> {
