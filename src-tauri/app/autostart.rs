@@ -1,8 +1,11 @@
 //! Starting at login. `auto-launch` writes the program's path as it is given, so it is quoted here.
 
+#[cfg(any(target_os = "macos", test))]
+mod launch_agent;
 #[cfg(windows)]
 mod upgrade;
 
+use std::fmt::Display;
 use std::path::Path;
 
 use auto_launch::{AutoLaunch, AutoLaunchBuilder, WindowsEnableMode};
@@ -18,12 +21,29 @@ pub fn is_on() -> bool {
 }
 
 pub fn set(on: bool) -> Result<()> {
-    let change = || if on { entry()?.enable() } else { entry()?.disable() };
-    let list = Path::new("the list of programs that start at login");
-    change().map_err(|error| Error::file("change", list, error))?;
+    if on {
+        enable()?;
+    } else {
+        entry().and_then(|entry| entry.disable()).map_err(not_changed)?;
+    }
     #[cfg(windows)]
-    upgrade::KEYS.remember(env!("CARGO_PKG_VERSION")).map_err(|error| Error::file("change", list, error))?;
+    upgrade::KEYS.remember(env!("CARGO_PKG_VERSION")).map_err(not_changed)?;
     Ok(())
+}
+
+#[cfg(target_os = "macos")]
+fn enable() -> Result<()> {
+    let home = std::env::home_dir().ok_or_else(|| not_changed("this user has no home folder"))?;
+    launch_agent::write(&home, &program().map_err(not_changed)?)
+}
+
+#[cfg(not(target_os = "macos"))]
+fn enable() -> Result<()> {
+    entry().and_then(|entry| entry.enable()).map_err(not_changed)
+}
+
+fn not_changed(cause: impl Display) -> Error {
+    Error::file("change", Path::new("the list of programs that start at login"), cause)
 }
 
 /// Mends an entry that an earlier version or an upgrade has spoilt.
@@ -77,8 +97,6 @@ fn quote(path: &str, system: &str) -> String {
     match system {
         // A command line. No path can hold a quotation mark.
         "windows" => format!("\"{path}\""),
-        // Text in a property list.
-        "macos" => path.replace('&', "&amp;").replace('<', "&lt;"),
         // A desktop entry's `Exec`, whose backslashes are read twice: as a string, then as an argument.
         _ => {
             let mut argument = path.to_owned();
@@ -98,7 +116,6 @@ mod tests {
     fn a_path_stays_one_argument_on_each_system() {
         for (system, path, quoted) in [
             ("windows", r"C:\Apps\Follow Sync\app.exe", r#""C:\Apps\Follow Sync\app.exe""#),
-            ("macos", "/R&D/Follow Sync.app/app", "/R&amp;D/Follow Sync.app/app"),
             ("linux", "/opt/Follow Sync.AppImage", r#""/opt/Follow Sync.AppImage""#),
             ("linux", r#"/100%/$a/"b"/c\d"#, r#""/100%%/\\$a/\\"b\\"/c\\\\d""#),
         ] {

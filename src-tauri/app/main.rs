@@ -38,6 +38,10 @@ use crate::data_folder::DataFolder;
 use crate::shell::Shell;
 use crate::window::MainWindow;
 
+/// Added to the app's identifier under `--demo`. One instance runs for each identifier, so the demo
+/// and the real app leave each other alone.
+const DEMO_SUFFIX: &str = ".demo";
+
 /// See who follows you on GitHub, who doesn't follow back, and who came and left.
 #[derive(Clone, Copy, Parser)]
 #[command(name = "follow-sync", version)]
@@ -75,8 +79,7 @@ fn run(args: Args) -> Result<(), Box<dyn std::error::Error>> {
     platform::require_display()?;
     let mut context = tauri::generate_context!();
     if args.demo {
-        // One instance runs for each identifier, so the demo and the real app leave each other alone.
-        context.config_mut().identifier.push_str(".demo");
+        context.config_mut().identifier.push_str(DEMO_SUFFIX);
     }
     let app = tauri::Builder::default()
         // macOS gets the standard application, Edit, View and Window menus.
@@ -105,7 +108,6 @@ fn start(app: &AppHandle, args: Args) {
     }
     if !args.demo {
         autostart::repair();
-        platform::register_for_notifications(&app.config().identifier);
     }
     let (sender, events) = mpsc::unbounded_channel();
     app.manage(Shell::start(app.clone(), args.demo, sender));

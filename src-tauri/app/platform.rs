@@ -1,8 +1,15 @@
 //! Everything in the shell that differs between operating systems.
 
+use std::error::Error;
+
 use tauri::{LogicalSize, WebviewWindow};
 
 pub const TRAY_CLICK_OPENS_MENU: bool = cfg!(target_os = "macos");
+
+/// On macOS, listening leaves a timer running on the main thread for each notification that is never
+/// clicked. There the window opens on `RunEvent::Reopen` instead. On Windows, a click is reported only
+/// while the notification is on screen, and not from the Action Center.
+pub const LISTENS_FOR_NOTIFICATION_CLICKS: bool = !cfg!(target_os = "macos");
 
 /// What the system lays its screens out in.
 #[derive(Clone, Copy)]
@@ -97,17 +104,52 @@ pub async fn asked_to_terminate() {
     std::future::pending().await
 }
 
-/// Windows drops notifications from an app that it does not know, such as one that no installer set up.
+/// Windows drops notifications from an identifier that it does not know, such as the demo's, or that of
+/// an app that no installer set up. `uninstall.nsh` removes both keys.
 #[cfg(windows)]
-pub fn register_for_notifications(identifier: &str) {
-    let register = || {
-        let path = format!(r"Software\Classes\AppUserModelId\{identifier}");
-        windows_registry::CURRENT_USER.create(path)?.set_string("DisplayName", "Follow Sync")
-    };
-    if let Err(error) = register() {
-        tracing::warn!(%error, "notifications may not show");
-    }
+pub fn register_for_notifications(identifier: &str) -> Result<(), Box<dyn Error>> {
+    let key = windows_registry::CURRENT_USER.create(notification_key(identifier))?;
+    Ok(key.set_string("DisplayName", "Follow Sync")?)
 }
 
-#[cfg(not(windows))]
-pub fn register_for_notifications(_identifier: &str) {}
+#[cfg(any(windows, test))]
+fn notification_key(identifier: &str) -> String {
+    format!(r"Software\Classes\AppUserModelId\{identifier}")
+}
+
+/// macOS takes notifications only in the name of an installed app, which the demo is not. The first
+/// name that a process gives is final, so this must come before the notification plugin gives its own.
+#[cfg(target_os = "macos")]
+pub fn register_for_notifications(identifier: &str) -> Result<(), Box<dyn Error>> {
+    Ok(notify_rust::set_application(identifier.trim_end_matches(crate::DEMO_SUFFIX))?)
+}
+
+#[cfg(not(any(windows, target_os = "macos")))]
+pub fn register_for_notifications(_identifier: &str) -> Result<(), Box<dyn Error>> {
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_uninstaller_removes_what_the_app_and_the_demo_registered() {
+        for suffix in ["", crate::DEMO_SUFFIX] {
+            let line = format!("DeleteRegKey HKCU \"{}{suffix}\"", notification_key("${BUNDLEID}"));
+            assert!(include_str!("../packaging/uninstall.nsh").contains(&line), "{line}");
+        }
+    }
+
+    #[cfg(windows)]
+    #[test]
+    fn a_registered_identifier_has_the_name_of_the_app() {
+        use windows_registry::CURRENT_USER;
+
+        let identifier = format!("follow-sync-test-{}{}", std::process::id(), crate::DEMO_SUFFIX);
+        register_for_notifications(&identifier).unwrap();
+        let name = CURRENT_USER.open(notification_key(&identifier)).unwrap().get_string("DisplayName");
+        CURRENT_USER.remove_tree(notification_key(&identifier)).unwrap();
+        assert_eq!(name.unwrap(), "Follow Sync");
+    }
+}

@@ -1,5 +1,6 @@
 //! Passes the shell's events on to the page, the tray and the notification centre.
 
+use std::sync::Once;
 use std::time::Duration;
 
 use follow_sync_core::{Event, SyncReport};
@@ -8,13 +9,15 @@ use tauri_plugin_notification::NotificationExt;
 use tokio::sync::mpsc::UnboundedReceiver;
 
 use crate::shell::{AppStatus, Shell};
-use crate::{tray, window};
+use crate::{platform, tray, window};
 
 /// Events that arrive within this time of each other go out together, with repeats dropped.
 const INTERVAL: Duration = Duration::from_millis(120);
 
 pub async fn run(app: AppHandle, mut events: UnboundedReceiver<Event>) {
-    open_on_notification_click(&app);
+    if platform::LISTENS_FOR_NOTIFICATION_CLICKS {
+        open_on_notification_click(&app);
+    }
     let mut is_syncing = false;
     while let Some(first) = events.recv().await {
         let mut group = vec![first];
@@ -86,6 +89,12 @@ fn notify(app: &AppHandle, status: &AppStatus, report: &SyncReport) {
     if !status.engine.settings.notifications {
         return;
     }
+    static REGISTERED: Once = Once::new();
+    REGISTERED.call_once(|| {
+        if let Err(error) = platform::register_for_notifications(&app.config().identifier) {
+            tracing::warn!(%error, "notifications may not show");
+        }
+    });
     if let Err(error) = app.notification().builder().title(status.title()).body(news).show() {
         tracing::warn!(%error, "no notification was shown");
     }

@@ -2,6 +2,7 @@
 !macro NSIS_HOOK_POSTUNINSTALL
   ${If} $UpdateMode <> 1
     DeleteRegKey HKCU "Software\Classes\AppUserModelId\${BUNDLEID}"
+    DeleteRegKey HKCU "Software\Classes\AppUserModelId\${BUNDLEID}.demo"
     ${If} $DeleteAppDataCheckboxState = 1
       DeleteRegKey HKCU "Software\${BUNDLEID}"
       SetShellVarContext current
