@@ -59,6 +59,8 @@ export class FakeEngine {
   batches = [];
   /** Says whether to refuse a change, or for `write` whether GitHub does. */
   refuses = () => false;
+  /** What becomes of a click that GitHub does not refuse. */
+  writes = () => ({ state: 'done' });
   #listener;
   #events = [];
   #clock = 1e6;
@@ -132,12 +134,13 @@ export class FakeEngine {
   #writeOldestClick() {
     const click = this.batches.find((it) => it.state === 'running' && !it.bulk);
     if (!click) return;
-    const isRefused = this.refuses('write');
+    const outcome = this.refuses('write') ? { state: 'failed', reason: 'GitHub refused.' } : this.writes(click.only.id);
+    const isDone = outcome.state === 'done';
     const youFollow = click.action === 'follow';
-    Object.assign(click, { state: 'finished', waiting: 0, done: Number(!isRefused), reversible: Number(!isRefused) });
-    Object.assign(click.only, isRefused ? { state: 'failed', reason: 'GitHub refused.' } : { state: 'done' });
+    Object.assign(click, { state: 'finished', waiting: 0, done: Number(isDone), reversible: Number(isDone) });
+    Object.assign(click.only, outcome);
     this.emit({ type: 'batch', batch: click });
-    this.change(click.only.id, isRefused ? {} : { youFollow, ...(youFollow && { since: ++this.#clock }) });
+    this.change(click.only.id, isDone ? { youFollow, ...(youFollow && { since: ++this.#clock }) } : {});
   }
 
   #mark(fact, ids, isOn) {

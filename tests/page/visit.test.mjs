@@ -149,6 +149,43 @@ test('the message with Undo is always about the last decision, whichever write e
   assert.deepEqual([engine.row(1).youFollow, engine.row(2).kept], [false, false]);
 });
 
+test('a refused unfollow rolls back alone, with the reason on its row', async () => {
+  const engine = await onList(3);
+  let writes = 0;
+  engine.refuses = (name) => name === 'write' && ++writes === 1;
+  await click('Unfollow user1');
+  await click('Unfollow user3');
+  await settle();
+  assert.match(text('.toasts'), /Couldn’t unfollow user1: GitHub refused\./);
+  assert.match(text('.toasts'), /Unfollowed user3\./);
+  assert.match(text(`${row(1)}:not(.gone)`), /Couldn’t unfollow: GitHub refused\./);
+  assert.deepEqual([rows(), findAll('.gone').length, text(`${row(3)} .second span`)], [[1, 2, 3], 1, 'Unfollowed']);
+});
+
+test('an unfollow that turns out to be final opens no dialog, so the keys after it reach their rows', async () => {
+  const engine = await onList(2);
+  engine.writes = () => ({ state: 'skipped', irreversible: true });
+  await press('u');
+  await settle();
+  assert.match(text('.toasts'), /You still follow user1/);
+  await press('k');
+  await settle();
+  assert.deepEqual([find('dialog[open]'), sent(engine)], [null, ['unfollow 1', 'set_kept 2']]);
+});
+
+test('taking a note back leaves one that was written elsewhere since', async () => {
+  const engine = await onList(1);
+  await press('n');
+  await type('Old');
+  await press('Enter');
+  await settle();
+  engine.change(1, { note: 'Newer' });
+  await pressUndo();
+  await settle();
+  assert.match(text('.toasts'), /Your note about user1 has been changed since/);
+  assert.equal(engine.row(1).note, 'Newer');
+});
+
 test('a selection is of the visit: no newcomer, nobody dimmed, and in its order', async () => {
   const engine = await onList(4);
   engine.change(2, { followsYou: true });
@@ -277,6 +314,22 @@ test('History holds its lines, has Undo on a decided one, and has not seen those
   assert.ok(button('Keep user1'));
   await go('history');
   assert.deepEqual([lines(), engine.log.find(({ name }) => name === 'mark_history_seen').input], [[2, 1], { mark: 1 }]);
+});
+
+test('History tells of an account that went and came back, and can show only those that are back', async () => {
+  const history = [line(12, 'account-back', 1), line(11, 'account-gone', 1)];
+  const engine = await openAccount([person(1, { followsYou: true })]);
+  engine.history = history;
+  engine.commands.person = ({ id }) => ({ row: engine.row(id), profile: null, history: history.map((it) => it.entry) });
+  await go('history');
+  assert.match(text('.events'), /user1 is back on GitHub.*user1 is no longer on GitHub/);
+  await click('All changes');
+  await click('Accounts back');
+  await settle();
+  assert.deepEqual(engine.log.findLast(({ name }) => name === 'history_line_ids').input.query.kinds, ['account-back']);
+  await click(find('.event'));
+  await settle();
+  assert.match(text('.timeline'), /Came back to GitHub/);
 });
 
 test('N on a line of History opens its note at once, also for someone who is not stored', async () => {
