@@ -1,17 +1,12 @@
 import { test } from 'node:test';
-import { assertAccessible } from './support/axe.mjs';
+import { assertAccessibleInBothThemes } from './support/axe.mjs';
 import { Desktop } from './support/desktop.mjs';
 import { KEYS } from './support/window.mjs';
 
 test('axe-core finds nothing serious in any view, in either theme', async (t) => {
   const desktop = await Desktop.start(t, { keyring: false });
   const window = await desktop.open();
-  const inBothThemes = async (what) => {
-    for (const theme of ['light', 'dark']) {
-      await window.setTheme(theme);
-      await assertAccessible(window, `${what}, ${theme}`);
-    }
-  };
+  const inBothThemes = (what) => assertAccessibleInBothThemes(window, what);
   await window.find('Try the demo');
   await inBothThemes('sign-in');
   for (const open of ['Use a token', 'Sign in with GitHub']) {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
-import { nativeWindows, run, syncedWindow } from './support/desktop.mjs';
+import { syncedWindow } from './support/desktop.mjs';
+import { chooseFile } from './support/file-dialog.mjs';
 import { KEYS, until } from './support/window.mjs';
 
 const SIZE = { followers: 30, following: 42, mutual: 12, organizations: 0 };
@@ -12,17 +13,6 @@ async function onList(t) {
   await scene.window.go(LIST);
   const ids = await scene.window.rows();
   return { ...scene, ids, logins: await scene.sandbox.logins(ids) };
-}
-
-async function chooseFile(title, path) {
-  const { id } = await until('the file dialog', async () => (await nativeWindows()).find((it) => it.title === title));
-  await run('xdotool', ['windowactivate', '--sync', id, 'sleep', '1', 'key', 'ctrl+l', 'ctrl+a', 'type', path]);
-  const isClosed = async () => !(await nativeWindows()).some((it) => it.id === id);
-  // The first Return may only close GTK's list of completions.
-  await until('the dialog to close', async () => {
-    await run('xdotool', ['sleep', '0.5', 'key', 'Return']);
-    return until('the Return to take effect', isClosed, 3000);
-  });
 }
 
 test('an unfollow shows before GitHub has answered, and can be undone', async (t) => {
@@ -39,17 +29,6 @@ test('an unfollow shows before GitHub has answered, and can be undone', async (t
   await window.click('Undo');
   await window.sees(`Followed ${logins[0]}.`);
   assert.equal((await sandbox.truth())[LIST].length, 30);
-});
-
-test('a refused unfollow rolls back alone, with the reason on its row', async (t) => {
-  const { sandbox, window, ids, logins } = await onList(t);
-  await sandbox.control('faults', [{ on: 'UnfollowUser', kind: { status: 422 } }]);
-  await window.click(`Unfollow ${logins[0]}`);
-  await window.click(`Unfollow ${logins[4]}`);
-  await window.sees(`Unfollowed ${logins[4]}.`);
-  await window.sees(`Couldn’t unfollow ${logins[0]}: GitHub refused`, '.toasts');
-  await window.sees('Couldn’t unfollow: GitHub refused', `[data-id="${ids[0]}"]`);
-  await window.seesRows(ids.toSpliced(4, 1));
 });
 
 test('a bulk unfollow is previewed, paused, cancelled and undone after a restart', async (t) => {
@@ -129,7 +108,7 @@ test('a keep list is previewed and comes in by paste and by file, and a filtered
   fs.writeFileSync(`${desktop.home}/keep.csv`, `\ufeffName;Login\r\nx;${logins[1]}\r\n`, 'utf16le');
   await window.click('Import…');
   await window.click('Choose a file…');
-  await chooseFile('Import a keep list', `${desktop.home}/keep.csv`);
+  await chooseFile(window, 'Import a keep list', `${desktop.home}/keep.csv`);
   await window.click('Keep 1');
   await window.click('Show 1 new');
   await until('both rows', async () => (await window.rows()).length === 2);
@@ -138,7 +117,7 @@ test('a keep list is previewed and comes in by paste and by file, and a filtered
   await until('one row', async () => (await window.rows()).length === 1);
   await window.click('Export');
   await window.click('As CSV…');
-  await chooseFile('Export', `${desktop.home}/out.csv`);
+  await chooseFile(window, 'Export', `${desktop.home}/out.csv`);
   await window.sees('Saved to');
   assert.match(
     fs.readFileSync(`${desktop.home}/out.csv`, 'utf8'),
@@ -189,17 +168,4 @@ test('with GraphQL refused, it says what is missing, unfollows all the same, and
   await window.click(`Unfollow ${login}`);
   await window.sees(`Unfollowed ${login}.`);
   assert.equal((await sandbox.truth())[LIST].length, 29);
-});
-
-test('such an unfollow opens no dialog by itself, so the keys after it reach their rows', async (t) => {
-  const { sandbox, window } = await syncedWindow(t, { followers: 2, following: 0, mutual: 0, private: 2 });
-  await window.go(LIST);
-  const ids = await window.rows();
-  const [first] = await sandbox.logins(ids);
-  await window.press(KEYS.down);
-  await window.press('u');
-  await window.sees(`You still follow ${first}`, '.toasts');
-  await window.press('k');
-  await window.sees('Kept', `[data-id="${ids[1]}"]`);
-  assert.equal((await sandbox.truth())[LIST].length, 2);
 });

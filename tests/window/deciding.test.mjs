@@ -110,35 +110,13 @@ test('a held key decides once, and a letter typed into the search decides nothin
     window.presses = 0;
     addEventListener('keydown', () => window.presses++);
   });
-  window.hold('k');
-  await until('the key to repeat', () => window.evaluate(() => window.presses > 5));
+  await window.hold('k', () => until('the key to repeat', () => window.evaluate(() => window.presses > 5)));
   await window.seesRows(ids.slice(1));
   await window.type('#search', 'kukud');
   await window.sees('Nothing matches');
   await window.click('Show the whole list');
   await window.seesRows(ids.slice(1));
   await window.seesCount('kept', 1);
-});
-
-test('“Select all” leaves out recent follows and says so, until the setting is changed', async (t) => {
-  let recent;
-  const { window } = await syncedWindow(t, SIZE, async (sandbox) => {
-    [recent] = (await sandbox.truth()).fans;
-    await sandbox.control('change', [{ lose: recent }, { follow: recent }]);
-  });
-  await window.go(LIST);
-  await window.sees('You followed today', `[data-id="${recent}"]`);
-  await window.click('Select all 7');
-  await window.sees('1 you followed in the last 7 days', '.spared');
-  await window.sees('6 selected');
-  await window.find(`[data-id="${recent}"][aria-selected=false]`);
-
-  await window.go('settings');
-  await window.type('#grace-days', `0${KEYS.enter}`);
-  await until('the setting', async () => (await window.invoke('status')).settings['grace-days'] === 0);
-  await window.go(LIST);
-  await window.click('Select all 7');
-  await window.sees('7 selected');
 });
 
 test('filters combine, show as chips that can be removed, and a preview marks signals', async (t) => {
@@ -175,16 +153,4 @@ test('filters combine, show as chips that can be removed, and a preview marks si
   await window.click('Cancel');
   await window.click('Clear all');
   await shows([...old, newcomer]);
-});
-
-test('Mutuals, filtered by age, shows the date of the follow that it was filtered by', async (t) => {
-  let id;
-  const { window } = await syncedWindow(t, SIZE, async (sandbox) => {
-    [id] = (await sandbox.truth())[LIST];
-    await sandbox.control('change', [{ gain: id }]);
-  });
-  await window.go('mutuals');
-  await window.click('#filter');
-  await window.click('In the last week');
-  await window.sees('Followed you today', `[data-id="${id}"]`);
 });

@@ -3,13 +3,12 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
 import { closeWindow, exited, shown, terminate } from './support/app.mjs';
-import { BINARIES, Desktop, nativeWindows, run, TOKEN } from './support/desktop.mjs';
+import { BINARIES, Desktop, nativeWindows, run, SMALL, TOKEN } from './support/desktop.mjs';
+import { pasteToken } from './support/signing-in.mjs';
 import { until } from './support/window.mjs';
 
-const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
-
 test('under Wayland the window keeps its size from launch to launch', async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
+  const desktop = await Desktop.start(t, { keyring: false, usualRenderer: true });
   desktop.spawn('weston', ['--backend=headless-backend.so', '--use-pixman', '--socket=wayland-test', '--no-config']);
   await until('the compositor', () => fs.existsSync(`${desktop.home}/wayland-test`));
   Object.assign(desktop.env, { WAYLAND_DISPLAY: 'wayland-test', DISPLAY: undefined });
@@ -57,6 +56,22 @@ test('asked to quit by the system, it stops a batch in good order', async (t) =>
   // After a crash the last write would be in doubt, and the stored list one behind.
   const stored = JSON.parse((await desktop.cli(['list', 'following', '--json'])).stdout);
   assert.equal(stored.length, (await sandbox.truth()).following.length);
+});
+
+test('the window syncs and acts with the 1 MiB of stack that Windows gives its main thread', async (t) => {
+  const desktop = await Desktop.start(t);
+  const sandbox = await desktop.startSandbox(SMALL);
+  desktop.install('small-stack', `ulimit -s 1024 && exec "${BINARIES}/follow-sync"`);
+  const window = await desktop.open([], `${desktop.home}/bin/small-stack`);
+  await pasteToken(window);
+  await window.sees('Your lists are ready');
+  await window.go('not-following-back');
+  const [login] = await sandbox.logins(await window.rows());
+  await window.click(`Unfollow ${login}`);
+  await window.sees(`Unfollowed ${login}.`);
+  await window.go('settings');
+  await window.click('Run a check');
+  await window.find('.findings');
 });
 
 test('the demo and the real app run side by side', async (t) => {

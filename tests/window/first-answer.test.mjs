@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { assertAccessible } from './support/axe.mjs';
-import { Desktop, TOKEN } from './support/desktop.mjs';
+import { Desktop, SMALL, TOKEN } from './support/desktop.mjs';
 import { KEYS, until } from './support/window.mjs';
 
 const LIST = 'not-following-back';
-const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
 
 async function firstScreen(t, size, options) {
   const desktop = await Desktop.start(t, options);

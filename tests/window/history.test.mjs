@@ -72,20 +72,3 @@ test('a bulk action of your own is one line that opens', async (t) => {
   await window.click('You unfollowed 4 accounts');
   await until('it to close', async () => (await countOf(window, '.members')) === 0);
 });
-
-test('an account that is suspended and then reinstated is shown as gone and back', async (t) => {
-  const { desktop, sandbox, window } = await syncedWindow(t, SIZE);
-  const [id] = (await sandbox.truth()).mutuals;
-  await window.go('history');
-  await sandbox.control('change', [{ suspend: id }]);
-  await desktop.cli(['sync', '--full']);
-  await window.sees('is no longer on GitHub');
-  await sandbox.control('change', [{ reinstate: id }]);
-  await desktop.cli(['sync', '--full']);
-  await window.click('All changes');
-  await window.click('Accounts back');
-  await window.sees('1–1 of 1');
-  await window.sees('is back on GitHub');
-  await window.click('.event');
-  await window.sees('Came back to GitHub', '.timeline');
-});

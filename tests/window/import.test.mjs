@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
-import { assertAccessible } from './support/axe.mjs';
-import { nativeWindows, run, syncedWindow } from './support/desktop.mjs';
+import { assertAccessibleInBothThemes } from './support/axe.mjs';
+import { syncedWindow } from './support/desktop.mjs';
+import { chooseFile } from './support/file-dialog.mjs';
 import { until } from './support/window.mjs';
 
 const SIZE = { followers: 12, following: 12, mutual: 6, organizations: 0 };
@@ -41,10 +42,7 @@ test('a log keeps nobody until a list is picked, and then only that list', async
   await window.sees('Keep 3 accounts?');
   await window.click('[name="Lost followers"]');
   await window.sees('Keep 2 accounts?');
-  for (const theme of ['light', 'dark']) {
-    await window.setTheme(theme);
-    await assertAccessible(window, `picking a list, ${theme}`);
-  }
+  await assertAccessibleInBothThemes(window, 'picking a list');
   await window.click('Keep 2');
   await assertKept(window, ids.slice(0, 2));
 });
@@ -54,14 +52,7 @@ test('in a file of settings the keep list is ticked, and another can take its pl
   const path = `${desktop.home}/settings.json`;
   fs.writeFileSync(path, JSON.stringify({ whitelist: [logins[0]], mentors: logins.slice(1, 4) }));
   await window.click('Choose a file…');
-  const dialog = async () => (await nativeWindows()).find((it) => it.title === 'Import a keep list');
-  const { id } = await until('the file dialog', dialog);
-  await run('xdotool', ['windowactivate', '--sync', id, 'sleep', '1', 'key', 'ctrl+l', 'ctrl+a', 'type', path]);
-  // The first Return may only close GTK's list of completions.
-  await until('the file to be chosen', async () => {
-    await run('xdotool', ['sleep', '0.5', 'key', 'Return']);
-    return until('the file dialog to close', async () => !(await dialog()), 3000);
-  });
+  await chooseFile(window, 'Import a keep list', path);
   await window.sees('Keep 1 account?');
   assert.deepEqual(await ticked(window), ['whitelist']);
 

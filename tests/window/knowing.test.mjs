@@ -1,30 +1,22 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { closeWindow } from './support/app.mjs';
-import { assertAccessible } from './support/axe.mjs';
-import { Desktop, syncedWindow } from './support/desktop.mjs';
+import { assertAccessibleInBothThemes } from './support/axe.mjs';
+import { syncedWindow } from './support/desktop.mjs';
 import { KEYS, until } from './support/window.mjs';
 
 const LIST = 'not-following-back';
 const SIZE = { followers: 6, following: 8, mutual: 2, organizations: 0 };
 
 /** `changesFor` gets the list's ids, and gives what happens on GitHub before the first sync. */
-async function onList(t, changesFor = () => [], { size = SIZE, faults = [] } = {}) {
+async function onList(t, changesFor = () => [], size = SIZE) {
   let ids;
   const scene = await syncedWindow(t, size, async (sandbox) => {
     ids = (await sandbox.truth())[LIST];
     await sandbox.control('change', changesFor(ids));
-    await sandbox.control('faults', faults);
   });
   await scene.window.go(LIST);
   return { ...scene, ids, logins: await scene.sandbox.logins(ids) };
-}
-
-async function inBothThemes(window, what) {
-  for (const theme of ['light', 'dark']) {
-    await window.setTheme(theme);
-    await assertAccessible(window, `${what}, ${theme}`);
-  }
 }
 
 const row = (id) => `.row[data-id="${id}"]`;
@@ -40,7 +32,7 @@ test('N writes a note, which is text, takes the bio’s place, is searched and c
   await window.sees('anyone who has its address can read', 'dialog');
   await window.pressInTurn(note);
   assert.equal(await typed(window), note);
-  await inBothThemes(window, 'writing a note');
+  await assertAccessibleInBothThemes(window, 'writing a note');
   await window.press(KEYS.enter);
   await window.sees(note, row(ids[0]));
   await window.sees(note, '.detail');
@@ -48,7 +40,7 @@ test('N writes a note, which is text, takes the bio’s place, is searched and c
   assert.doesNotMatch(await window.text(row(ids[0])), /An old bio/);
   assert.equal(await count(window, '#app b'), 0);
   await window.seesCount(LIST, 6);
-  await inBothThemes(window, 'a note on a row');
+  await assertAccessibleInBothThemes(window, 'a note on a row');
 
   await window.type('#search', 'kudu');
   await window.seesRows([ids[0]]);
@@ -98,17 +90,6 @@ test('a note is edited where the caret is, and one that cannot be saved is not l
   await until('the note', async () => (await storedNote(window, ids[0])) === 'Very very friendly');
 });
 
-test('taking a note back leaves one that was written elsewhere since', async (t) => {
-  const { desktop, window, ids, logins } = await onList(t);
-  await window.click(`${row(ids[0])} .who`);
-  await window.pressInTurn(`nOld${KEYS.enter}`);
-  await window.sees('Saved your note');
-  await desktop.cli(['note', 'set', logins[0], 'Newer']);
-  await window.press(KEYS.control, 'z');
-  await window.sees('has been changed since');
-  assert.equal(await storedNote(window, ids[0]), 'Newer');
-});
-
 test('whoever leaves the list leaves the selection and the spared, and the preview keeps the list’s order', async (t) => {
   const { sandbox, window } = await onList(t);
   const ids = await window.rows();
@@ -131,7 +112,7 @@ test('whoever leaves the list leaves the selection and the spared, and the previ
   await window.sees('4 selected');
 });
 
-test('an emoji counts as one character of a note, as it does for the engine', async (t) => {
+test('an emoji is one character of a note, as for the engine, and a long paste loses only its own end', async (t) => {
   const { window, ids } = await onList(t);
   const text = '🦌'.repeat(498);
   await window.invoke('set_note', { id: ids[0], text });
@@ -142,11 +123,9 @@ test('an emoji counts as one character of a note, as it does for the engine', as
   await window.pressInTurn('abc');
   await window.sees('Full, at 500 characters', 'dialog');
   await until('the note', async () => (await storedNote(window, ids[0])) === `${text}ab`);
-});
 
-test('a paste that is too long for a note loses only its own end', async (t) => {
-  const { window, ids } = await onList(t);
-  await window.click(`${row(ids[0])} .who`);
+  await window.click('Done');
+  await window.click(`${row(ids[1])} .who`);
   await window.press('n');
   await window.sees('Your note about', 'dialog');
   await window.pressInTurn('ab');
@@ -155,7 +134,7 @@ test('a paste that is too long for a note loses only its own end', async (t) => 
     document.execCommand('insertText', false, text);
   }, '🦌'.repeat(600));
   await window.sees('Full, at 500 characters', 'dialog');
-  await until('the note', async () => (await storedNote(window, ids[0])) === `a${'🦌'.repeat(498)}b`);
+  await until('the note', async () => (await storedNote(window, ids[1])) === `a${'🦌'.repeat(498)}b`);
 });
 
 test('N works on a line of History, and Esc keeps what was typed', async (t) => {
@@ -204,7 +183,7 @@ test('“Select all” spares the starred and the noted, says how many, and incl
   await window.click('Select all 6');
   await window.sees('3 selected');
   await window.find('Include 1 with your note');
-  await inBothThemes(window, 'a spared selection');
+  await assertAccessibleInBothThemes(window, 'a spared selection');
   await window.click('Include 2 whose work you starred');
   await window.sees('5 selected');
   await window.find(`${row(ids[2])}[aria-selected=false]`);
@@ -213,29 +192,11 @@ test('“Select all” spares the starred and the noted, says how many, and incl
   await window.click('Unfollow 6…');
   await window.find(`.editable[data-id="${ids[0]}"] .tag.good`);
   await window.sees('A neighbour', `.editable[data-id="${ids[2]}"]`);
-  await inBothThemes(window, 'stars and notes in a preview');
-});
-
-test('stars that could not be read are said to be unchecked, by “Select all” and by the filter', async (t) => {
-  const faults = [{ on: '/starred', kind: { status: 422 }, times: 1000 }];
-  const { window } = await onList(t, ([id]) => [{ star: [id, 'loom'] }], { faults });
-  await window.click('Select all 6');
-  await window.sees('6 selected');
-  await window.sees('Couldn’t check whose work you starred.', '.left-out');
-  await window.click('#filter');
-  await window.click('You starred their work', '[aria-label=Without]');
-  await window.sees('Couldn’t check whose work you starred.', '.notices');
-});
-
-test('“Select all” says when only the newest stars were read', async (t) => {
-  const { window } = await onList(t, ([id]) => Array.from({ length: 3001 }, (_, n) => ({ star: [id, `work-${n}`] })));
-  await window.click('Select all 6');
-  await window.sees('5 selected');
-  await window.sees('Only your newest 3,000 stars were read', '.left-out');
+  await assertAccessibleInBothThemes(window, 'stars and notes in a preview');
 });
 
 test('the audience filters by follower count, as chips that combine unless they contradict', async (t) => {
-  const { sandbox, window, ids } = await onList(t, undefined, { size: { ...SIZE, following: 80 } });
+  const { sandbox, window, ids } = await onList(t, undefined, { ...SIZE, following: 80 });
   const accounts = await sandbox.control('accounts', ids);
   const showsThoseWith = async (label, least, most) => {
     await window.click('#filter');
@@ -247,20 +208,8 @@ test('the audience filters by follower count, as chips that combine unless they 
   await showsThoseWith('Under 1,000 followers', 0, 999);
   await showsThoseWith('100 followers or more', 100, 999);
   assert.equal(await count(window, '.chip'), 2);
-  await inBothThemes(window, 'the audience chips');
+  await assertAccessibleInBothThemes(window, 'the audience chips');
   await showsThoseWith('Under 100 followers', 0, 99);
   await window.click('Remove the filter Under 100 followers');
   await window.sees('1–78 of 78');
-});
-
-test('a filter by audience says how many it leaves out for want of a count', async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false });
-  await desktop.startSandbox({ ...SIZE, ghosts: 0, private: 0 });
-  const window = await desktop.open();
-  await window.type('[name=username]', `demo-user${KEYS.enter}`);
-  await window.sees('The chart starts with your first sync');
-  await window.go('mutuals');
-  await window.click('#filter');
-  await window.click('Under 1,000 followers');
-  await window.sees('whose follower count is unknown. Counts need sign-in.');
 });

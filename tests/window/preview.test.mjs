@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertAccessible } from './support/axe.mjs';
+import { assertAccessibleInBothThemes } from './support/axe.mjs';
 import { syncedWindow } from './support/desktop.mjs';
 import { until } from './support/window.mjs';
 
@@ -38,10 +38,7 @@ test('a friend is left out of a preview or kept from it, and the batch acts on e
   await window.sees('Unfollow 4 accounts?');
   await window.sees('1 left out · 1 kept', 'dialog');
   assert.deepEqual(await offered(window), ids);
-  for (const theme of ['light', 'dark']) {
-    await window.setTheme(theme);
-    await assertAccessible(window, `an edited preview, ${theme}`);
-  }
+  await assertAccessibleInBothThemes(window, 'an edited preview');
   await window.click('Unfollow 4');
   await window.sees('Unfollowed 4 accounts · 2 skipped', '.work');
   assert.deepEqual(new Set((await sandbox.truth())[LIST]), new Set([ids[0], ids[2]]));

@@ -1,48 +1,17 @@
+// Signing in with a token, what becomes of that token, and several accounts.
 import assert from 'node:assert/strict';
 import { execSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import https from 'node:https';
-import net from 'node:net';
 import path from 'node:path';
 import { test } from 'node:test';
-import vm from 'node:vm';
-import { BINARIES, Desktop, syncedWindow, TOKEN } from './support/desktop.mjs';
+import { BINARIES, Desktop, SMALL, syncedWindow, TOKEN } from './support/desktop.mjs';
+import { pasteToken, signedOut } from './support/signing-in.mjs';
 import { KEYS, until } from './support/window.mjs';
 
-const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
-const OAUTH_APP = { FOLLOW_SYNC_CLIENT_ID: 'sandbox-client', FOLLOW_SYNC_CLIENT_SECRET: 'sandbox-secret' };
-
-async function signedOut(t, { env = {}, size = SMALL, ...options } = {}) {
-  const desktop = await Desktop.start(t, options);
-  const sandbox = await desktop.startSandbox(size);
-  Object.assign(desktop.env, env);
-  return { desktop, sandbox, window: await desktop.open() };
-}
-
-async function pasteToken(window, token = TOKEN) {
-  await window.click('Use a token');
-  await window.type('[name=token]', token + KEYS.enter);
-}
-
-/** The address that GitHub sends the browser back to. */
-async function approve(address) {
-  return (await fetch(address, { redirect: 'manual' })).headers.get('location');
-}
-
-/** What a browser does: follow GitHub's redirect, load the plugin's page, and run its script. */
-async function browse(address, alter = (url) => url) {
-  const href = alter(await approve(address));
-  const page = await (await fetch(href)).text();
-  assert.match(page, /You can close this tab/);
-  // The plugin closes the script's connection without a reply.
-  await vm
-    .runInNewContext(page.match(/<script>(.*)<\/script>/)[1], { fetch, window: { location: { href } } })
-    .catch(() => {});
-}
-
 test('signs in, syncs, shows who does not follow back, and shows them again offline', async (t) => {
-  const { desktop, sandbox, window } = await signedOut(t, { size: { following: 330 } });
+  const { desktop, sandbox, window } = await signedOut(t, { size: { following: 330 }, usualRenderer: true });
   await window.sees('A secret Gist will be made');
   await pasteToken(window);
   await window.sees('Your lists are ready');
@@ -84,54 +53,6 @@ test('the GitHub CLI’s token is taken on a click', async (t) => {
   await window.sees('Your lists are ready');
 });
 
-test('the OAuth round trip goes through the plugin, outlasts a stray 401, and its token survives a restart', async (t) => {
-  const { desktop, sandbox, window } = await signedOut(t, { env: OAUTH_APP });
-  await window.click('Sign in with GitHub');
-  const address = await desktop.opened();
-  assert.equal(new URL(address).searchParams.get('scope'), 'user:follow gist');
-  await window.find('#address');
-  assert.equal(await window.evaluate(() => document.querySelector('#address').value), address);
-  await sandbox.control('faults', [{ on: 'Viewer', kind: { status: 401 }, times: 2 }]);
-  await browse(address);
-  await window.sees('Your lists are ready');
-
-  window.kill();
-  await sandbox.control('change', ['newFollower']);
-  const again = await desktop.open();
-  await again.click('Sync now');
-  await again.sees('Synced: 1 new follower.');
-  assert.deepEqual([...desktop.filesWith('gho_'), ...desktop.filesWith('sandbox-secret')], []);
-});
-
-test('while an idle connection holds the plugin up, pasting the browser’s address finishes the sign-in', async (t) => {
-  const { desktop, window } = await signedOut(t, { env: OAUTH_APP });
-  await window.click('Sign in with GitHub');
-  const address = await desktop.opened();
-  const back = await approve(address);
-  const idle = net.connect(new URL(back).port, '127.0.0.1');
-  t.after(() => idle.destroy());
-
-  await window.type('[name=returned]', address + KEYS.enter);
-  await window.sees('That is not the address that this sign-in ended on');
-  await window.evaluate(() => document.querySelector('.paste-address').reset());
-  await window.type('[name=returned]', back.replace('http://', '') + KEYS.enter);
-  await window.sees('Your lists are ready');
-});
-
-test('a token that expires within a week gets a banner, unless the app refreshes it', async (t) => {
-  const { desktop, sandbox, window } = await signedOut(t, { env: OAUTH_APP });
-  await sandbox.control('quirks', { tokenExpiresAt: Date.now() + 28_800_000, tokenLifetimeSeconds: 28_800 });
-  await pasteToken(window, `Bearer ${TOKEN}`);
-  await window.sees('Your lists are ready');
-  await window.sees('Your token expires on');
-  await window.click('Sign in again');
-  await window.click('Sign in with GitHub');
-  await browse(await desktop.opened());
-  await window.find('Sync now');
-  assert.doesNotMatch(await window.text(), /Your token expires/);
-  assert.deepEqual(JSON.parse((await desktop.cli(['sync', '--json'])).stdout).warnings, []);
-});
-
 test('the command line takes a token in UTF-16, and does not show one that is pasted', async (t) => {
   const desktop = await Desktop.start(t);
   await desktop.startSandbox(SMALL);
@@ -166,59 +87,6 @@ test('an untrusted certificate says how to trust it', async (t) => {
   await window.sees('A certificate that is its own authority is refused even then');
 });
 
-test('a wrong state, a denial and a cancel each sign nobody in', async (t) => {
-  const { desktop, sandbox, window } = await signedOut(t, { env: OAUTH_APP });
-  await window.click('Sign in with GitHub');
-  await browse(await desktop.opened(), (url) => url.replace('state=', 'state=x'));
-  await window.sees('some other sign-in');
-
-  await sandbox.control('quirks', { denySignIn: true });
-  await window.click('Sign in with GitHub');
-  await browse(await desktop.opened());
-  await window.sees('denied on GitHub');
-
-  await window.click('Sign in with GitHub');
-  const listener = new URL(await desktop.opened()).searchParams.get('redirect_uri');
-  await window.click('Cancel');
-  await until('the listener to close', () =>
-    fetch(listener).then(
-      () => false,
-      () => true,
-    ),
-  );
-  assert.ok((await sandbox.control('log')).every(({ line }) => line.includes('/authorize')));
-});
-
-test('without an OAuth app the same button leads through a one-time set-up', async (t) => {
-  const { desktop, window } = await signedOut(t);
-  await window.click('Sign in with GitHub');
-  await window.click('Register an OAuth app');
-  assert.match(decodeURIComponent(await desktop.opened()), /callback_url\]=http:\/\/127\.0\.0\.1\/callback/);
-  await window.type('[name=id]', 'sandbox-client');
-  await window.type('[name=secret]', `sandbox-secret${KEYS.enter}`);
-  await browse(await desktop.opened());
-  await window.sees('Your lists are ready');
-  assert.deepEqual(desktop.filesWith('sandbox-secret'), []);
-});
-
-test('a mistyped client ID can be changed, from the wait for the browser and from the first screen', async (t) => {
-  const { desktop, window } = await signedOut(t);
-  await window.click('Sign in with GitHub');
-  await window.type('[name=id]', 'sandbox-clinet');
-  await window.type('[name=secret]', `sandbox-secret${KEYS.enter}`);
-  await desktop.opened();
-  await window.click('Change your OAuth app');
-  await window.find('[name=id][value=sandbox-clinet]');
-  window.kill();
-
-  const again = await desktop.open();
-  await again.click('Change your OAuth app');
-  await again.type('[name=id]', 'sandbox-client');
-  await again.type('[name=secret]', `sandbox-secret${KEYS.enter}`);
-  await browse(await desktop.opened());
-  await again.sees('Your lists are ready');
-});
-
 test('a token check that hangs can be cancelled, and another way in then works', async (t) => {
   const { desktop, sandbox, window } = await signedOut(t);
   await sandbox.control('faults', [{ on: 'Viewer', kind: 'hang' }]);
@@ -228,13 +96,6 @@ test('a token check that hangs can be cancelled, and another way in then works',
   await window.click('Back');
   desktop.install('gh', `echo ${TOKEN}`);
   await window.click('Use the GitHub CLI');
-  await window.sees('Your lists are ready');
-});
-
-test('an app with no secret uses the device flow, in the window', async (t) => {
-  const { window } = await signedOut(t, { env: { FOLLOW_SYNC_CLIENT_ID: 'sandbox-client' } });
-  await window.click('Sign in with GitHub');
-  await window.sees('WXYZ-2468');
   await window.sees('Your lists are ready');
 });
 
@@ -251,83 +112,6 @@ test('a token’s expiry is forgotten once the window takes up the token that re
   await window.click('Sync now');
   await until('the banner to go', async () => !/Your token expires/.test(await window.text()));
   assert.doesNotMatch(await window.text(), /rejected the token/);
-});
-
-test('an expiring token is refreshed, by one process at a time', async (t) => {
-  const desktop = await Desktop.start(t);
-  const sandbox = await desktop.startSandbox(SMALL);
-  desktop.env.FOLLOW_SYNC_CLIENT_ID = 'sandbox-client';
-  await sandbox.control('quirks', { tokenLifetimeSeconds: 30 });
-  assert.match((await desktop.cli(['auth', 'login'])).stderr, /WXYZ-2468/);
-  await sandbox.control('quirks', { tokenLifetimeSeconds: 28_800 });
-  await sandbox.control('log');
-  const runs = await Promise.all([desktop.cli(['sync']), desktop.cli(['auth', 'status']), desktop.cli(['doctor'])]);
-  assert.deepEqual(
-    runs.map((run) => run.code),
-    [0, 0, 0],
-  );
-  assert.equal((await sandbox.control('log')).filter(({ line }) => line.includes('access_token')).length, 1);
-  assert.equal((await desktop.cli(['auth', 'logout'])).code, 0);
-  assert.equal((await desktop.cli(['auth', 'status'])).code, 4);
-});
-
-test('with no keyring it offers to stay signed in until quit, and writes the token nowhere', async (t) => {
-  const { desktop, window } = await signedOut(t, { keyring: false });
-  await pasteToken(window);
-  await window.click('Stay signed in until I quit');
-  await window.sees('Your lists are ready');
-  assert.deepEqual(desktop.filesWith(TOKEN), []);
-  window.kill();
-  const again = await desktop.open();
-  await again.find('Sign in again');
-  assert.equal(await again.count('followers'), 30);
-});
-
-test('Retry finds a keyring that was started late', async (t) => {
-  const { desktop, window } = await signedOut(t, { keyring: false });
-  await pasteToken(window);
-  await window.sees('There is no keyring');
-  await desktop.startKeyring();
-  await window.click('Retry');
-  await window.sees('Your lists are ready');
-  assert.equal((await desktop.cli(['auth', 'status'])).code, 0);
-});
-
-test('a keyring that crashes before it answers is asked again, and the user notices nothing', async (t) => {
-  const desktop = await Desktop.start(t);
-  await desktop.startSandbox(SMALL);
-  await desktop.signInAndSync();
-  const keyring = await desktop.keyringProcess();
-  const calls = desktop.spawn('dbus-monitor', ['member=OpenSession']);
-  let seen = '';
-  calls.stdout.on('data', (text) => {
-    seen += text;
-  });
-  await until('the monitor', () => seen.includes('NameLost'));
-  process.kill(keyring, 'SIGSTOP');
-  const syncing = desktop.cli(['sync']);
-  await until('the call that gets no answer', () => seen.includes('member=OpenSession'));
-  process.kill(keyring, 'SIGKILL');
-  const { code, stderr } = await syncing;
-  assert.equal(code, 0, stderr);
-  assert.notEqual(await desktop.keyringProcess(), keyring);
-});
-
-test('a locked keyring is not a sign-out, and can be retried', async (t) => {
-  const { desktop, window } = await syncedWindow(t, SMALL);
-  window.kill();
-  await desktop.askKeyring(
-    '/org/freedesktop/secrets',
-    'org.freedesktop.Secret.Service.Lock',
-    'array:objpath:/org/freedesktop/secrets/collection/login',
-  );
-  const again = await desktop.open();
-  await again.sees('Your keyring is locked');
-  assert.equal(await again.count('followers'), 30);
-  process.kill(await desktop.keyringProcess(), 'SIGKILL');
-  await desktop.startKeyring();
-  await again.click('Try again');
-  await until('the banner to go', async () => !(await again.text()).includes('keyring'));
 });
 
 test('a revoked token asks for sign-in and a missing scope is named, with the lists still there', async (t) => {
@@ -354,6 +138,7 @@ test('signing in again clears the old error everywhere, and repeats the sync tha
   await window.sees('Stopped. GitHub rejected the token', '.work');
   await window.go('settings');
   await window.click('Sync now');
+  await until('the sync to fail', async () => (await window.invoke('status')).network.syncProblem);
   await window.sees('GitHub rejected the token', '.settings');
   await window.click('Sign in again');
   await sandbox.control('change', ['newFollower']);
@@ -362,6 +147,17 @@ test('signing in again clears the old error everywhere, and repeats the sync tha
   await window.seesCount('followers', 31);
   await window.sees('Interrupted', '.work');
   assert.doesNotMatch(await window.text(), /rejected/);
+});
+
+test('a sync that is still running when the user signs in again is made with the new token', async (t) => {
+  const { sandbox, window } = await syncedWindow(t, SMALL);
+  await sandbox.control('faults', [{ on: 'Lists', kind: 'hang' }]);
+  await sandbox.control('log');
+  await window.click('Sync now');
+  await until('the request', async () => (await sandbox.control('log')).some(({ line }) => line.endsWith('Lists')));
+  await sandbox.control('change', ['newFollower']);
+  await window.invoke('sign_in_with_token', { host: sandbox.origin, token: 'sandbox-other-token' });
+  await window.seesCount('followers', 31);
 });
 
 test('two hosts keep their data and tokens apart, and signing out can remove the data', async (t) => {

@@ -3,10 +3,8 @@ import fs from 'node:fs';
 import { test } from 'node:test';
 import { closeWindow, exited, followReopened, processes, shown } from './support/app.mjs';
 import { startNotifications, startTray } from './support/bus.mjs';
-import { Desktop, nativeWindows, run, syncedWindow, TOKEN } from './support/desktop.mjs';
+import { Desktop, nativeWindows, run, SMALL, syncedWindow, TOKEN } from './support/desktop.mjs';
 import { until } from './support/window.mjs';
-
-const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
 
 const hasPage = (group) => processes(group).some(({ name }) => name.startsWith('WebKitWebProc'));
 

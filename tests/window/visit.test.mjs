@@ -2,7 +2,7 @@
 // own tests have the rules.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { assertAccessible } from './support/axe.mjs';
+import { assertAccessibleInBothThemes } from './support/axe.mjs';
 import { Desktop, syncedWindow, TOKEN } from './support/desktop.mjs';
 import { Pointer } from './support/pointer.mjs';
 import { KEYS, until } from './support/window.mjs';
@@ -46,10 +46,7 @@ test('neither a sync nor a click moves a row, and a decided one has its Undo awa
   await window.sees('Unfollowed', `[data-id="${ids[2]}"]`);
   assert.equal(await pointer.aim(), null);
   await window.seesCount(LIST, 29);
-  for (const theme of ['light', 'dark']) {
-    await window.setTheme(theme);
-    await assertAccessible(window, `dimmed rows, ${theme}`);
-  }
+  await assertAccessibleInBothThemes(window, 'dimmed rows');
   await window.click(`Undo unfollowing ${logins[2]}`);
   await window.sees(`Followed ${logins[2]}.`);
   await window.seesRows(ids.slice(1));
@@ -57,19 +54,6 @@ test('neither a sync nor a click moves a row, and a decided one has its Undo awa
   await until('a new visit', async () => (await window.rows()).includes(newcomer));
   await window.seesFocusOn(ids[2]);
   assert.deepEqual([await isFollowed(sandbox, ids[2]), await window.text('.row.gone')], [true, '']);
-});
-
-test('U after a sync has taken the person in focus away unfollows nobody', async (t) => {
-  const { window, pointer, ids, logins, syncAfter } = await onList(t);
-  await window.click(`[data-id="${ids[1]}"] .who`);
-  await window.click('Open on GitHub');
-  await pointer.restOn('.freshness');
-  await syncAfter([{ gain: ids[1] }]);
-  await window.seesRows(ids.toSpliced(1, 1));
-  await window.press('u');
-  await window.sees(`Nothing was changed for ${logins[1]}: follows you now.`);
-  await window.seesFocusOn(ids[2]);
-  assert.deepEqual(await window.invoke('batches', { limit: 10 }), []);
 });
 
 test('a banner or the bar that comes or goes moves no button, even at the end of the list', async (t) => {

@@ -17,7 +17,8 @@ export function processes(group) {
     const [, name, rest = ''] = readIfRunning(`/proc/${pid}/stat`).match(/\((.*)\) (.*)/) ?? [];
     const fields = rest.split(' ');
     const isOurs = /^\d+$/.test(pid) && Number(fields[2]) === group && fields[0] !== 'Z' && name !== 'WebKitWebDriver';
-    return isOurs ? [{ pid: Number(pid), name, ticks: Number(fields[11]) + Number(fields[12]) }] : [];
+    const ticks = Number(fields[11]) + Number(fields[12]);
+    return isOurs ? [{ pid: Number(pid), name, ticks, isAsleep: fields[0] === 'S' }] : [];
   });
 }
 

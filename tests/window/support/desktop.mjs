@@ -1,5 +1,5 @@
 // A desktop of its own for each test: a session bus, a keyring, a home folder and a sandbox, with the
-// real binaries running on it. It needs an X display, which scripts/on-display provides.
+// real binaries running on it.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
@@ -9,10 +9,12 @@ import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { useDisplay } from './display.mjs';
 import { until, Window } from './window.mjs';
 
 export const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 export const TOKEN = 'sandbox-token';
+export const SMALL = { followers: 30, following: 20, mutual: 12, ghosts: 0, private: 0 };
 export const run = promisify(execFile);
 
 export const BINARIES = path.resolve(ROOT, process.env.CARGO_TARGET_DIR ?? 'target', process.env.PROFILE ?? 'debug');
@@ -30,20 +32,22 @@ export class Desktop {
   dataDir = path.join(this.home, 'data');
 
   /** Everything is stopped and removed when the test `t` ends. */
-  static async start(t, { keyring = true } = {}) {
+  static async start(t, { keyring = true, usualRenderer = false } = {}) {
+    await useDisplay();
     const desktop = new Desktop();
     t.after(() => desktop.stop());
     const { home, dataDir } = desktop;
-    const { DISPLAY, XAUTHORITY, PATH } = process.env;
+    const { DISPLAY, PATH } = process.env;
     desktop.env = {
       DISPLAY,
-      XAUTHORITY,
       PATH: `${home}/bin:${PATH}`,
       HOME: home,
       TMPDIR: home,
       XDG_RUNTIME_DIR: home,
       LANG: 'C.UTF-8',
       NO_AT_BRIDGE: '1',
+      // With no graphics card, WebKit's usual renderer runs on an emulated one, at a third more work.
+      WEBKIT_DISABLE_DMABUF_RENDERER: usualRenderer ? undefined : '1',
       FOLLOW_SYNC_DATA_DIR: dataDir,
       // Nothing listens there. Until a sandbox takes its place, no test can reach any real host.
       FOLLOW_SYNC_HOST: 'http://127.0.0.1:9',

@@ -19,7 +19,10 @@ const PATIENCE = Number(process.env.WINDOW_PATIENCE_MS ?? 60_000);
 /** Polls until `check` gives something truthy, and returns that. The limit only ends a hung test. */
 export async function until(what, check, limit = PATIENCE) {
   let failure;
-  for (const end = Date.now() + limit; Date.now() < end; await sleep(40)) {
+  // Each poll takes time from the app, so a long wait polls less often.
+  const start = Date.now();
+  const pause = () => sleep(Math.min(30 + (Date.now() - start) / 3, 250));
+  for (; Date.now() < start + limit; await pause()) {
     try {
       const result = await check();
       if (result) return result;
@@ -35,6 +38,33 @@ async function send(url, body, method = body ? 'POST' : 'GET') {
   const { value } = await reply.json();
   if (!reply.ok) throw new Error(`${value.error}: ${value.message}`);
   return value;
+}
+
+/** Runs in the page. */
+function search(target, within) {
+  const scope = document.querySelector('dialog[open]') ?? document.querySelector(within);
+  if (/^[.#[]/.test(target)) return scope.querySelector(target);
+  const labels = (button) => [
+    button.getAttribute('aria-label'),
+    button.textContent.trim(),
+    button.querySelector('.title')?.textContent,
+  ];
+  return (
+    [...scope.querySelectorAll('button')].find((button) => button.offsetParent && labels(button).includes(target)) ??
+    null
+  );
+}
+
+/** Runs in the page. A row that has just been scrolled to is laid out only by the next frame. */
+function ifInReach(element) {
+  const box = element?.getClientRects()[0];
+  if (!box) return null;
+  const isMoving = ({ effect }) => effect.target?.contains(element) && effect.getKeyframes().some(hasMovement);
+  const hasMovement = (frame) => ['transform', 'translate', 'scale'].some((property) => property in frame);
+  if (document.getAnimations().some(isMoving)) return null;
+  if (element.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2))) return element;
+  element.scrollIntoView({ block: 'center' });
+  return null;
 }
 
 export class Window {
@@ -66,30 +96,20 @@ export class Window {
   }
 
   /** `target` is a button's label, or a selector if it starts with `.`, `#` or `[`. */
-  async find(target, within = 'body') {
-    const search = (target, within) => {
-      const scope = document.querySelector('dialog[open]') ?? document.querySelector(within);
-      if (/^[.#[]/.test(target)) return scope.querySelector(target);
-      const labels = (button) => [
-        button.getAttribute('aria-label'),
-        button.textContent.trim(),
-        button.querySelector('.title')?.textContent,
-      ];
-      return (
-        [...scope.querySelectorAll('button')].find(
-          (button) => button.offsetParent && labels(button).includes(target),
-        ) ?? null
-      );
-    };
+  find(target, within = 'body') {
     return this.#explained(until(target, () => this.evaluate(search, target, within)));
   }
 
+  /** Waits until the pointer can reach `target`, and then clicks once. A click that fails is a failed test. */
   async click(target, within) {
-    // A redraw can replace the element between finding it and clicking it.
-    await until(`a click on ${target}`, async () => {
-      await send(`${this.base}/element/${Object.values(await this.find(target, within))[0]}/click`, {});
-      return true;
-    });
+    const [id] = Object.values(await this.reach(target, within));
+    await this.#explained(send(`${this.base}/element/${id}/click`, {}));
+  }
+
+  /** As `find`, but it scrolls to the element, and waits until that is drawn, still and uncovered. */
+  reach(target, within = 'body') {
+    const script = `(target, within) => (${ifInReach})((${search})(target, within))`;
+    return this.#explained(until(`${target} to be in reach`, () => this.evaluate(script, target, within)));
   }
 
   async shiftClick(target) {
@@ -129,9 +149,10 @@ export class Window {
     });
   }
 
-  /** Holds a key down for long enough that the display repeats it, which WebDriver's own keys never do. */
-  hold(key) {
-    execFileSync('xdotool', ['keydown', key, 'sleep', '1.5', 'keyup', key]);
+  /** Holds a key down until `during` is over. The display repeats it, which WebDriver's own keys never do. */
+  async hold(key, during) {
+    execFileSync('xdotool', ['keydown', key]);
+    await during().finally(() => execFileSync('xdotool', ['keyup', key]));
   }
 
   /** Waits until the list shows exactly these accounts, in this order. */
@@ -216,14 +237,8 @@ export class Window {
   }
 
   async #point(target, then) {
-    // A row that has just scrolled into view is laid out only by the next frame, and like a person,
-    // the driver can aim only at what has been drawn. The click itself is never repeated.
-    await until(`${target} to be drawn`, async () => {
-      const move = { type: 'pointerMove', origin: await this.find(target), x: 0, y: 0 };
-      await this.#act({ type: 'pointer', id: 'mouse', actions: [move] });
-      return true;
-    });
-    if (then.length > 0) await this.#act({ type: 'pointer', id: 'mouse', actions: then });
+    const move = { type: 'pointerMove', origin: await this.reach(target), x: 0, y: 0 };
+    await this.#act({ type: 'pointer', id: 'mouse', actions: [move, ...then] });
   }
 
   #act(source) {
