@@ -8,7 +8,7 @@ target=${CARGO_TARGET_DIR:-target}
 RUST_VERSION=$(sed -n 's/^rust-version = "\(.*\)"$/\1/p' Cargo.toml)
 COMPILER_PACKAGES=(build-essential ca-certificates)
 WINDOW_PACKAGES=(pkg-config libwebkit2gtk-4.1-dev libdbus-1-dev)
-WINDOW_TEST_PACKAGES=(xvfb xauth openbox wmctrl xdotool dbus gnome-keyring fonts-noto-core weston libglib2.0-bin sqlite3)
+WINDOW_TEST_PACKAGES=(xvfb openbox wmctrl xdotool dbus gnome-keyring fonts-noto-core weston libglib2.0-bin sqlite3)
 
 fail() {
   printf '%s\n' "$@" >&2
@@ -56,6 +56,12 @@ need_build_tools() {
     "  openSUSE: sudo zypper install pkgconf webkit2gtk3-devel dbus-1-devel"
 }
 
+# From here on, Cargo compiles the project's own crates with clippy, and any warning is an error.
+# `cargo clippy` sets the same two variables, but it goes through every dependency a second time.
+lint_while_compiling() {
+  export RUSTC_WORKSPACE_WRAPPER=clippy-driver CLIPPY_ARGS=-Dwarnings
+}
+
 need_node_tools() {
   command -v npm >/dev/null || apt_install nodejs npm || true
   # The page's tests need Node to recognize the files in ui as ES modules by their syntax. That came
@@ -81,7 +87,7 @@ install_webdriver() {
 need_window_tools() {
   apt_install "${WINDOW_TEST_PACKAGES[@]}" && install_webdriver && return
   local program
-  for program in WebKitWebDriver xvfb-run openbox wmctrl xdotool dbus-daemon gnome-keyring-daemon weston gio sqlite3; do
+  for program in WebKitWebDriver Xvfb openbox wmctrl xdotool dbus-daemon gnome-keyring-daemon weston gio sqlite3; do
     command -v "$program" >/dev/null || fail "$program is needed to test the real window. Install it, then run this again."
   done
 }

@@ -306,7 +306,7 @@ async fn cut_short_and_resume(
 }
 
 #[tokio::test]
-async fn cut_short_at_any_step_only_the_previewed_are_written_to_and_nobody_is_left_blocked() {
+async fn slow_cut_short_at_any_step_only_the_previewed_are_written_to_and_nobody_is_left_blocked() {
     let mut seed = std::env::var("FIRST_SEED").map_or(0, |seed| seed.parse().unwrap());
     for action in Action::ALL {
         for kind in [FaultKind::Hang, FaultKind::HangReply, FaultKind::Drop, FaultKind::DropReply] {

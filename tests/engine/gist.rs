@@ -9,7 +9,7 @@ pub fn shared_state(device: &Device) -> impl PartialEq + std::fmt::Debug + use<>
 }
 
 #[tokio::test(flavor = "multi_thread")]
-async fn a_second_device_restores_150000_connections_without_a_walk() {
+async fn slow_a_second_device_restores_150000_connections_without_a_walk() {
     let (hub, app) =
         Hub::synced(Size { followers: 145_000, following: 5000, mutual: 3000, ..Size::default() }).await;
     hub.change(Change::Lose(hub.list("fans")[77]));

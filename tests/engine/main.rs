@@ -1,4 +1,5 @@
 //! The engine against the sandbox, over real HTTP and real SQLite, on a clock that skips waits.
+//! `scripts/test --fast` leaves out the tests whose names begin with `slow_`.
 
 mod actions;
 mod background;
