@@ -87,7 +87,7 @@ async function close(kill) {
 }
 
 async function prepare(name) {
-  const desktop = await Desktop.start({ after() {} }, { usualRenderer: true });
+  const desktop = await Desktop.start({ after() {} }, { usualDrawing: true });
   scenes.push({ name, desktop, starts: [] });
   await (await desktop.startSandbox(SIZES[name])).control('quirks', { budget: 1e9 });
   await desktop.signInAndSync();

@@ -8,7 +8,7 @@ import { pasteToken } from './support/signing-in.mjs';
 import { until } from './support/window.mjs';
 
 test('under Wayland the window keeps its size from launch to launch', async (t) => {
-  const desktop = await Desktop.start(t, { keyring: false, usualRenderer: true });
+  const desktop = await Desktop.start(t, { keyring: false, usualDrawing: true });
   desktop.spawn('weston', ['--backend=headless-backend.so', '--use-pixman', '--socket=wayland-test', '--no-config']);
   await until('the compositor', () => fs.existsSync(`${desktop.home}/wayland-test`));
   Object.assign(desktop.env, { WAYLAND_DISPLAY: 'wayland-test', DISPLAY: undefined });

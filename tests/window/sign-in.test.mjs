@@ -11,7 +11,7 @@ import { pasteToken, signedOut } from './support/signing-in.mjs';
 import { KEYS, until } from './support/window.mjs';
 
 test('signs in, syncs, shows who does not follow back, and shows them again offline', async (t) => {
-  const { desktop, sandbox, window } = await signedOut(t, { size: { following: 330 }, usualRenderer: true });
+  const { desktop, sandbox, window } = await signedOut(t, { size: { following: 330 }, usualDrawing: true });
   await window.sees('A secret Gist will be made');
   await pasteToken(window);
   await window.sees('Your lists are ready');

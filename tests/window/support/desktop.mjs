@@ -32,7 +32,7 @@ export class Desktop {
   dataDir = path.join(this.home, 'data');
 
   /** Everything is stopped and removed when the test `t` ends. */
-  static async start(t, { keyring = true, usualRenderer = false } = {}) {
+  static async start(t, { keyring = true, usualDrawing = false } = {}) {
     await useDisplay();
     const desktop = new Desktop();
     t.after(() => desktop.stop());
@@ -46,12 +46,11 @@ export class Desktop {
       XDG_RUNTIME_DIR: home,
       LANG: 'C.UTF-8',
       NO_AT_BRIDGE: '1',
-      // With no graphics card, WebKit's usual renderer runs on an emulated one, at a third more work.
-      WEBKIT_DISABLE_DMABUF_RENDERER: usualRenderer ? undefined : '1',
       FOLLOW_SYNC_DATA_DIR: dataDir,
       // Nothing listens there. Until a sandbox takes its place, no test can reach any real host.
       FOLLOW_SYNC_HOST: 'http://127.0.0.1:9',
     };
+    if (!usualDrawing) desktop.#drawLess();
     // The display outlives a test, and a pointer left on a message would keep the next test's from going.
     await run('xdotool', ['mousemove', '9999', '9999']);
     desktop.install('xdg-open', `echo "$1" >> "${home}/opened"`);
@@ -61,6 +60,17 @@ export class Desktop {
     desktop.env.DBUS_SESSION_BUS_ADDRESS = await firstLine(bus);
     if (keyring) await desktop.startKeyring();
     return desktop;
+  }
+
+  /**
+   * With no graphics card, WebKit's usual renderer runs on an emulated one, and a spinner keeps it busy.
+   * This chooses the renderer that the app uses with NVIDIA's driver, and the desktop's "reduce motion".
+   */
+  #drawLess() {
+    this.env.WEBKIT_DISABLE_DMABUF_RENDERER = '1';
+    fs.mkdirSync(`${this.home}/.config/gtk-3.0`, { recursive: true });
+    const settings = '[Settings]\ngtk-enable-animations=false\ngtk-cursor-blink=false\n';
+    fs.writeFileSync(`${this.home}/.config/gtk-3.0/settings.ini`, settings);
   }
 
   spawn(program, args = [], env = {}) {

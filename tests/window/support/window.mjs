@@ -1,6 +1,9 @@
 // The real window, driven over the WebDriver protocol as a person would use it.
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
+import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 export const KEYS = {
@@ -33,10 +36,12 @@ export async function until(what, check, limit = PATIENCE) {
   throw new Error(`Gave up waiting for ${what}`, { cause: failure });
 }
 
-async function send(url, body, method = body ? 'POST' : 'GET') {
-  const reply = await fetch(url, { method, body: body && JSON.stringify(body), signal: AbortSignal.timeout(60_000) });
-  const { value } = await reply.json();
-  if (!reply.ok) throw new Error(`${value.error}: ${value.message}`);
+/** Not `fetch`, which takes several times as long for each of the thousands of requests. */
+async function send(url, body) {
+  const request = http.request(url, { method: body ? 'POST' : 'GET', signal: AbortSignal.timeout(60_000) });
+  const [reply] = await once(request.end(body && JSON.stringify(body)), 'response');
+  const { value } = await json(reply);
+  if (reply.statusCode !== 200) throw new Error(`${value.error}: ${value.message}`);
   return value;
 }
 
