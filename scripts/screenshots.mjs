@@ -2,7 +2,7 @@
 import { Desktop, ROOT } from '../tests/window/support/desktop.mjs';
 import { KEYS, until } from '../tests/window/support/window.mjs';
 
-const desktop = await Desktop.start({ after() {} }, { keyring: false, usualRenderer: true });
+const desktop = await Desktop.start({ after() {} }, { keyring: false, usualDrawing: true });
 try {
   const window = await desktop.open(['--demo']);
   const save = async (name) => {

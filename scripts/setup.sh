@@ -62,12 +62,16 @@ lint_while_compiling() {
   export RUSTC_WORKSPACE_WRAPPER=clippy-driver CLIPPY_ARGS=-Dwarnings
 }
 
-need_node_tools() {
+need_node() {
   command -v npm >/dev/null || apt_install nodejs npm || true
   # The page's tests need Node to recognize the files in ui as ES modules by their syntax. That came
   # with the ability to require() one, in 20.19 and 22.12.
   node -e 'process.exit(Number(!process.features.require_module))' 2>/dev/null ||
     fail "The tests and the installers need Node 20.19, or 22.12 or later. Install it, then run this again."
+}
+
+need_node_tools() {
+  need_node
   [ tests/node_modules/.package-lock.json -nt tests/package-lock.json ] ||
     (cd tests && npm ci --no-audit --no-fund --loglevel=error >&2)
   PATH="$PWD/tests/node_modules/.bin:$PATH"
