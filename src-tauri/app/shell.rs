@@ -20,6 +20,8 @@ use crate::page::PageMemory;
 use crate::sign_in::SignIn;
 use crate::{autostart, browser};
 
+/// Time for an engine that is still starting. A demo that is cut short leaves its folder behind.
+const START_TIMEOUT: Duration = Duration::from_secs(60);
 /// Time for a write in flight to be read back. Past it, the batch resumes as after a crash.
 const STOP_TIMEOUT: Duration = Duration::from_secs(5);
 
@@ -163,14 +165,16 @@ impl Shell {
     /// Stops the sync and any batch for good. It blocks, so that the event loop can wait for it.
     pub fn stop(&self) {
         let running = self.running.clone();
-        let (sender, stopped) = std::sync::mpsc::channel();
+        let (sender, step_ended) = std::sync::mpsc::channel();
         spawn(async move {
-            if let Some(Ok(old)) = running.write().await.take() {
+            let mut running = running.write().await;
+            sender.send(())?;
+            if let Some(Ok(old)) = running.take() {
                 old.stop().await;
             }
             sender.send(())
         });
-        let _ = stopped.recv_timeout(STOP_TIMEOUT);
+        let _ = step_ended.recv_timeout(START_TIMEOUT).and_then(|()| step_ended.recv_timeout(STOP_TIMEOUT));
     }
 
     async fn with_running<T>(&self, read: impl FnOnce(&RunningEngine) -> T) -> Result<T> {

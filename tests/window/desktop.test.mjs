@@ -2,10 +2,13 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import { test } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { closeWindow, exited, shown, terminate } from './support/app.mjs';
 import { BINARIES, Desktop, nativeWindows, run, SMALL, TOKEN } from './support/desktop.mjs';
 import { pasteToken } from './support/signing-in.mjs';
 import { until } from './support/window.mjs';
+
+const demoFolders = (desktop) => fs.readdirSync(desktop.home).filter((name) => name.startsWith('follow-sync-demo'));
 
 test('under Wayland the window keeps its size from launch to launch', async (t) => {
   const desktop = await Desktop.start(t, { keyring: false, usualDrawing: true });
@@ -85,10 +88,21 @@ test('the demo and the real app run side by side', async (t) => {
   assert.deepEqual(await titles(), ['Follow Sync', 'Follow Sync (demo)']);
   demo.kill();
   await exited(demo);
-  assert.deepEqual(
-    fs.readdirSync(desktop.home).filter((name) => name.startsWith('follow-sync-demo')),
-    [],
-  );
+  assert.deepEqual(demoFolders(desktop), []);
+});
+
+test('a demo that is asked to quit during a slow start leaves no folder behind', async (t) => {
+  const desktop = await Desktop.start(t, { keyring: false });
+  const demo = desktop.launch('--demo');
+  await shown();
+  demo.kill();
+  // Once it has begun to quit, it is held up for longer than the 5 seconds that it gives a batch.
+  await sleep(500);
+  demo.kill('SIGSTOP');
+  await sleep(5000);
+  demo.kill('SIGCONT');
+  await exited(demo);
+  assert.deepEqual(demoFolders(desktop), []);
 });
 
 test('a login entry with an unquoted space is repaired, and then starts the app', async (t) => {
