@@ -10,8 +10,10 @@
 //! use follow_sync_core::{Config, Engine, Host, ListName, ListQuery, Secret, SyncMode};
 //! # use follow_sync_sandbox::{Options, Sandbox, Size, TOKEN, World};
 //!
+//! # // Not on the main thread, whose 1 MiB of stack on Windows is close to what a debug build needs.
+//! # fn main() { std::thread::spawn(|| example().unwrap()).join().unwrap() }
 //! # #[tokio::main]
-//! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+//! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
 //! # let size = Size { followers: 30, following: 20, mutual: 15, ghosts: 0, private: 0, organizations: 0 };
 //! # let now = follow_sync_core::Clock::default().now();
 //! # let fake_github = Sandbox::start(World::invent(size, now), Options::default()).await?;
