@@ -86,6 +86,7 @@ test('a wrong state, a denial and a cancel each sign nobody in', async (t) => {
 
   await window.click('Sign in with GitHub');
   const listener = new URL(await desktop.opened()).searchParams.get('redirect_uri');
+  await window.sees('Continue in your browser');
   await window.click('Cancel');
   await until('the listener to close', () =>
     fetch(listener).then(
