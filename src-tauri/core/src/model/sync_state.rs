@@ -58,11 +58,6 @@ impl IdRange {
     pub fn holds(self, id: AccountId) -> bool {
         self.after < id && id < self.before
     }
-
-    /// `ids` ascend.
-    pub fn holds_any(self, ids: &[AccountId]) -> bool {
-        ids.get(ids.partition_point(|id| *id <= self.after)).is_some_and(|id| self.holds(*id))
-    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

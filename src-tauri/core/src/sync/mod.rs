@@ -1,24 +1,12 @@
 //! Bringing the stored lists up to date: by a quick sync where its evidence holds, by a full one
 //! otherwise, and by REST alone where GraphQL cannot serve a list. docs/sync.md has the reasoning.
 
-mod bisection;
 mod confirm;
-mod dated_pages;
-mod departures;
-mod early;
-mod first_answer;
+mod follow_up;
 pub(crate) mod freshness;
-mod full;
-mod ghosts;
-mod head;
-mod journal;
+mod graphql;
 mod progress;
-mod quick;
 mod rest;
-mod rest_only;
-mod returns;
-mod stars;
-mod walk;
 
 use std::collections::HashSet;
 
@@ -26,7 +14,10 @@ use rusqlite::Connection;
 
 pub(crate) use progress::Progress;
 
-use self::returns::FormerMembers;
+use self::follow_up::returns::{self, FormerMembers};
+use self::follow_up::{departures, ghosts, journal};
+use self::graphql::{full, quick, walk};
+use self::rest::{first_answer, whole_lists};
 use crate::github::GitHub;
 use crate::model::account::{AccountId, Side, Sides};
 use crate::model::apis::RequestKind;
@@ -181,7 +172,7 @@ impl<'a> SyncRun<'a> {
     async fn sync_by_rest(&mut self, refusal: &Error) -> Result<(SyncKind, SyncOutcome)> {
         let state = self.start_afresh()?;
         let mut outcome = SyncOutcome::default();
-        let synced = Box::pin(rest_only::sync(self, &Side::BOTH, &mut outcome)).await;
+        let synced = Box::pin(whole_lists::sync(self, &Side::BOTH, &mut outcome)).await;
         synced.map_err(|error| self.github.after_failed_fallback(RequestKind::DatedLists, refusal, error))?;
         let kind = match (state.last_sync, self.mode) {
             (None, _) => SyncKind::First,

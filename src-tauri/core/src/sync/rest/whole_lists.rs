@@ -3,10 +3,8 @@
 
 use rusqlite::OptionalExtension;
 
-use super::confirm::Mismatch;
-use super::rest::{PageCache, Reader};
-use super::returns::{self, BelievedGone};
-use super::{SyncOutcome, SyncRun};
+use super::gaps;
+use super::reader::{PageCache, Reader};
 use crate::model::account::{AccountId, AccountStatus, RestPage, Side, Sides};
 use crate::model::apis::RequestKind;
 use crate::model::look_only;
@@ -14,6 +12,9 @@ use crate::model::report::{SyncPhase, Tally};
 use crate::model::sync_state::{IdRange, SyncState};
 use crate::store::staging::{self, Membership, Scope};
 use crate::store::{accounts, meta, rest_pages, stories};
+use crate::sync::confirm::Mismatch;
+use crate::sync::follow_up::returns::{self, BelievedGone};
+use crate::sync::{SyncOutcome, SyncRun};
 use crate::system::clock::DAY;
 use crate::system::error::Result;
 
@@ -21,7 +22,7 @@ use crate::system::error::Result;
 const KEPT_FOR_GAPS: i64 = 6;
 
 /// Stages the lists on `sides`, and adds what is learnt about them to `outcome`.
-pub(super) async fn sync(run: &mut SyncRun<'_>, sides: &[Side], outcome: &mut SyncOutcome) -> Result<()> {
+pub(crate) async fn sync(run: &mut SyncRun<'_>, sides: &[Side], outcome: &mut SyncOutcome) -> Result<()> {
     let state: SyncState = run.store.read(meta::get)?;
     let totals = read_totals(run).await?;
     let cache = choose_cache(run, &state, totals);
@@ -47,7 +48,7 @@ pub(super) async fn sync(run: &mut SyncRun<'_>, sides: &[Side], outcome: &mut Sy
 }
 
 /// Reads the viewer's profile, which has the length of each list.
-pub(super) async fn read_totals(run: &mut SyncRun<'_>) -> Result<Sides<i64>> {
+pub(crate) async fn read_totals(run: &mut SyncRun<'_>) -> Result<Sides<i64>> {
     run.progress.phase(SyncPhase::Reading);
     let viewer = run.github.rest_viewer().await?;
     run.viewer = Some((viewer.identity.login.clone(), viewer.identity.name.clone()));
@@ -98,7 +99,7 @@ async fn replace_stale_lists<'a>(run: &SyncRun<'a>, readers: &mut [Reader<'a>]) 
 }
 
 /// Reads every page once, and compares them with every member that is stored or staged.
-pub(super) async fn read_list<'a>(run: &SyncRun<'a>, side: Side, cache: PageCache) -> Result<Reader<'a>> {
+pub(crate) async fn read_list<'a>(run: &SyncRun<'a>, side: Side, cache: PageCache) -> Result<Reader<'a>> {
     let members = run.store.write(|db| staging::expected_members(db, side))?;
     let mut reader = Reader::new(run, side, members.into_iter().map(|(id, _)| id).collect(), cache);
     let announce = |seen: usize| {
@@ -122,7 +123,7 @@ async fn read_gaps_of_first_sync(
     totals: Sides<i64>,
 ) -> Result<Sides<Vec<IdRange>>> {
     let reads_everything = run.github.can_afford(2 * look_only::requests_per_sync(totals));
-    let in_one_list = only_in_one_list(readers);
+    let in_other_list = gaps::only_in_other_list(readers);
     let mut unread = Sides::<Vec<IdRange>>::default();
     let shortfall = |reader: &Reader| totals[reader.side] - reader.seen.len() as i64;
     // The budget goes first to a list that may well have missed someone.
@@ -135,14 +136,7 @@ async fn read_gaps_of_first_sync(
         if reads_it_again {
             reader.fetch_all(|_| {}).await?;
         } else {
-            for gap in reader.gaps() {
-                let could_accuse = gap.ids.holds_any(&in_one_list[reader.side.other()]);
-                if gap.spans_a_pause || (could_accuse && reader.can_read_a_gap()) {
-                    reader.read_gap(gap).await?;
-                } else {
-                    unread[reader.side].push(gap.ids);
-                }
-            }
+            unread[reader.side] = reader.read_gaps(&in_other_list[reader.side]).await?;
         }
         // A total can be a little off. A list that is whole pages short may have ended at an empty one.
         if shortfall(reader) >= RestPage::SIZE as i64 && reader.seen.len().is_multiple_of(RestPage::SIZE) {
@@ -151,18 +145,6 @@ async fn read_gaps_of_first_sync(
         }
     }
     Ok(unread)
-}
-
-/// For each list, those who were seen in it and not in the other, in ascending order.
-pub(super) fn only_in_one_list(readers: &[Reader<'_>]) -> Sides<Vec<AccountId>> {
-    let mut ids = Sides::<Vec<AccountId>>::default();
-    for reader in readers {
-        let other = readers.iter().find(|other| other.side != reader.side);
-        let is_in_other = |id: &&AccountId| other.is_some_and(|other| other.seen.contains(id));
-        ids[reader.side].extend(reader.seen.iter().filter(|id| !is_in_other(id)));
-        ids[reader.side].sort_unstable();
-    }
-    ids
 }
 
 /// Stages who came to the list and who left it.

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::SyncRun;
 use crate::github::lists::{Page, Position};
 use crate::model::account::{Edge, Side, Sides};
 use crate::model::sync_state::{NewestFollow, last_date_if_descending};
 use crate::store::staging::{self, Membership, Scope};
+use crate::sync::SyncRun;
 use crate::system::clock::Millis;
 use crate::system::error::Result;
 
@@ -14,7 +14,7 @@ use crate::system::error::Result;
 const FIRST_PAGE: usize = 30;
 
 #[derive(Debug)]
-pub(super) struct Head {
+pub(crate) struct Head {
     /// False for a list whose order or cursors failed, or with a newcomer nobody could read.
     pub complete: Sides<bool>,
     pub newest: Sides<NewestFollow>,
@@ -39,7 +39,7 @@ impl Head {
 
 /// Stages every follow made since `known`. Stopping at the first known account instead
 /// would miss newcomers behind someone who followed again.
-pub(super) async fn read(run: &mut SyncRun<'_>, known: &Sides<NewestFollow>) -> Result<Head> {
+pub(crate) async fn read(run: &mut SyncRun<'_>, known: &Sides<NewestFollow>) -> Result<Head> {
     let mut head = Head {
         complete: Sides::BOTH,
         newest: known.clone(),

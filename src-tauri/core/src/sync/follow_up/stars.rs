@@ -1,9 +1,9 @@
 //! Reading the user's stars, which is the last step of a sync and never fails it.
 
-use super::SyncRun;
 use crate::model::report::{SyncKind, SyncPhase};
 use crate::model::stars::{MAX_STARS, READ_EVERY, StarList, StarsState};
 use crate::store::{meta, stars};
+use crate::sync::SyncRun;
 use crate::system::clock::{DAY, Millis, SECOND};
 use crate::system::error::{Error, ErrorKind, Result};
 

@@ -1,20 +1,20 @@
 //! Asking GraphQL for the next page of each list, and giving up a list that it keeps failing on.
 
-use super::SyncRun;
 use crate::github::fallback::Attempt;
 use crate::github::lists::{Page, Position};
 use crate::model::account::{Side, Sides};
+use crate::sync::SyncRun;
 use crate::system::error::Result;
 
 impl SyncRun<'_> {
     /// Whether this sync has given up reading the list by GraphQL.
-    pub(super) fn has_failed(&self, side: Side) -> bool {
+    pub(crate) fn has_failed(&self, side: Side) -> bool {
         self.failed_lists[side].is_some()
     }
 
     /// The next page of each list, of at most `most` entries. There is none for a list that was not
     /// asked for, or that has been given up.
-    pub(super) async fn pages(&mut self, from: &Sides<Position>, most: usize) -> Result<Sides<Option<Page>>> {
+    pub(crate) async fn pages(&mut self, from: &Sides<Position>, most: usize) -> Result<Sides<Option<Page>>> {
         let is_wanted = |side: &Side| from[*side] != Position::Nowhere && !self.has_failed(*side);
         let wanted: Vec<Side> = Side::BOTH.into_iter().filter(is_wanted).collect();
         let mut pages = Sides::default();

@@ -2,15 +2,15 @@
 //! something else of an account than this sync has found, GitHub is asked about that account. The
 //! commit then measures the answer against the history, and not against this device's older lists.
 
-use super::SyncRun;
-use super::confirm::AT_ONCE;
 use crate::github::lookup::Found;
 use crate::model::account::{Account, Sides};
 use crate::store::staging::{self, Scope};
 use crate::store::stories::{self, Disagreement};
+use crate::sync::SyncRun;
+use crate::sync::confirm::AT_ONCE;
 use crate::system::error::Result;
 
-pub(super) async fn settle_disagreements(run: &mut SyncRun<'_>) -> Result<()> {
+pub(crate) async fn settle_disagreements(run: &mut SyncRun<'_>) -> Result<()> {
     // They wait for a token, whose budget has room for them.
     if !run.github.credentials().has_token() {
         return Ok(());

@@ -2,21 +2,22 @@
 
 use std::collections::HashSet;
 
-use super::confirm::{AT_ONCE, Mismatch};
+use super::early;
 use super::head::{self, Head};
 use super::quick::{Pages, Quick};
-use super::rest::{self, Suspects};
 use super::walk::Walk;
-use super::{SyncOutcome, SyncRun, early, known_surplus, rest_only};
 use crate::model::account::{AccountId, Side, Sides};
 use crate::model::report::SyncPhase;
 use crate::model::sync_state::{EarlyLists, SyncState};
 use crate::store::{meta, staging, walked};
+use crate::sync::confirm::{AT_ONCE, Mismatch};
+use crate::sync::rest::{self, Suspects, whole_lists};
+use crate::sync::{SyncOutcome, SyncRun, known_surplus};
 use crate::system::error::{Refusal, Result};
 
 /// What checking one list against REST established.
 #[derive(Default)]
-pub(super) struct Reconciled {
+pub(crate) struct Reconciled {
     /// Entries of the walk that still have no account.
     pub unreadable: u32,
     /// As in [`SyncOutcome::surplus`], if the list stood still throughout the walk.
@@ -24,7 +25,7 @@ pub(super) struct Reconciled {
     rest_was_complete: bool,
 }
 
-pub(super) async fn sync(run: &mut SyncRun<'_>) -> Result<SyncOutcome> {
+pub(crate) async fn sync(run: &mut SyncRun<'_>) -> Result<SyncOutcome> {
     let walk = walk_to_the_end(run).await?;
     run.progress.phase(SyncPhase::Comparing);
     let mut head = stage_walk(run, &walk, &Side::BOTH).await?;
@@ -48,7 +49,7 @@ pub(super) async fn sync(run: &mut SyncRun<'_>) -> Result<SyncOutcome> {
     let surplus = measure(run, &mut head, lists).await?;
     let mut outcome = SyncOutcome { newest: head.newest, surplus, unreadable, ..SyncOutcome::default() };
     if !left_to_rest.is_empty() {
-        Box::pin(rest_only::sync(run, &left_to_rest, &mut outcome)).await?;
+        Box::pin(whole_lists::sync(run, &left_to_rest, &mut outcome)).await?;
     }
     Ok(outcome)
 }
@@ -76,7 +77,7 @@ async fn walk_to_the_end(run: &mut SyncRun<'_>) -> Result<Walk> {
 }
 
 /// Stages the walk's pages, and what has changed at the head of the lists since they were read.
-pub(super) async fn stage_walk(run: &mut SyncRun<'_>, walk: &Walk, sides: &[Side]) -> Result<Head> {
+pub(crate) async fn stage_walk(run: &mut SyncRun<'_>, walk: &Walk, sides: &[Side]) -> Result<Head> {
     run.store.write(|db| sides.iter().try_for_each(|side| walked::stage(db, *side)))?;
     if walk.is_resumed {
         // An old page can hold a login that has since been seen to change.
@@ -98,7 +99,7 @@ pub(super) async fn stage_walk(run: &mut SyncRun<'_>, walk: &Walk, sides: &[Side
 }
 
 /// Confirms the losses, and checks the list against REST.
-pub(super) async fn reconcile(
+pub(crate) async fn reconcile(
     run: &mut SyncRun<'_>,
     walk: &Walk,
     head: &Head,

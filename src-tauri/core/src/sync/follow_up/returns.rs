@@ -3,12 +3,12 @@
 
 use std::collections::HashSet;
 
-use super::SyncRun;
 use crate::github::lookup::Found;
 use crate::model::account::{AccountId, Sides};
 use crate::model::apis::RequestKind;
 use crate::model::report::SyncMode;
 use crate::store::{staging, stories};
+use crate::sync::SyncRun;
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::Result;
 
@@ -23,7 +23,7 @@ const ASK_ABOUT_FORMER_MEMBERS_FOR: Millis = 30 * DAY;
 
 /// Members of a list that the app takes for suspended or deleted.
 #[derive(Default)]
-pub(super) struct BelievedGone {
+pub(crate) struct BelievedGone {
     /// REST shows them again.
     pub reappeared: HashSet<AccountId>,
     /// Ghosts that REST treats as it did before.
@@ -32,14 +32,14 @@ pub(super) struct BelievedGone {
 
 /// How many of those who left the lists as gone to ask about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum FormerMembers {
+pub(crate) enum FormerMembers {
     Latest,
     All,
 }
 
 /// An account that answers is alive again, and its lookup says which lists it is still in. Ghosts
 /// that show no sign of that are asked about in random order, so that each has its turn.
-pub(super) async fn ask_about_members(run: &mut SyncRun<'_>, believed_gone: BelievedGone) -> Result<()> {
+pub(crate) async fn ask_about_members(run: &mut SyncRun<'_>, believed_gone: BelievedGone) -> Result<()> {
     let reappeared = Vec::from_iter(believed_gone.reappeared.iter().copied());
     for account in run.store.write(|db| staging::known(db, &reappeared))? {
         if run.github.can_afford(REQUESTS_PER_LOOKUP) {
@@ -56,7 +56,7 @@ pub(super) async fn ask_about_members(run: &mut SyncRun<'_>, believed_gone: Beli
 
 /// REST cannot tell a suspension from a deletion, so both take an account out of the lists. One that
 /// is reinstated, and whose follow ends before a sync has seen it again, would stay gone for good.
-pub(super) async fn ask_about_former_members(run: &mut SyncRun<'_>, which: FormerMembers) -> Result<()> {
+pub(crate) async fn ask_about_former_members(run: &mut SyncRun<'_>, which: FormerMembers) -> Result<()> {
     let (since, limit) = match which {
         FormerMembers::Latest => {
             (run.github.server_time() - ASK_ABOUT_FORMER_MEMBERS_FOR, FORMER_MEMBERS_PER_SYNC)

@@ -1,21 +1,21 @@
 //! The one reader of REST lists. It says who is missing or unexpected, and changes no list itself.
 //!
 //! REST lists ascend by id, so each page speaks for the ids from its first to its last. Someone who
-//! is absent from that range has left the list. An id between two pages is in a [`Gap`], where
-//! absence proves nothing: a departure between the two requests moves people back across it.
+//! is absent from that range has left the list. `gaps` has the rule for the ids between two pages.
 
 use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;
 
 use super::bisection::{Bisection, Page};
-use super::{SyncRun, quick};
 use crate::github::GitHub;
 use crate::github::lookup::Found;
 use crate::github::rest_lists::RestAnswer;
 use crate::model::account::{Account, AccountId, RestPage, Side, Sides};
 use crate::model::sync_state::IdRange;
 use crate::store::{Store, rest_pages, staging};
-use crate::system::clock::{MINUTE, Millis};
+use crate::sync::SyncRun;
+use crate::sync::graphql::quick;
+use crate::system::clock::Millis;
 use crate::system::error::{Error, Result};
 
 /// How many missing accounts are looked up to find out whether a short list can be believed.
@@ -24,7 +24,7 @@ const SAMPLE: usize = 3;
 const MAX_SHRINKAGE: usize = 20;
 
 #[derive(Debug, Default)]
-pub(super) struct Suspects {
+pub(crate) struct Suspects {
     /// Predicted, and not shown by REST, in ascending order. Empty unless `complete`.
     pub missing: Vec<AccountId>,
     /// Shown by REST, and not predicted.
@@ -37,7 +37,7 @@ pub(super) struct Suspects {
 
 /// What a reader does with the pages that earlier reads have stored.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum PageCache {
+pub(crate) enum PageCache {
     /// It neither uses nor stores any.
     Off,
     /// It asks for each page with its ETag, and stores the answer.
@@ -56,27 +56,18 @@ impl PageCache {
     }
 }
 
-/// The ids between two neighbouring pages.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Gap {
-    page_before: u32,
-    pub ids: IdRange,
-    /// The two pages were read over a minute apart, as after a wait for the budget or a restart.
-    pub spans_a_pause: bool,
-}
-
 #[derive(Clone, Copy)]
-struct PageRead {
+pub(super) struct PageRead {
     /// Both are `AccountId::MAX` for an empty page.
-    first: AccountId,
-    last: AccountId,
-    has_next: bool,
-    is_full: bool,
-    fetched_at: Millis,
+    pub first: AccountId,
+    pub last: AccountId,
+    pub has_next: bool,
+    pub is_full: bool,
+    pub fetched_at: Millis,
 }
 
 /// Fetches only the pages that the bisection asks for. `predicted` ascends.
-pub(super) async fn bisect(
+pub(crate) async fn bisect(
     run: &SyncRun<'_>,
     side: Side,
     predicted: &[AccountId],
@@ -96,7 +87,7 @@ pub(super) async fn bisect(
 }
 
 /// Fetches every page, so the order does not matter. `predicted` ascends.
-pub(super) async fn read_whole(run: &SyncRun<'_>, side: Side, predicted: &[AccountId]) -> Result<Suspects> {
+pub(crate) async fn read_whole(run: &SyncRun<'_>, side: Side, predicted: &[AccountId]) -> Result<Suspects> {
     let is_small = predicted.len() as u64 <= quick::READ_WHOLE;
     let cache = if is_small { PageCache::Revalidate } else { PageCache::Off };
     let mut reader = Reader::new(run, side, predicted.to_vec(), cache);
@@ -107,8 +98,8 @@ pub(super) async fn read_whole(run: &SyncRun<'_>, side: Side, predicted: &[Accou
     Ok(reader.suspects)
 }
 
-pub(super) struct Reader<'a> {
-    github: &'a GitHub,
+pub(crate) struct Reader<'a> {
+    pub(super) github: &'a GitHub,
     store: &'a Store,
     pub side: Side,
     /// In ascending order.
@@ -117,7 +108,7 @@ pub(super) struct Reader<'a> {
     pub suspects: Suspects,
     /// Everyone on any page that has been read, at any time.
     pub seen: HashSet<AccountId>,
-    pages: BTreeMap<u32, PageRead>,
+    pub(super) pages: BTreeMap<u32, PageRead>,
     pub ascends: bool,
     pub has_reused_a_page: bool,
     /// The latest read of every page stopped before the list's end.
@@ -209,50 +200,8 @@ impl<'a> Reader<'a> {
         missing.iter().copied().filter(|id| Some(id) > last_seen || is_by_a_short_page(id)).collect()
     }
 
-    /// Without a token, a sync does not wait an hour only to read a gap.
-    pub fn can_read_a_gap(&self) -> bool {
-        self.github.credentials().has_token() || self.github.can_afford(2)
-    }
-
     pub fn page_count(&self) -> usize {
         self.pages.len()
-    }
-
-    /// The gaps between the pages as they were last read. They mean nothing unless the list ascends.
-    pub fn gaps(&self) -> Vec<Gap> {
-        let gap_after = |(&number, page): (&u32, &PageRead)| {
-            let next =
-                self.pages.get(&(number + 1)).filter(|next| page.has_next && page.last < next.first)?;
-            Some(Gap {
-                page_before: number,
-                ids: IdRange { after: page.last, before: next.first },
-                spans_a_pause: (next.fetched_at - page.fetched_at).abs() > MINUTE,
-            })
-        };
-        self.pages.iter().filter_map(gap_after).collect()
-    }
-
-    /// Reads the pages that now hold a gap's ids, however far they have moved. That is usually two.
-    /// A first read, where nobody can be taken for gone, stops at one if that page ends as it did.
-    pub async fn read_gap(&mut self, gap: Gap) -> Result<()> {
-        let mut number = gap.page_before;
-        let Some(mut page) = self.fetch_bounds(number).await? else { return Ok(()) };
-        if self.predicted.is_empty() && page.last == gap.ids.after && page.is_full && !gap.spans_a_pause {
-            return Ok(());
-        }
-        let mut earlier = (number, page);
-        while earlier.0 > 1 && earlier.1.first > gap.ids.after {
-            let Some(before) = self.fetch_bounds(earlier.0 - 1).await? else { return Ok(()) };
-            earlier = (earlier.0 - 1, before);
-        }
-        while page.has_next && page.last < gap.ids.before {
-            number += 1;
-            match self.fetch_bounds(number).await? {
-                Some(next) if next.last > page.last => page = next,
-                _ => break,
-            }
-        }
-        Ok(())
     }
 
     /// Takes those of `candidates` that were not seen as missing, if the pages can be trusted. Those
@@ -260,14 +209,9 @@ impl<'a> Reader<'a> {
     /// `candidates` ascend.
     pub async fn conclude(&mut self, mut candidates: Vec<AccountId>) -> Result<()> {
         candidates.retain(|id| !self.seen.contains(id));
-        if self.ascends {
-            for gap in self.gaps() {
-                if !self.can_read_a_gap() {
-                    candidates.retain(|id| !gap.ids.holds(*id));
-                } else if gap.ids.holds_any(&candidates) {
-                    self.read_gap(gap).await?;
-                }
-            }
+        if self.ascends && !candidates.is_empty() {
+            let unread = self.read_gaps(&candidates).await?;
+            candidates.retain(|id| !unread.iter().any(|gap| gap.holds(*id)));
         } else if !candidates.is_empty() && self.page_count() > 1 {
             self.fetch_all(|_| {}).await?;
         }
@@ -307,7 +251,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    async fn fetch_bounds(&mut self, number: u32) -> Result<Option<PageRead>> {
+    pub(super) async fn fetch_bounds(&mut self, number: u32) -> Result<Option<PageRead>> {
         Ok(self.fetch(number).await?.and(self.pages.get(&number).copied()))
     }
 

@@ -2,13 +2,13 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::SyncRun;
 use crate::github::lookup::Found;
 use crate::github::web::ProfilePage;
 use crate::model::account::{Account, Sides};
 use crate::model::report::{SyncPhase, Tally};
 use crate::store::ghosts::{self, Suspect, Verdict};
 use crate::store::{commit, meta};
+use crate::sync::SyncRun;
 use crate::system::clock::{HOUR, Millis, SECOND};
 use crate::system::error::Result;
 use crate::system::text::counted;
@@ -23,7 +23,7 @@ const PAUSE_AFTER_SILENCE: Millis = 6 * HOUR;
 
 /// Whether one sync may still ask for profile pages.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum PageAccess {
+pub(crate) enum PageAccess {
     Open {
         timeouts: usize,
     },
@@ -52,7 +52,7 @@ impl meta::Document for Timeouts {
 }
 
 /// Checks the suspects in order, until GitHub asks for a pause. Returns a warning if some stay undecided.
-pub(super) async fn check(run: &mut SyncRun<'_>, due: &[Suspect]) -> Result<Option<String>> {
+pub(crate) async fn check(run: &mut SyncRun<'_>, due: &[Suspect]) -> Result<Option<String>> {
     if due.is_empty() {
         return Ok(None);
     }

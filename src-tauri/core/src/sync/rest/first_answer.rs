@@ -1,22 +1,24 @@
 //! The first answer of a small network. REST gives both lists in a third of the time that the GraphQL
 //! walk takes, so a first sync shows those, and then fills in the dates, details and ghosts.
 
-use super::rest::{PageCache, Reader};
-use super::{SyncRun, quick, rest_only};
-use crate::model::account::{Account, AccountId, Side, Sides};
+use super::reader::PageCache;
+use super::{gaps, whole_lists};
+use crate::model::account::{Account, Side, Sides};
 use crate::model::apis::RequestKind;
 use crate::model::sync_state::{EarlyLists, SyncState};
 use crate::store::{commit, meta, staging};
+use crate::sync::SyncRun;
+use crate::sync::graphql::quick;
 use crate::system::error::Result;
 
 /// Commits both lists if REST can be shown to have given all of them. Otherwise it changes nothing,
 /// and the lists appear when the walk ends.
-pub(super) async fn give(run: &mut SyncRun<'_>) -> Result<()> {
+pub(crate) async fn give(run: &mut SyncRun<'_>) -> Result<()> {
     // Without GraphQL there is no walk to get ahead of: the sync ends after a second read by REST.
     if run.github.is_refused(RequestKind::Viewer) || run.github.is_refused(RequestKind::DatedLists) {
         return Ok(());
     }
-    let totals = match rest_only::read_totals(run).await {
+    let totals = match whole_lists::read_totals(run).await {
         Err(error) if error.is_declined() => return Ok(()),
         totals => totals?,
     };
@@ -25,7 +27,7 @@ pub(super) async fn give(run: &mut SyncRun<'_>) -> Result<()> {
     }
     let mut readers = Vec::new();
     for side in Side::BOTH {
-        let reader = rest_only::read_list(run, side, PageCache::Revalidate).await?;
+        let reader = whole_lists::read_list(run, side, PageCache::Revalidate).await?;
         if !reader.is_whole() || (!reader.ascends && reader.page_count() > 1) {
             return Ok(());
         }
@@ -33,7 +35,10 @@ pub(super) async fn give(run: &mut SyncRun<'_>) -> Result<()> {
         readers.push(reader);
     }
 
-    let mut unsure = run.store.write(|db| staging::known(db, &possibly_missed(&readers)))?;
+    let in_other_list = gaps::only_in_other_list(&readers);
+    let possibly_missed =
+        Vec::from_iter(readers.iter().flat_map(|reader| reader.in_a_gap(&in_other_list[reader.side])));
+    let mut unsure = run.store.write(|db| staging::known(db, &possibly_missed))?;
     unsure.retain(|account: &Account| !account.organization);
     let found = run.refresh(&unsure, Sides::BOTH).await?;
     let count = |side| run.store.write(|db| Ok(staging::expected_members(db, side)?.len() as i64));
@@ -49,17 +54,4 @@ pub(super) async fn give(run: &mut SyncRun<'_>) -> Result<()> {
     })?;
     run.progress.lists_changed();
     Ok(())
-}
-
-/// Those seen in only one list whose id falls between two pages of the other. Had a page shifted,
-/// they would wrongly count as fans or as not following back.
-fn possibly_missed(readers: &[Reader<'_>]) -> Vec<AccountId> {
-    let in_one_list = rest_only::only_in_one_list(readers);
-    let mut ids = Vec::new();
-    for reader in readers {
-        let gaps = reader.gaps();
-        let is_in_a_gap = |id: &&AccountId| gaps.iter().any(|gap| gap.ids.holds(**id));
-        ids.extend(in_one_list[reader.side.other()].iter().filter(is_in_a_gap));
-    }
-    ids
 }

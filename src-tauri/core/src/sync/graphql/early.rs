@@ -1,13 +1,15 @@
 //! The early answer of a large first sync. Who does not follow back needs only the following list,
 //! so that side is completed and committed while the followers are still being read.
 
-use super::confirm::AT_ONCE;
+use super::full;
 use super::walk::Walk;
-use super::{SyncRun, full, ghosts, next_total};
 use crate::model::account::{Side, Sides};
 use crate::model::report::SyncPhase;
 use crate::model::sync_state::{EarlyLists, SyncState};
 use crate::store::{self, commit, meta, staging, walked};
+use crate::sync::confirm::AT_ONCE;
+use crate::sync::follow_up::ghosts;
+use crate::sync::{SyncRun, next_total};
 use crate::system::error::Result;
 
 /// With fewer followers than this to go, the whole answer is only seconds away.
@@ -15,7 +17,7 @@ const WORTH_IT_ABOVE: u64 = 2000;
 /// Of those who only show 0 and 0, and are nearly always private, this many are checked first.
 const UNLIKELY_GHOSTS: usize = 10;
 
-pub(super) async fn answer(run: &mut SyncRun<'_>, walk: &mut Walk) -> Result<()> {
+pub(crate) async fn answer(run: &mut SyncRun<'_>, walk: &mut Walk) -> Result<()> {
     if !walk.following_is_committed {
         if walk.lists.followers.left() <= WORTH_IT_ABOVE {
             return Ok(());

@@ -11,7 +11,7 @@ use crate::model::account::{AccountId, RestPage};
 const SIZE: usize = RestPage::SIZE;
 
 #[derive(Debug, Clone)]
-pub(super) struct Page {
+pub(crate) struct Page {
     pub ids: Vec<AccountId>,
     pub has_next: bool,
     /// The number of the last page, if the reply gave it.
@@ -20,10 +20,10 @@ pub(super) struct Page {
 
 /// The pages are not those of one ascending list, so nothing can be concluded from them.
 #[derive(Debug, PartialEq, Eq)]
-pub(super) struct NotAscending;
+pub(crate) struct NotAscending;
 
 #[derive(Debug)]
-pub(super) struct Bisection<'a> {
+pub(crate) struct Bisection<'a> {
     predicted: &'a [AccountId],
     /// The pages that had entries, by number from 1.
     pages: BTreeMap<u32, Vec<AccountId>>,

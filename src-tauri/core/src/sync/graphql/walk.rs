@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
-use super::SyncRun;
 use crate::github::lists::{Page, Position};
 use crate::model::account::{Side, Sides};
 use crate::model::report::Tally;
 use crate::model::sync_state::{NewestFollow, last_date_if_descending};
 use crate::store::{Sql, meta, walked};
+use crate::sync::SyncRun;
 use crate::system::clock::{HOUR, Millis};
 use crate::system::error::{Error, Result};
 
@@ -19,7 +19,7 @@ const RESUMABLE_FOR: Millis = 6 * HOUR;
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub(super) struct Walk {
+pub(crate) struct Walk {
     started_at: Millis,
     pub pages: u32,
     pub lists: Sides<ListWalk>,
@@ -37,7 +37,7 @@ pub(super) struct Walk {
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub(super) struct ListWalk {
+pub(crate) struct ListWalk {
     cursor: Option<String>,
     pub finished: bool,
     pub read: u64,
@@ -55,7 +55,7 @@ impl meta::Document for Walk {
     const KEY: &str = "walk";
 }
 
-pub(super) fn forget(db: &Connection) -> Sql<()> {
+pub(crate) fn forget(db: &Connection) -> Sql<()> {
     walked::clear(db)?;
     meta::set(db, &Walk::default())
 }

@@ -1,18 +1,18 @@
 //! The quick sync: who came, who left, and whether GitHub's totals agree.
 
-use super::confirm::Mismatch;
 use super::head::{self, Head};
-use super::{SyncOutcome, SyncRun, rest};
 use crate::github::lookup::Found;
 use crate::model::account::{AccountId, Side, Sides};
 use crate::model::report::SyncPhase;
 use crate::model::sync_state::SyncState;
 use crate::store::meta;
 use crate::store::staging::{self, Membership, Scope};
+use crate::sync::confirm::Mismatch;
+use crate::sync::{SyncOutcome, SyncRun, rest};
 use crate::system::error::Result;
 
 /// Up to this many connections, both REST lists are read whole, which leaves no blind spot.
-pub(super) const READ_WHOLE: u64 = 2000;
+pub(crate) const READ_WHOLE: u64 = 2000;
 /// Up to this many, a full sync is cheap enough to settle any doubt at once.
 const FULL_AT_ONCE: u64 = 10_000;
 const MAX_PROBES: usize = 100;
@@ -24,7 +24,7 @@ const GHOST_OR_DELETED: &str = "An account that does not resolve could be delete
 const UNEXPLAINED: &str = "The followers' total moved by more or less than the changes that were found.";
 
 /// How a quick sync ended.
-pub(super) enum Verdict {
+pub(crate) enum Verdict {
     Synced(Box<SyncOutcome>),
     /// Its evidence failed, for this reason.
     NeedsFullSync(&'static str),
@@ -32,7 +32,7 @@ pub(super) enum Verdict {
 
 /// What comparing one list with REST showed.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Evidence {
+pub(crate) enum Evidence {
     /// The changes that were found account for GitHub's total.
     Explained,
     Unexplained,
@@ -40,7 +40,7 @@ pub(super) enum Evidence {
     Unusable,
 }
 
-pub(super) async fn sync(run: &mut SyncRun<'_>, state: &SyncState) -> Result<Verdict> {
+pub(crate) async fn sync(run: &mut SyncRun<'_>, state: &SyncState) -> Result<Verdict> {
     run.progress.phase(SyncPhase::Comparing);
     let head = head::read(run, &state.newest).await?;
     if !head.complete.followers {
@@ -85,7 +85,7 @@ pub(super) async fn sync(run: &mut SyncRun<'_>, state: &SyncState) -> Result<Ver
     })))
 }
 
-pub(super) struct Quick<'a, 'b> {
+pub(crate) struct Quick<'a, 'b> {
     pub run: &'a mut SyncRun<'b>,
     pub head: Head,
     /// Whether an account that REST hides did not resolve either.
@@ -93,7 +93,7 @@ pub(super) struct Quick<'a, 'b> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Pages {
+pub(crate) enum Pages {
     Fewest,
     /// Also where a ghost would reappear, since that can cancel a departure out.
     AroundHidden,

@@ -1,18 +1,18 @@
 //! Asking why someone left a list, where the sync that noticed could not tell. One request settles it:
 //! an account that still answers has unfollowed or been unfollowed, and one that does not is gone.
 
-use super::SyncRun;
 use crate::github::GitHub;
 use crate::model::look_only;
 use crate::model::sync_state::SyncState;
 use crate::store::{departures, meta};
+use crate::sync::SyncRun;
 use crate::system::error::{ErrorKind, Result};
 
 /// Without a token, this many requests at most are held back so that another sync fits in the hour.
 const MAX_HELD_BACK: i64 = 15;
 
 /// Asks as many as the budget allows without waiting, and stores each answer as it comes.
-pub(super) async fn explain(run: &mut SyncRun<'_>) -> Result<()> {
+pub(crate) async fn explain(run: &mut SyncRun<'_>) -> Result<()> {
     let github = run.github.without_long_waits();
     let state: SyncState = run.store.read(meta::get)?;
     for id in run.store.read(departures::accounts)? {
