@@ -349,6 +349,8 @@ export type ErrorKind = "sign-in-needed" | "missing-scope" | "oauth-app-needed" 
 
 export type ExportFormat = "csv" | "json";
 
+export type Fact = "follow-date" | "follower-count" | "following-count" | "activity" | "stars";
+
 export type Finding = {
 /**
  * What was checked, as a statement such as "The keyring answers".
@@ -910,7 +912,8 @@ starredRepositories: Array<string>, };
 
 export type Preview = {
 /**
- * The batch, as a draft unless it is being resumed.
+ * The batch, as a draft unless it is being resumed. One to resume is shown as starting it would
+ * leave it, and does not change until then.
  */
 batch: Batch,
 /**
@@ -1148,7 +1151,11 @@ spared: Array<Spared>,
 /**
  * How much is known of your stars, if they were meant to spare anyone here.
  */
-stars: Stars | null, };
+stars: Stars | null,
+/**
+ * What it could not check or bring up to date, in whole sentences.
+ */
+warnings: Array<string>, };
 
 export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months" | "grace-days" | "update-check";
 
@@ -1432,6 +1439,20 @@ batch: number, };
 
 export type Theme = "system" | "light" | "dark";
 
+export type Unjudged = {
+/**
+ * What is not known.
+ */
+fact: Fact,
+/**
+ * How many they are. Stars that were not read could be anyone's, so those have no count.
+ */
+count: number | null,
+/**
+ * What to tell the user, in whole sentences.
+ */
+text: string, };
+
 export type Verdict = "holds" | "fails" | "untested";
 
 export type Wait = {
@@ -1495,7 +1516,7 @@ export type Commands = {
   list_ids: { input: [{ query: ListQuery, known?: number | null }], output: ListIds };
   rows: { input: [{ list: ListName, ids: Array<number> }], output: Array<Row> };
   select_all: { input: [{ query: ListQuery }], output: Selection };
-  count_of_unknown_audience: { input: [{ query: ListQuery }], output: number };
+  unjudged: { input: [{ query: ListQuery }], output: Array<Unjudged> };
   count_unsorted: { input: [{ list: ListName, sort: Sort }], output: number };
   history: { input: [{ query: HistoryQuery, offset: number, limit: number }], output: HistoryPage };
   history_line_ids: { input: [{ query: HistoryQuery }], output: HistoryLineIds };
@@ -1520,6 +1541,7 @@ export type Commands = {
   take_back: { input: [{ account?: string | null, id: number }], output: number | null };
   preview: { input: [{ targets: Targets }], output: Preview };
   edit_preview: { input: [{ id: number, accounts: Array<number>, choice: PreviewChoice }], output: Preview };
+  close_preview: { input: [{ id: number }], output: null };
   start_batch: { input: [{ id: number }], output: null };
   pause_batch: { input: [{ id: number }], output: null };
   cancel_batch: { input: [{ id: number }], output: null };

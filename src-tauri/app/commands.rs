@@ -97,8 +97,8 @@ commands! {
     list_ids(query: ListQuery, known: Option<u64>) -> ListIds =
         Ok(shell.page.list_ids(shell.network().await?.all_ids(&query)?, known));
     rows(list: ListName, ids: Vec<AccountId>) -> Vec<Row> = shell.network().await?.rows_for(list, at_most_a_page(&ids));
-    select_all(query: ListQuery) -> Selection = shell.network().await?.select_all(&query);
-    count_of_unknown_audience(query: ListQuery) -> usize = shell.network().await?.count_of_unknown_audience(&query);
+    select_all(query: ListQuery) -> Selection = shell.network().await?.select_all_afresh(&query).await;
+    unjudged(query: ListQuery) -> Vec<Unjudged> = shell.network().await?.unjudged(&query);
     count_unsorted(list: ListName, sort: Sort) -> usize = shell.network().await?.count_unsorted(list, sort);
     history(query: HistoryQuery, offset: usize, limit: usize) -> HistoryPage =
         shell.network().await?.history_lines(&query, offset, limit.min(MAX_ROWS));
@@ -137,6 +137,7 @@ commands! {
     preview(targets: Targets) -> Preview = shell.network().await?.preview(targets).await;
     edit_preview(id: BatchId, accounts: Vec<AccountId>, choice: PreviewChoice) -> Preview =
         shell.network().await?.edit_preview(id, &accounts, choice);
+    close_preview(id: BatchId) -> () = shell.network().await?.close_preview(id);
     start_batch(id: BatchId) -> () = shell.network().await?.start_batch(id);
     pause_batch(id: BatchId) -> () = shell.network().await?.pause_batch(id);
     cancel_batch(id: BatchId) -> () = shell.network().await?.cancel_batch(id);

@@ -1,6 +1,6 @@
 //! Every command that writes: preview, ask, run, and account for every target.
 
-use follow_sync_core::text::{counted, grouped};
+use follow_sync_core::text::{counted, duration, grouped};
 use follow_sync_core::{
     Action, Batch, BatchItem, BatchState, Engine, Error, ErrorKind, ItemState, Network, Preview, Result,
     Targets,
@@ -8,7 +8,7 @@ use follow_sync_core::{
 
 use crate::args::{self, Consent};
 use crate::exit::Exit;
-use crate::terminal::{self, duration, print};
+use crate::terminal::{self, print};
 use crate::{progress, termination};
 
 pub async fn act(engine: &Engine, action: Action, args: args::Targets) -> Result<Exit> {
@@ -34,15 +34,13 @@ pub async fn run(engine: &Engine, network: &Network, targets: Targets, consent: 
     let is_incomplete = !preview.unresolved.is_empty() || !preview.unreadable.is_empty();
     let started = start_if_agreed(network, &preview, consent);
     if started != Ok(true) {
-        if preview.batch.state == BatchState::Draft {
-            network.cancel_batch(preview.batch.id)?;
-        }
+        network.close_preview(preview.batch.id)?;
         started?;
         let was_declined = !consent.dry_run && preview.batch.waiting > 0;
         return Ok(Exit::failed_if(is_incomplete || was_declined));
     }
-    let ended = termination::stop_cleanly(engine, network.batch_ended(preview.batch.id));
-    let batch = progress::watch(engine, ended).await?;
+    termination::listen_for_termination();
+    let batch = progress::watch(engine, network.batch_ended(preview.batch.id)).await?;
     let exit = report(network, &batch)?;
     Ok(if is_incomplete && exit == Exit::Done { Exit::Failed } else { exit })
 }
@@ -55,9 +53,13 @@ fn start_if_agreed(network: &Network, preview: &Preview, consent: Consent) -> Re
     let verb = batch.action.verb();
     if batch.waiting == 0 {
         terminal::note(format_args!("There is nobody to {verb}."));
-        // An interrupted batch with nothing left still has to be closed.
-        let is_open = matches!(batch.state, BatchState::Paused | BatchState::Interrupted);
-        return if is_open && !consent.dry_run { start() } else { Ok(false) };
+        // An interrupted batch with nothing left still has to be closed, which makes its skips final.
+        let can_close =
+            matches!(batch.state, BatchState::Paused | BatchState::Interrupted) && !consent.dry_run;
+        let is_asked =
+            || terminal::can_ask() && terminal::confirm("Skip them for good, and close the batch?");
+        let closes = can_close && (consent.yes || network.batch(batch.id)?.waiting == 0 || is_asked());
+        return if closes { start() } else { Ok(false) };
     }
     let accounts = counted(batch.waiting, "account");
     let summary = format!("{accounts} to {verb}, which takes about {}.", duration(batch.time_left));

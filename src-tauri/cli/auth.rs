@@ -3,11 +3,12 @@
 use std::io::{self, BufRead, Read};
 use std::path::Path;
 
+use follow_sync_core::text::duration;
 use follow_sync_core::{Access, AccountSummary, Engine, Error, ErrorKind, Link, Result, typed};
 
 use crate::args::Auth;
 use crate::exit::Exit;
-use crate::terminal::{self, duration, print};
+use crate::terminal::{self, print};
 
 /// Room for the longest token, in UTF-16.
 const MAX_PIPED_BYTES: u64 = 1 << 15;

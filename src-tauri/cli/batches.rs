@@ -8,6 +8,7 @@ use crate::acting::{Zeros, counts, open, report, run};
 use crate::args::Consent;
 use crate::exit::Exit;
 use crate::terminal::{self, moment, print};
+use crate::termination;
 
 const RECENT: usize = 100;
 
@@ -46,8 +47,14 @@ pub async fn resume(engine: &Engine, id: Option<BatchId>, consent: Consent) -> R
     };
     let chosen = chosen.filter(|batch| is_open(batch) || batch.failed + batch.waiting > 0);
     // The user agreed to these with the removal that they belong to.
-    let lifted =
-        if consent.dry_run { name_owed_unblocks(&network)? } else { lift_owed_unblocks(&network).await? };
+    let lifted = if consent.dry_run {
+        name_owed_unblocks(&network)?
+    } else {
+        lift_owed_unblocks(engine, &network).await?
+    };
+    if termination::was_asked_to_end() {
+        return Ok(Exit::Failed);
+    }
     let Some(chosen) = chosen else {
         return lifted.map_or_else(|| print("Nothing to resume.").map(|()| Exit::Done), Ok);
     };
@@ -78,9 +85,10 @@ fn name_owed_unblocks(network: &Network) -> Result<Option<Exit>> {
 }
 
 /// Names each account that it unblocked or could not. `None` if there was no block to lift.
-async fn lift_owed_unblocks(network: &Network) -> Result<Option<Exit>> {
+async fn lift_owed_unblocks(engine: &Engine, network: &Network) -> Result<Option<Exit>> {
     let mut exit = None;
-    for (login, result) in network.lift_owed_unblocks().await? {
+    termination::listen_for_termination();
+    for (login, result) in termination::stop_cleanly(engine, network.lift_owed_unblocks()).await? {
         match result {
             Ok(()) => {
                 print(format_args!("Lifted the block on {login}, which a removal had left behind."))?;

@@ -1,13 +1,11 @@
 //! The flags that narrow and order a list, on `list` and on every command that takes `--list`,
 //! and those that narrow the history.
 
-use follow_sync_core::text::counted;
 use follow_sync_core::{
     HistoryFilter, HistoryKind, ListName, ListQuery, Network, Result, SignalFilter, Sort,
 };
 
 use crate::args::one_of;
-use crate::terminal;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Filters")]
@@ -45,7 +43,7 @@ pub struct Filters {
 }
 
 impl Filters {
-    /// Checks activity if asked to, and warns of those whom a filter cannot judge.
+    /// Gives the query, after checking activity if asked to.
     pub async fn prepare(&self, network: &Network, list: ListName) -> Result<ListQuery> {
         let query = self.query(list);
         if self.check_activity {
@@ -53,29 +51,6 @@ impl Filters {
             unjudged.with.retain(|signal| *signal != SignalFilter::Inactive);
             unjudged.without.retain(|signal| *signal != SignalFilter::Inactive);
             network.check_activity(&network.all_ids(&unjudged)?).await?;
-        }
-        if self.signal.contains(&SignalFilter::Inactive) || self.no_signal.contains(&SignalFilter::Inactive) {
-            let count = network.page(&query.with_unknown_activity(), 0, 0)?.total as u64;
-            if count > 0 {
-                let accounts = counted(count, "account");
-                terminal::warn(format_args!(
-                    "The activity of {accounts} is unknown, which does not count as inactive. --check-activity asks GitHub."
-                ));
-            }
-        }
-        let undated = network.count_of_unknown_age(&query)? as u64;
-        if undated > 0 {
-            terminal::warn(format_args!(
-                "Left out {} whose follow has no date, and so is not yet known to be that old.",
-                counted(undated, "account")
-            ));
-        }
-        let uncounted = network.count_of_unknown_audience(&query)? as u64;
-        if uncounted > 0 {
-            terminal::warn(format_args!(
-                "Left out {} whose number of followers is unknown.",
-                counted(uncounted, "account")
-            ));
         }
         Ok(query)
     }

@@ -1,13 +1,13 @@
-//! Shows the engine's events while a command runs, and turns Ctrl-C into a clean stop.
+//! Shows the engine's events while a command runs.
 
 use std::time::Duration;
 
 use follow_sync_core::clock::Millis;
-use follow_sync_core::text::grouped;
+use follow_sync_core::text::{duration, grouped};
 use follow_sync_core::{Engine, Event, Network, Result, SyncPhase, SyncProgress, Tally, Wait, WaitReason};
 use indicatif::ProgressBar;
 
-use crate::terminal::{self, duration};
+use crate::{terminal, termination};
 
 const SIGNING_IN_HELPS: &str = " Signing in avoids the wait.";
 
@@ -28,7 +28,7 @@ pub async fn connect(engine: &Engine) -> Result<Network> {
     }
 }
 
-/// The first Ctrl-C closes the engine, which stops `work` before its next write. A second exits.
+/// Shows the progress of `work`, which a request to end stops cleanly.
 pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
     // Hidden when standard error is no terminal; waits are then reported as plain lines.
     let line = ProgressBar::new_spinner();
@@ -37,13 +37,12 @@ pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
     let mut doing = String::new();
     let mut wait = None;
     let mut has_told_of_budget = false;
-    let interrupts = tokio::spawn(stop_on_interrupt(engine.clone()));
+    let work = termination::stop_cleanly(engine, work);
     tokio::pin!(work);
     loop {
         let (now_doing, now_waiting) = tokio::select! {
             result = &mut work => {
                 line.finish_and_clear();
-                interrupts.abort();
                 return result;
             }
             _ = ticks.tick() => {
@@ -71,16 +70,6 @@ pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
         }
         doing = now_doing;
         wait = now_waiting;
-    }
-}
-
-async fn stop_on_interrupt(engine: Engine) {
-    if tokio::signal::ctrl_c().await.is_ok() {
-        terminal::note("Stopping…");
-        tokio::spawn(async move { engine.close().await });
-        if tokio::signal::ctrl_c().await.is_ok() {
-            std::process::exit(1);
-        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use follow_sync_core::clock::Millis;
 use follow_sync_core::text::{counted, grouped};
 use follow_sync_core::{
-    Engine, ExportFormat, HistoryEntry, HistoryFilter, ListName, Network, Result, Row, SignalFilter,
+    Engine, ExportFormat, Fact, HistoryEntry, HistoryFilter, ListName, Network, Result, Row, Unjudged,
 };
 
 use self::table::{Column, Content, Table};
@@ -47,8 +47,9 @@ pub async fn list(
 ) -> Result<Exit> {
     let network = engine.network()?;
     let query = filters.prepare(&network, list).await?;
-    if query.filters_by(SignalFilter::Starred) {
-        network.stars()?.warning().into_iter().for_each(terminal::warn);
+    for Unjudged { fact, text, .. } in network.unjudged(&query)? {
+        let remedy = if fact == Fact::Activity { " --check-activity asks GitHub." } else { "" };
+        terminal::warn(format_args!("{text}{remedy}"));
     }
     let limit = filters.limit.unwrap_or(usize::MAX);
     if let Some(format) = format {

@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::Path;
 
-use follow_sync_core::clock::{HOUR, MINUTE, Millis, SECOND};
-use follow_sync_core::text::{counted, printable};
+use follow_sync_core::clock::Millis;
+use follow_sync_core::text::printable;
 use follow_sync_core::{Error, Result, printable_json};
 
 /// For a terminal that does not say how wide it is.
@@ -83,13 +83,4 @@ pub fn day(at: Millis) -> String {
 fn local(at: Millis, format: &str) -> String {
     let time = jiff::Timestamp::from_millisecond(at).unwrap_or_default();
     time.to_zoned_datetime(jiff::tz::TimeZone::system()).strftime(format).to_string()
-}
-
-pub fn duration(length: Millis) -> String {
-    let (unit, name) = match length {
-        ..90_000 => (SECOND, "second"),
-        90_000..7_200_000 => (MINUTE, "minute"),
-        _ => (HOUR, "hour"),
-    };
-    counted(((length + unit / 2) / unit).max(1).unsigned_abs(), name)
 }

@@ -8,12 +8,9 @@ import { upTo } from './random.mjs';
 const LIST = 'not-following-back';
 
 /** Three people are in the list, and "Select all" answers with `selection`. */
-async function selectAll(selection, network = {}) {
-  const engine = await openAccount(
-    upTo(3).map((id) => person(id, { youFollow: true })),
-    (engine) => Object.assign(engine.network, network),
-  );
-  engine.commands.select_all = () => ({ ids: upTo(3), spared: [], undated: 0, stars: null, ...selection });
+async function selectAll(selection) {
+  const engine = await openAccount(upTo(3).map((id) => person(id, { youFollow: true })));
+  engine.commands.select_all = () => ({ ids: upTo(3), spared: [], undated: 0, warnings: [], ...selection });
   await go(LIST);
   await click('Select all 3');
   await settle();
@@ -32,28 +29,36 @@ test('“Select all” leaves out recent follows, and says how recent', async ()
   assert.equal(find('.row[data-id="2"]').getAttribute('aria-selected'), 'false');
 });
 
-test('stars that could not be read are said to be unchecked, by “Select all” and by the filter', async () => {
-  const stars = { state: 'unread', reason: 'GitHub refused.' };
-  await selectAll({ stars }, { stars });
+test('“Select all” says what it could not check, until the selection is cleared', async () => {
+  await selectAll({ warnings: ['Your newest stars could not be read.', 'Your Gist could not be read.'] });
   assert.equal(text('.selection strong'), '3 selected');
-  assert.match(text('.left-out'), /Couldn’t check whose work you starred\. GitHub refused\./);
-  await filterBy('Without', 'You starred their work');
-  assert.equal(text('.notices p'), 'Couldn’t check whose work you starred. GitHub refused.');
+  assert.deepEqual(
+    findAll('.left-out p').map((it) => it.textContent),
+    ['Your newest stars could not be read.', 'Your Gist could not be read.'],
+  );
+  await click('Clear');
+  assert.deepEqual(findAll('.left-out'), []);
 });
 
-test('“Select all” says when only the newest stars were read', async () => {
-  await selectAll({ stars: { state: 'limited', at: 0, limit: 3000 } });
-  assert.match(text('.left-out'), /Only your newest 3,000 stars were read/);
-});
-
-test('a filter by audience says how many it leaves out for want of a count', async () => {
-  const engine = await openAccount([person(1, { youFollow: true })], (engine) => {
-    engine.network.lookOnly = true;
-  });
-  engine.commands.count_of_unknown_audience = ({ query }) => (query.maxFollowers === 999 ? 2 : 0);
-  await go(LIST);
-  await filterBy('Audience', 'Under 1,000 followers');
-  assert.equal(text('.notices p'), 'This leaves out 2 accounts whose follower count is unknown. Counts need sign-in.');
+test('a filter says whom it cannot judge, and what would let it', async () => {
+  for (const [network, fact, rest, buttons] of [
+    [{}, 'following-count', '', []],
+    [{ lookOnly: true }, 'following-count', ' Finding out needs sign-in.', ['Sign in']],
+    [{ lookOnly: true }, 'stars', '', []],
+    [{ awaitsDetails: true }, 'follow-date', ' The first sync has yet to read that.', []],
+    [{}, 'activity', '', ['Check them']],
+  ]) {
+    const engine = await openAccount([person(1, { youFollow: true })], (it) => Object.assign(it.network, network));
+    engine.commands.unjudged = ({ query }) => (query.maxFollowers ? [{ fact, count: 2, text: 'Left out 2.' }] : []);
+    await go(LIST);
+    await filterBy('Audience', 'Under 1,000 followers');
+    const note = findAll('.notices .note').find((it) => it.textContent.startsWith('Left out'));
+    assert.equal(note.querySelector('p').textContent, `Left out 2.${rest}`);
+    assert.deepEqual(
+      [...note.querySelectorAll('button')].map((it) => it.textContent.replace('…', '')),
+      buttons,
+    );
+  }
 });
 
 test('a row shows the date of its follow where that bears on a decision or a filter', async () => {

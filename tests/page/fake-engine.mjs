@@ -193,11 +193,12 @@ export class FakeEngine {
     rows: ({ ids }) => ids.map((id) => this.row(id)),
     person: ({ id }) => ({ row: this.row(id), profile: null, needsRefresh: false, history: [] }),
     count_unsorted: () => 0,
+    unjudged: () => [],
     check_activity: () => 0,
     select_all: ({ query }) => {
       const noted = this.ids(query).filter((id) => this.people.get(id).note);
       const spared = noted.length > 0 ? [{ reason: 'noted', ids: noted }] : [];
-      return { ids: this.ids(query).filter((id) => !noted.includes(id)), spared, undated: 0, stars: null };
+      return { ids: this.ids(query).filter((id) => !noted.includes(id)), spared, undated: 0, warnings: [] };
     },
     set_kept: ({ ids, kept }) => this.#mark('kept', ids, kept),
     set_dismissed: ({ ids, dismissed }) => this.#mark('dismissed', ids, dismissed),

@@ -230,7 +230,7 @@ function allowPreviews(engine) {
       engine.change(id, { kept: choice === 'keep' });
       return { batch: draft, warnings: [] };
     },
-    cancel_batch() {},
+    close_preview() {},
     start_batch() {},
   });
 }

@@ -7,8 +7,9 @@ const tauri = /** @type {any} */ (window).__TAURI__;
 /**
  * The commands by which the user changes something. Only `decisions.js` sends them, so that none can
  * get past the undo stack.
- * @typedef {'act' | 'take_back' | 'set_kept' | 'set_dismissed' | 'set_note' | 'edit_preview' | 'start_batch'
- *   | 'cancel_batch' | 'finish_unblocks' | 'set_setting' | 'set_start_at_login' | 'delete_gist'} Change
+ * @typedef {'act' | 'take_back' | 'set_kept' | 'set_dismissed' | 'set_note' | 'edit_preview' | 'close_preview'
+ *   | 'start_batch' | 'cancel_batch' | 'finish_unblocks' | 'set_setting' | 'set_start_at_login'
+ *   | 'delete_gist'} Change
  */
 
 /**

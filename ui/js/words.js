@@ -3,7 +3,7 @@
 
 import { compact, counted, duration, monthAndYear, number } from './format.js';
 
-/** @import { Action, Changes, HistoryKind, ListName, Settings, Signal, SignalFilter, SpareReason, Stars } from '../ipc' */
+/** @import { Action, Changes, HistoryKind, ListName, Settings, Signal, SignalFilter, SpareReason } from '../ipc' */
 /** @import { IconName } from './parts/icons.js' */
 
 /**
@@ -188,22 +188,6 @@ export const SPARE_REASONS = {
   noted: () => 'with your note',
   starred: () => 'whose work you starred',
 };
-
-/**
- * What to say wherever stars decide who is picked. Nothing once they have all been read.
- * @param {Stars} stars
- * @returns {string | null}
- */
-export function describeStars(stars) {
-  switch (stars.state) {
-    case 'unread':
-      return `Couldn’t check whose work you starred. ${stars.reason}`;
-    case 'limited':
-      return `Only your newest ${number(stars.limit)} stars were read, so an older star does not count here.`;
-    case 'read':
-      return null;
-  }
-}
 
 /**
  * In the order of History's menu. A kind that `needsBlocks` is offered only where GitHub has them.

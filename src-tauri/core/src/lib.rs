@@ -91,6 +91,7 @@ pub use model::settings::{AllowedValues, SettingKey, Settings, Theme};
 pub use model::signals::{Signal, SignalFilter};
 pub use model::stars::Stars;
 pub use model::token::{Budget, Budgets};
+pub use model::unjudged::{Fact, Unjudged};
 pub use system::clock::Clock;
 pub use system::error::{Error, ErrorKind, Result};
 pub use system::files::replace_file;

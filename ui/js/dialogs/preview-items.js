@@ -121,37 +121,21 @@ export class PreviewItems extends BatchItems {
     return !this.#isDiscarded && this.batch.waiting > 0 && !(wasEditing && this.problem);
   }
 
-  /**
-   * A new batch is dropped, and one that was to be resumed gets back those who were left out. Keeps
-   * stay, and go on the undo stack.
-   */
+  /** A new batch is dropped, and one that was to be resumed stays as it was. Keeps stay, and go on the undo stack. */
   discard() {
     this.#isDiscarded = true;
     const kept = [...new Set([...this.#recorded.keys(), ...this.#asked.map(({ id }) => id)])].filter(
       (id) => this.#choiceFor(id) === 'keep',
     );
-    const discarding = this.#inTurn(async () => {
-      const { id, state } = this.batch;
-      const accounts = this.#leftOut().filter((account) => this.#recorded.get(account) === 'leave-out');
-      if (state === 'draft') await this.#decisions.inTurn([], {}, (send) => send('cancel_batch', { id }));
-      else if (accounts.length > 0) await this.#edit(accounts, 'include');
-    });
+    const discarding = this.#inTurn(() =>
+      this.#decisions.inTurn([], {}, (send) => send('close_preview', { id: this.batch.id })),
+    );
     for (const id of kept) {
       const changed = this.#lastTask.then(() => (this.#recorded.get(id) === 'keep' ? [id] : []));
       const who = this.#seen.find((item) => item.id === id)?.login ?? '';
       recordMark('kept', true, { ids: [id], who, changed });
     }
     return discarding;
-  }
-
-  /**
-   * @param {number[]} accounts
-   * @param {PreviewChoice} choice
-   */
-  #edit(accounts, choice) {
-    return this.#decisions.inTurn(accounts, {}, (send) =>
-      send('edit_preview', { id: this.batch.id, accounts, choice }),
-    );
   }
 
   #leftOut() {
@@ -174,7 +158,9 @@ export class PreviewItems extends BatchItems {
     redraw();
     this.#inTurn(async () => {
       try {
-        const edited = await this.#edit([id], choice);
+        const edited = await this.#decisions.inTurn([id], {}, (send) =>
+          send('edit_preview', { id: this.batch.id, accounts: [id], choice }),
+        );
         this.batch = edited.batch;
         this.warnings = edited.warnings;
         this.#recorded.set(id, choice);

@@ -37,7 +37,7 @@ export async function confirmBatch(targets, onStart, { startsUnlessWarned = fals
     const items = new PreviewItems(await call('preview', { targets }));
     await items.load();
     if (!isWanted()) await (owner === account() && items.discard());
-    else if (startsUnlessWarned && !items.warnings.length) await start(items, onStart);
+    else if (startsUnlessWarned && items.offered && !items.warnings.length) await start(items, onStart);
     else set(state, { items });
   } catch (thrown) {
     set(state, { problem: asProblem(thrown) });

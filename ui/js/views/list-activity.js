@@ -1,23 +1,18 @@
 // Finding out when people last pushed: for the rows in view, or for a whole list on request.
 
-import { signInButton } from '../dialogs/sign-in-needed.js';
 import { find } from '../dom.js';
-import { counted } from '../format.js';
 import { fraction } from '../frame/work-bar.js';
 import { call } from '../ipc.js';
 import { button, note } from '../parts/controls.js';
 import { attempt } from '../parts/toasts.js';
-import { hooks, Loaded, network, set, whyNoGraphql } from '../state.js';
+import { hooks, set, whyNoGraphql } from '../state.js';
 import { list } from './list-state.js';
-
-/** @import { SignalFilter } from '../../ipc' */
 
 const AT_ONCE = 50;
 /** Scrolling past rows is not looking at them. */
 const FETCH_DELAY = 500;
 
 export const newActivityCheck = () => ({
-  unknown: /** @type {Loaded<number>} */ (new Loaded()),
   done: 0,
   total: 0,
   isRunning: false,
@@ -25,9 +20,6 @@ export const newActivityCheck = () => ({
   /** The rows in view that were last asked about. */
   lastAsked: '',
 });
-
-const isActivity = (/** @type {SignalFilter} */ signal) => signal === 'inactive' || signal === 'activity-unknown';
-const isAboutActivity = () => [...list().query.with, ...list().query.without].some(isActivity);
 
 export function checkRowsInView() {
   const { activity } = list();
@@ -50,30 +42,26 @@ export function checkRowsInView() {
   }, FETCH_DELAY);
 }
 
-export async function countUnknown() {
-  if (!isAboutActivity()) return;
-  const { query, activity } = list();
-  const page = call('page_of_unknown_activity', { query, offset: 0, limit: 0 });
-  await activity.unknown.from(page.then(({ total }) => total));
-}
-
-/** Under a filter about activity, says how many accounts it cannot speak for. */
-export function activityNote() {
+/**
+ * Under a filter about activity, offers to check those whom it cannot judge.
+ * @param {string} text What to say of them.
+ * @param {number} count
+ */
+export function activityNote(text, count) {
   const check = list().activity;
-  if (!isAboutActivity() || !check.unknown.value) return null;
-  const text = check.isRunning
-    ? `Checking activity, ${fraction(check)}.`
-    : `Activity is unknown for ${counted(check.unknown.value, 'account')} in this list.`;
-  if (network().lookOnly) return note(`${text} Checking it needs sign-in.`, signInButton());
-  const action = check.isRunning
-    ? button('Stop', () => set(check, { isRunning: false }), { isOneClick: true })
-    : button('Check them', checkAll, { whyNot: whyNoGraphql(), isOneClick: true });
-  return note(text, action);
+  if (!check.isRunning)
+    return note(
+      text,
+      button('Check them', () => checkAll(count), { whyNot: whyNoGraphql(), isOneClick: true }),
+    );
+  const stop = button('Stop', () => set(check, { isRunning: false }), { isOneClick: true });
+  return note(`Checking activity, ${fraction(check)}.`, stop);
 }
 
-async function checkAll() {
+/** @param {number} total */
+async function checkAll(total) {
   const { query, activity: check } = list();
-  set(check, { done: 0, total: check.unknown.value ?? 0, isRunning: true });
+  set(check, { done: 0, total, isRunning: true });
   // Each answer takes an account out of the query. Those that GitHub cannot speak for stay in it.
   let stillUnknown = 0;
   while (check.isRunning && check === list().activity && check.done < check.total) {

@@ -7,21 +7,21 @@ import { syncNow } from '../frame/sidebar.js';
 import { call } from '../ipc.js';
 import { button, loadFailure, note, placeholder } from '../parts/controls.js';
 import { network } from '../state.js';
-import { describeStars } from '../words.js';
+import { activityNote } from './list-activity.js';
 import { list, visit } from './list-state.js';
 
-/** Counts those whom the filter by audience, or the order, cannot place. */
+/** @import { Unjudged } from '../../ipc' */
+
+/** Asks whom the filters cannot judge, and how many the order cannot place. */
 export async function countUnplaced() {
-  const { query, unknownAudience, unsorted } = list();
-  const hasAudience = query.minFollowers !== null || query.maxFollowers !== null;
-  if (!hasAudience) unknownAudience.clear();
+  const { query, unjudged, unsorted } = list();
   await Promise.all([
-    hasAudience && unknownAudience.from(call('count_of_unknown_audience', { query })),
+    unjudged.from(call('unjudged', { query })),
     unsorted.from(call('count_unsorted', { list: query.list, sort: query.sort })),
   ]);
 }
 
-/** Blocks are no part of a sync, so they are read when their list is opened. */
+/** A sync reads the blocks only if the token is known to allow it, so opening their list asks too. */
 export function refreshBlocked() {
   const { query, blocks } = list();
   blocks.clear();
@@ -70,37 +70,28 @@ const checkGhostsButton = () => !network().sync && button('Check now', () => syn
 /** Why the rows on show may not be the whole answer. */
 export function limitNote() {
   const { query, blocks } = list();
-  const { awaitsDetails, lookOnly, possibleGhosts, sync } = network();
+  const { possibleGhosts } = network();
   const hasRows = Boolean(visit()?.ids.length);
   if (query.list === 'blocked' && blocks.problem && hasRows)
     return note(`This list may be out of date. ${blocks.problem.cause}`, button('Try again', refreshBlocked));
   if (query.list === 'ghosts' && possibleGhosts > 0 && network().counts.ghosts > 0)
     return note(`There may be more: ${describePossibleGhosts()}.`, checkGhostsButton());
-  const isAboutAge = query.olderThan !== null || query.newerThan !== null;
-  if ((isAboutAge || query.with.length + query.without.length > 0) && awaitsDetails)
-    return note(
-      `Follow dates and details ${sync ? 'are on their way' : 'are not read yet'}, so this filter may miss people.`,
-    );
-  if (isAboutAge && lookOnly)
-    return note('Follow dates need sign-in. Until then, only follows since your first sync have one.', signInButton());
-  if ([...query.with, ...query.without].includes('follows-thousands') && lookOnly)
-    return note('How many accounts someone follows is not in the public lists.', signInButton());
   return null;
 }
 
-/** What a filter by stars or by audience cannot speak for. */
-export function unknownsNotes() {
-  const { query, found, unknownAudience } = list();
-  if (found) return [];
-  const { stars, lookOnly } = network();
-  const aboutStars = [...query.with, ...query.without].includes('starred') && describeStars(stars);
-  const count = unknownAudience.value;
-  const aboutAudience = count ? `This leaves out ${counted(count, 'account')} whose follower count is unknown.` : '';
-  return [
-    aboutStars && note(aboutStars),
-    aboutAudience &&
-      note(lookOnly ? `${aboutAudience} Counts need sign-in.` : aboutAudience, lookOnly && signInButton()),
-  ];
+/** Whom the filters cannot judge, and what would let them. */
+export function unjudgedNotes() {
+  const { found, unjudged } = list();
+  return found ? [] : (unjudged.value ?? []).map(unjudgedNote);
+}
+
+/** @param {Unjudged} unjudged */
+function unjudgedNote({ fact, count, text }) {
+  const { awaitsDetails, lookOnly, sync } = network();
+  if (fact === 'stars') return note(text);
+  if (lookOnly) return note(`${text} Finding out needs sign-in.`, signInButton());
+  if (fact === 'activity') return activityNote(text, count ?? 0);
+  return note(awaitsDetails ? `${text} The first sync ${sync ? 'is still reading' : 'has yet to read'} that.` : text);
 }
 
 /** Says so where the list is not in the order that its menu names. */

@@ -21,15 +21,20 @@ export class SelectedRows {
   spared = new Map();
   /** How many it took without knowing the age of their follow. */
   undated = 0;
-  /** @type {Selection['stars']} */
-  stars = null;
+  /**
+   * What it could not check.
+   * @type {string[]}
+   */
+  warnings = [];
+  /** Whether it has been waiting for GitHub long enough to say so. */
+  isWaiting = false;
 
   clear() {
     this.ids = new Set();
     this.anchorId = 0;
     this.spared = new Map();
     this.undated = 0;
-    this.stars = null;
+    this.warnings = [];
     redraw();
   }
 
@@ -77,14 +82,14 @@ export class SelectedRows {
    * @param {Visit<Row>} visit
    * @param {Selection} found
    */
-  add(visit, { ids, spared, undated, stars }) {
+  add(visit, { ids, spared, undated, warnings }) {
     for (const group of spared) {
       const members = group.ids.filter((id) => isTarget(visit, id));
       if (members.length > 0)
         this.spared.set(group.reason, new Set([...(this.spared.get(group.reason) ?? []), ...members]));
     }
     this.undated += undated;
-    this.stars = stars;
+    this.warnings = warnings;
     this.set(visit, ids, true);
   }
 

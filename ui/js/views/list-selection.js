@@ -9,13 +9,16 @@ import { call } from '../ipc.js';
 import { button } from '../parts/controls.js';
 import { moreMenu } from '../parts/menu.js';
 import { attempt } from '../parts/toasts.js';
-import { account, redraw, whyNoActions } from '../state.js';
+import { account, redraw, set, whyNoActions } from '../state.js';
 import { sparedNote } from './list-spared.js';
 import { isDimmed, list, queryOfVisit, visit } from './list-state.js';
 
 /** @import { Row } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
 /** @import { Visit } from '../visit.js' */
+
+/** "Select all" may first read the newest stars and notes. A wait shorter than this is not mentioned. */
+const QUIET_WAIT = 400;
 
 /** Selects the whole visit, less those whom its list spares. */
 export function selectAll() {
@@ -28,7 +31,10 @@ async function selectAmong(page) {
   await Promise.all([account().decisions.settled(), state.visits.ready()]);
   if (state !== list() || state.found) return;
   const { query } = state;
+  const timer = setTimeout(() => set(state.selection, { isWaiting: true }), QUIET_WAIT);
   const found = await attempt(call('select_all', { query: page ? { ...query, among: page } : queryOfVisit() }));
+  clearTimeout(timer);
+  set(state.selection, { isWaiting: false });
   const shown = visit();
   if (!found || !shown || query !== list().query) return;
   if (!page) state.selection.clear();
@@ -60,6 +66,7 @@ export function selectionBar(shown) {
     count > 0 && h('strong', {}, `${number(count)} selected`),
     !isAllTaken && button(`Select all ${number(shown.remaining)}`, selectAll, { class: 'link', isOneClick: true }),
     isAllTaken && count + selection.spared.size > 0 && button('Clear', clear, { class: 'link', isOneClick: true }),
+    selection.isWaiting && h('span.hint', { role: 'status' }, 'Checking your stars and notes…'),
     !shown.remaining && h('span.hint', {}, 'Nobody here is left to decide about.'),
     count > 0 && h('div.buttons', {}, bulkActions(shown)),
     sparedNote(shown),

@@ -5,7 +5,7 @@ import { focusSoon, h } from '../dom.js';
 import { counted, number } from '../format.js';
 import { button } from '../parts/controls.js';
 import { app, network } from '../state.js';
-import { describeStars, SPARE_REASONS } from '../words.js';
+import { SPARE_REASONS } from '../words.js';
 import { list } from './list-state.js';
 
 /** @import { Row, SpareReason } from '../../ipc' */
@@ -13,10 +13,10 @@ import { list } from './list-state.js';
 
 /** @param {Visit<Row>} visit */
 export function sparedNote(visit) {
-  const { spared, undated, stars } = list().selection;
+  const { spared, undated, warnings } = list().selection;
   const groups = [...spared.keys()].map((reason) => sparedGroup(visit, reason));
   const caveats = [
-    stars && describeStars(stars),
+    ...warnings,
     undated > 0 &&
       [
         `This took in ${counted(undated, 'follow')} of unknown age, which may be recent.`,

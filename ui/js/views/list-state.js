@@ -12,7 +12,7 @@ import { carryFocusOver, placeToCarryOnAt, showFocus } from './list-focus.js';
 import { whyLeft } from './list-reasons.js';
 import { SelectedRows } from './list-selected.js';
 
-/** @import { Blocking, ListName, ListQuery, Row, SignalFilter, Sort } from '../../ipc' */
+/** @import { Blocking, ListName, ListQuery, Row, SignalFilter, Sort, Unjudged } from '../../ipc' */
 /** @import { Source, Visit } from '../visit.js' */
 /** @typedef {Required<Omit<ListQuery, 'among'>>} Query */
 
@@ -52,8 +52,8 @@ export class ListState {
   activity = newActivityCheck();
   /** @type {Loaded<Blocking>} */
   blocks = new Loaded();
-  /** @type {Loaded<number>} */
-  unknownAudience = new Loaded();
+  /** @type {Loaded<Unjudged[]>} */
+  unjudged = new Loaded();
   /** @type {Loaded<number>} */
   unsorted = new Loaded();
 

@@ -13,11 +13,11 @@ import { searchField } from '../parts/search-field.js';
 import { renewButton, staleNote, visitFailure } from '../parts/visit-controls.js';
 import { app, network, whyNoGraphql } from '../state.js';
 import { keysOf, LISTS } from '../words.js';
-import { activityNote, checkRowsInView, countUnknown } from './list-activity.js';
+import { checkRowsInView } from './list-activity.js';
 import { filterChips, filterMenu, hasFilters } from './list-filters.js';
 import { enterResults, setFocus } from './list-focus.js';
 import { keyHints } from './list-keys.js';
-import { countUnplaced, limitNote, orderNote, refreshBlocked, unknownsNotes, unreadableList } from './list-limits.js';
+import { countUnplaced, limitNote, orderNote, refreshBlocked, unjudgedNotes, unreadableList } from './list-limits.js';
 import { grid } from './list-rows.js';
 import { selectionBar } from './list-selection.js';
 import {
@@ -70,7 +70,7 @@ export async function load() {
 async function countWhatIsUnknown() {
   if (!app.status.network) return;
   checkRowsInView();
-  await Promise.all([countUnknown(), countUnplaced()]);
+  await countUnplaced();
 }
 
 export function view() {
@@ -91,7 +91,7 @@ export function view() {
   );
 }
 
-export const notes = () => [staleNote(list().visits), activityNote(), limitNote(), ...unknownsNotes(), orderNote()];
+export const notes = () => [staleNote(list().visits), limitNote(), ...unjudgedNotes(), orderNote()];
 
 export function foot() {
   const shown = visit();

@@ -1,11 +1,18 @@
 //! Taking one batch's accounts in turn: the pace, trying again, and stopping when GitHub pushes back.
+//!
+//! A removal is one block at a time. While one of the batch's own unblocks is owed, that account has the
+//! next turn, and the batch stops if the turn does not settle it. An account that is gone from GitHub may
+//! be impossible to unblock, so it holds nobody up.
+
+use rusqlite::Connection;
 
 use super::pace;
 use super::turn::{Outcome, Turn};
 use crate::github::GitHub;
+use crate::model::account::AccountId;
 use crate::model::batch::{Batch, BatchState, ItemState};
 use crate::store::batches::{self, Draft, QueuedItem};
-use crate::store::{Store, accounts, batch_writes};
+use crate::store::{Sql, Store, accounts, batch_writes};
 use crate::system::error::{Error, ErrorKind, Refusal, Result};
 use crate::system::job::WaitReason;
 
@@ -37,7 +44,9 @@ impl BatchRun<'_> {
         // The latest accounts to have failed with one kind of error.
         let mut streak: Vec<(QueuedItem, ErrorKind)> = Vec::new();
         let mut tries = Tries::default();
-        while let Some((item, result)) = self.take_turn(&tries).await? {
+        // Those whose unblock is still owed, and who are gone.
+        let mut gone = Vec::new();
+        while let Some((item, result)) = self.take_turn(&tries, &gone).await? {
             let result = match result {
                 Ok(Outcome::NotLanded) => continue,
                 Ok(Outcome::Lost(error)) => match self.back_off(&mut tries, error).await {
@@ -61,6 +70,13 @@ impl BatchRun<'_> {
                     self.settle(&item, state, reason.as_deref())?;
                 }
                 Err(error) if !self.batch.bulk || stops_the_batch(&error, &item) => return Err(error),
+                Err(error) if self.store.read(|db| self.owed_unblocks(db))?.contains(&item.account.id) => {
+                    if !matches!(self.github.public_account(item.account.id).await, Ok(None)) {
+                        return Err(still_owed(&error));
+                    }
+                    gone.push(item.account.id);
+                    self.settle(&item, ItemState::Failed, Some(&error.cause))?;
+                }
                 Err(error) => {
                     self.settle(&item, ItemState::Failed, Some(&error.cause))?;
                     streak.retain(|(_, kind)| *kind == error.kind);
@@ -79,13 +95,23 @@ impl BatchRun<'_> {
 
     /// Gives the next account a turn once the pace allows. `None` if there is none, or if another
     /// process has paused or cancelled the batch.
-    async fn take_turn(&self, tries: &Tries) -> Result<Option<(QueuedItem, Result<Outcome>)>> {
+    async fn take_turn(
+        &self,
+        tries: &Tries,
+        gone: &[AccountId],
+    ) -> Result<Option<(QueuedItem, Result<Outcome>)>> {
         let job = self.github.job();
         loop {
             let only_turn = job.unless_cancelled(self.one_at_a_time.lock()).await?;
             let next = self.store.read(|db| {
                 let is_running = batches::state(db, self.batch.id)? == BatchState::Running;
-                Ok(batches::next(db, self.batch.id)?.filter(|_| is_running))
+                let Some(next) = batches::next(db, self.batch.id)?.filter(|_| is_running) else {
+                    return Ok(None);
+                };
+                match self.owed_unblocks(db)?.into_iter().find(|id| !gone.contains(id)) {
+                    Some(owed) => batches::item(db, next.write.batch, owed),
+                    None => Ok(Some(next)),
+                }
             })?;
             let Some(item) = next else { return Ok(None) };
             // Reading back sends no new write, and an owed unblock must not wait for the hour to pass.
@@ -106,6 +132,13 @@ impl BatchRun<'_> {
             turn.has_just_sent = tries.restarts > 0;
             return Ok(Some((item, Box::pin(turn.run()).await)));
         }
+    }
+
+    /// The accounts that this batch, or the one that it retries, may have left blocked.
+    fn owed_unblocks(&self, db: &Connection) -> Sql<Vec<AccountId>> {
+        let mut writes = batch_writes::unsettled_removals(db)?;
+        writes.retain(|write| write.batch == self.batch.retries.unwrap_or(self.batch.id));
+        Ok(writes.iter().map(|write| write.account).collect())
     }
 
     /// Waits before a lost write is sent again, or returns `error` if that was the last try.
@@ -132,6 +165,15 @@ impl BatchRun<'_> {
             first_refusals.try_for_each(|item| batches::send_to_the_end(db, self.batch.id, item.account.id))
         })
     }
+}
+
+fn still_owed(error: &Error) -> Error {
+    let cause = format!("{} This batch blocks nobody else until that is settled.", error.cause);
+    Error::new(
+        error.kind,
+        cause,
+        "Resume it to try again. If that keeps failing, unblock them on GitHub first.",
+    )
 }
 
 fn refused_in_a_row(error: &Error) -> Error {

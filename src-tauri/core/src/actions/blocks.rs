@@ -1,69 +1,43 @@
-//! Reading blocks: the whole list, and one account's during its turn. A removal's second write,
-//! the unblock, is here too, since it follows from seeing the block.
+//! Reading one account's block during its turn. A removal's second write, the unblock, is here too,
+//! since it follows from seeing the block.
 
 use super::follows::Seen;
 use super::reads::{Patience, Reads};
 use super::turn::{Outcome, Turn};
 use crate::github::GitHub;
-use crate::github::blocks::BlockList;
-use crate::github::lookup::Found;
-use crate::model::account::{Side, Sides};
-use crate::model::batch::{Action, Blocking};
+use crate::model::account::{Account, AccountId, Side};
+use crate::model::batch::Action;
+use crate::model::history::Recorded;
 use crate::model::write::{Progress, TIME_TO_SHOW, Write};
-use crate::store::blocks::{self, BlockSupport};
-use crate::store::{Store, accounts, batch_writes, meta};
+use crate::store::{batch_writes, blocks, commit};
 use crate::system::error::{BLOCKING_SCOPE, Error, ErrorKind, Result};
 
-/// Asks GitHub whether blocking is possible here. If it is, this fills the Blocked list and settles
-/// the writes that the list decides.
-pub(crate) async fn refresh_list(github: &GitHub, store: &Store) -> Result<Blocking> {
-    let began = github.clock().now();
-    let list = github.block_list().await?;
-    let asked_at = github.server_time_at(began);
-    store.write(|db| {
-        let blocking = match &list {
-            BlockList::Accounts(accounts) => {
-                blocks::replace_list(db, accounts, asked_at, github.server_time())?;
-                Blocking::Available
-            }
-            BlockList::NeedsScope(_) => Blocking::NeedsScope,
-            BlockList::NoSuchRoute => Blocking::Unavailable,
-        };
-        meta::set(db, &BlockSupport { blocking, asked_at: github.clock().now() })?;
-        Ok(blocking)
-    })
-}
-
-/// For a sync that cannot read the Blocked list: settles the blocks in doubt of those who still follow.
-pub(crate) async fn settle_by_follows(github: &GitHub, store: &Store) -> Result<()> {
-    let writes = store.read(batch_writes::about_blocks)?;
-    let ids = Vec::from_iter(writes.iter().filter(|it| it.is_block_in_doubt()).map(|it| it.account));
-    for account in store.read(|db| accounts::by_ids(db, &ids))? {
-        let began = github.clock().now();
-        let found = github.look_up_one(&account, Sides::only(Side::Followers)).await?;
-        if matches!(found, Found::Account(it) if it.is_in(Side::Followers)) {
-            store.write(|db| {
-                batch_writes::note_still_following(db, account.id, github.server_time_at(began))
-            })?;
-        }
+/// Whether the user blocks the account, for a follow or an unfollow. Those need no right to read blocks,
+/// so any failure gives `None`.
+pub(super) async fn shows_own_block(github: &GitHub, id: AccountId) -> Option<bool> {
+    if github.token_info().lacks(BLOCKING_SCOPE) {
+        return None;
     }
-    Ok(())
-}
-
-pub(crate) async fn require_support(github: &GitHub, store: &Store) -> Result<()> {
-    match refresh_list(github, store).await? {
-        Blocking::Available => Ok(()),
-        Blocking::Unavailable => Err(github.cannot_block()),
-        Blocking::NeedsScope | Blocking::Unknown => Err(Error::new(
-            ErrorKind::MissingScope,
-            "Blocking and removing a follower need the user scope, which your token lacks. GitHub has no narrower \
-             one for this. It could also edit your profile and read your email addresses, which Follow Sync never does.",
-            "Sign in again and allow blocking. A fine-grained token needs write access to \"Block another user\".",
-        ).for_scope(BLOCKING_SCOPE)),
-    }
+    github.without_long_waits().shows_block_by_login(id).await.ok().flatten()
 }
 
 impl Turn<'_> {
+    /// For a follow or an unfollow. GitHub is asked only if the Blocked list has the account, or if it has
+    /// stopped following, which must not be recorded as an unfollow if the user's own block did that.
+    pub async fn finds_own_block(&self, seen: &Seen) -> Result<bool> {
+        let stored = self.standing()?;
+        let has_left = stored.follows_you && matches!(seen, Seen::Account(it) if !it.is_in(Side::Followers));
+        Ok((stored.blocked || has_left) && self.ask_about_own_block().await? == Some(true))
+    }
+
+    /// Stores the answer in the Blocked list.
+    pub async fn ask_about_own_block(&self) -> Result<Option<bool>> {
+        let answer = shows_own_block(&self.github, self.id()).await;
+        self.store
+            .write(|db| blocks::update_list(db, &answer.map(|it| (self.id(), it)).into_iter().collect()))?;
+        Ok(answer)
+    }
+
     /// Whether the account is blocked before this turn's write. An earlier batch's write that is
     /// still in doubt is waited for, so that the two cannot be taken for each other.
     pub async fn look_up_block(&mut self) -> Result<bool> {
@@ -125,8 +99,7 @@ impl Turn<'_> {
     async fn lift_block(&mut self) -> Result<()> {
         let mut failures = 0;
         loop {
-            let github = &self.github;
-            let sent = async { github.unblock(&github.login_to_unblock(self.id()).await?).await }.await;
+            let sent = self.send_unblock().await;
             self.save(|turn, db| batch_writes::count_toward_pace(db, turn.github.clock().now()));
             let passing_error = match sent {
                 Err(error) if !matches!(error.kind, ErrorKind::Unavailable | ErrorKind::RateLimited) => {
@@ -144,6 +117,20 @@ impl Turn<'_> {
             failures += 1;
             self.github.back_off(failures, passing_error.ok_or_else(not_made)?).await?;
         }
+    }
+
+    /// The unblock may have been owed for days, so the account is named by the login that it has now.
+    async fn send_unblock(&mut self) -> Result<()> {
+        let login = self.github.login_to_unblock(self.id()).await?;
+        let sent = self.github.unblock(&login).await;
+        if login != self.item.account.login {
+            self.item.account.login = login;
+            self.save(|turn, db| {
+                let renamed = Account { details: None, ..turn.item.account.clone() };
+                commit::description(db, &renamed, turn.github.server_time(), &mut Recorded::default())
+            });
+        }
+        sent
     }
 
     /// A block can also end the user's own follow. If this cannot be read, the next sync finds it.

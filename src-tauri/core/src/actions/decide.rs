@@ -1,13 +1,14 @@
 //! Whether to write to an account. Pure: a preview asks with stored data, and the account's turn
 //! asks again with what GitHub has just said.
 
-use crate::model::batch::Action;
+use crate::model::batch::{Action, OwnChoice};
 use crate::model::lists::ListName;
 use crate::model::write::Standing;
 use crate::store::batches::{Draft, QueuedItem};
 
 pub(super) const GONE: &str = "no longer on GitHub";
 pub(super) const NO_GHOST: &str = "their profile answers again";
+pub(super) const YOU_BLOCK_THEM: &str = "you block them; unblock them first";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Decision {
@@ -28,6 +29,8 @@ pub(super) struct Risks {
     pub is_final: bool,
     /// What an undo would reverse may no longer be its batch's doing.
     pub changed_since: bool,
+    /// GitHub has just shown the user's own block of them. The stored Blocked list may be out of date.
+    pub is_blocked_by_you: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -79,6 +82,7 @@ pub(super) fn decide(batch: Draft, item: &QueuedItem, standing: Standing, risks:
         (is_unfollow && standing.ghost && !item.ghost, "became a ghost; remove it from Ghosts"),
         // A removal ends with an unblock, which would lift the user's own block.
         (action == Action::RemoveFollower && standing.blocked, "you already block them"),
+        (action == Action::Follow && risks.is_blocked_by_you, YOU_BLOCK_THEM),
         (risks.changed_since && action.uses_blocks(), "this block may have been changed since"),
         (risks.changed_since, "this follow may have been changed since"),
         (spares_sponsors && risks.sponsorship == Sponsorship::Yes, "a block would cancel a sponsorship"),
@@ -120,11 +124,11 @@ pub(crate) fn spared_list(batch: Draft) -> Option<ListName> {
 }
 
 /// The reasons that hold however stale the stored follows are.
-pub(super) fn spared(batch: Draft, standing: Standing) -> Option<&'static str> {
+fn spared(batch: Draft, standing: Standing) -> Option<&'static str> {
     let list = spared_list(batch);
     first_that_holds(&[
         (standing.organization && batch.action.blocks(), "an organization cannot be blocked"),
-        (standing.kept && list == Some(ListName::Kept), "on your keep list"),
+        (standing.kept && list == Some(ListName::Kept), OwnChoice::OnKeepList.name()),
         (standing.dismissed && list == Some(ListName::Dismissed), "dismissed"),
     ])
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use tokio::sync::watch;
+use tokio::sync::{Notify, watch};
 use tokio_util::sync::CancellationToken;
 
 use super::batch_run::BatchRun;
@@ -13,6 +13,7 @@ use crate::github::GitHub;
 use crate::model::account::AccountId;
 use crate::model::batch::{Batch, BatchId, BatchState, ItemState};
 use crate::model::events::{Event, Events};
+use crate::store::amendments::{self, Amendments};
 use crate::store::batches::{self, Draft};
 use crate::store::{Store, batch_writes};
 use crate::system::error::{Error, ErrorKind, Result};
@@ -31,6 +32,8 @@ pub(crate) struct Queue {
     unrecorded: Mutex<HashMap<BatchId, Error>>,
     /// Shared by every batch of this process.
     one_at_a_time: tokio::sync::Mutex<()>,
+    /// Ends a wait for another process that no batch is making.
+    closing: Notify,
 }
 
 /// Wakes when a batch of this process has ended.
@@ -57,14 +60,19 @@ impl Queue {
             running: Mutex::default(),
             unrecorded: Mutex::default(),
             one_at_a_time: tokio::sync::Mutex::default(),
+            closing: Notify::new(),
         })
     }
 
     pub fn get(&self, id: BatchId) -> Result<Batch> {
+        self.with_progress(id, self.store.read(|db| batches::get(db, id))?)
+    }
+
+    /// Adds to a stored batch what only this process knows of it.
+    pub fn with_progress(&self, id: BatchId, stored: Option<Batch>) -> Result<Batch> {
         let now = self.github.clock().now();
-        let (batch, recent) =
-            self.store.read(|db| Ok((batches::get(db, id)?, batch_writes::recent(db, now)?)))?;
-        let mut batch = batch.ok_or_else(|| {
+        let recent = self.store.read(|db| batch_writes::recent(db, now))?;
+        let mut batch = stored.ok_or_else(|| {
             Error::new(
                 ErrorKind::Usage,
                 format!("There is no batch {id}."),
@@ -81,10 +89,10 @@ impl Queue {
         Ok(Batch { wait, time_left: pace::estimate(&recent, writes, now), ..batch })
     }
 
-    /// Starts or resumes a batch in the background.
-    pub fn start(self: &Arc<Self>, id: BatchId) -> Result<()> {
+    /// Starts or resumes a batch in the background, with the amendments of its preview.
+    pub fn start(self: &Arc<Self>, id: BatchId, amendments: &Amendments) -> Result<()> {
         let batch = self.get(id)?;
-        if !matches!(batch.state, BatchState::Draft | BatchState::Paused | BatchState::Interrupted) {
+        if !batch.state.can_start() {
             return Err(Error::new(
                 ErrorKind::Usage,
                 "That batch has been started already.",
@@ -110,7 +118,11 @@ impl Queue {
             all.insert(id, running);
             earlier_clicks
         };
-        if let Err(error) = self.store.write(|db| batches::begin(db, id, self.github.clock().now())) {
+        let begun = self.store.write(|db| {
+            amendments::apply(db, id, amendments)?;
+            batches::begin(db, id, self.github.clock().now())
+        });
+        if let Err(error) = begun {
             locked(&self.running).remove(&id);
             return Err(error);
         }
@@ -125,11 +137,14 @@ impl Queue {
     /// login of each account that it unblocked or failed to. One failure does not stop the rest.
     pub async fn lift_owed_unblocks(&self) -> Result<Vec<(String, Result<()>)>> {
         let github = self.github.failing_fast();
-        let _lock = self.take_lock(github.job()).await?;
+        let _lock = tokio::select! {
+            lock = self.take_lock(github.job()) => lock?,
+            () = self.closing.notified() => return Err(Error::cancelled()),
+        };
         let _only_turn = self.one_at_a_time.lock().await;
         let mut results = Vec::new();
         for write in self.store.read(batch_writes::unsettled_removals)? {
-            let item = self.store.read(|db| batches::item_of(db, &write))?;
+            let item = self.store.read(|db| batches::item(db, write.batch, write.account))?;
             let Some(item) = item.filter(|item| item.write.progress.is_unsettled()) else { continue };
             let mut turn = Turn::new(&github, &self.store, Draft::new(write.action, false), item);
             let result = Box::pin(turn.run()).await.map(drop);
@@ -169,7 +184,9 @@ impl Queue {
         Ok(())
     }
 
+    /// Stops every batch before its next write. Waits for those, and for any block that is being lifted.
     pub async fn interrupt_all(&self) {
+        self.closing.notify_waiters();
         let ids: Vec<BatchId> = locked(&self.running).keys().copied().collect();
         for id in &ids {
             let _ = self.stop(*id, BatchState::Interrupted);
@@ -177,6 +194,7 @@ impl Queue {
         for id in ids {
             let _ = self.ended(id).await;
         }
+        drop(self.one_at_a_time.lock().await);
     }
 
     /// Takes the right to sync or write. A process that had to be waited for may have been killed.

@@ -83,7 +83,9 @@ impl<'a> Turn<'a> {
         let blocked = if action.uses_blocks() { Some(self.look_up_block().await?) } else { None };
         // A blocked account may be one that no lookup finds.
         let seen = if action == Action::Unblock { None } else { Some(self.look_up().await?) };
+        let mut is_blocked_by_you = false;
         if let Some(seen) = &seen {
+            is_blocked_by_you = !action.uses_blocks() && self.finds_own_block(seen).await?;
             self.store.write(|db| self.commit(db, seen))?;
         }
         let mut standing = self.standing()?;
@@ -112,9 +114,9 @@ impl<'a> Turn<'a> {
             }
             risks = self.risks(seen.as_ref(), standing).await?;
         }
-        let decision = decide(self.batch, &self.item, standing, risks);
+        let decision = decide(self.batch, &self.item, standing, Risks { is_blocked_by_you, ..risks });
         if risks.is_final && matches!(decision, Decision::Write | Decision::NeedsWarning) {
-            self.store.write(|db| batches::set_irreversible(db, &self.item.write, Some(true)))?;
+            self.store.write(|db| batches::mark_irreversible(db, &self.item.write))?;
         }
         if decision == Decision::AlreadySo && action == Action::Block {
             self.store.write(|db| blocks::keep_block(db, self.id(), self.github.server_time()))?;
@@ -176,9 +178,15 @@ impl<'a> Turn<'a> {
         let why = match (action, not_found) {
             _ if self.item.ghost => "GitHub would not remove this ghost",
             (_, Some(error)) => return Err(error),
-            (Action::Follow, None) => {
-                "GitHub accepted the follow but did not make it; they may have blocked you"
-            }
+            (Action::Follow, None) => match self.ask_about_own_block().await? {
+                Some(true) => return Ok(Outcome::Skipped(decide::YOU_BLOCK_THEM)),
+                None if self.standing()?.blocked => {
+                    "GitHub accepted the follow but did not make it; you may still be blocking them"
+                }
+                Some(false) | None => {
+                    "GitHub accepted the follow but did not make it; they may have blocked you"
+                }
+            },
             (Action::Unfollow, None) => "GitHub accepted the unfollow, but you still follow them",
             (Action::RemoveFollower | Action::Block, None) => "GitHub accepted the block but did not make it",
             (Action::Unblock, None) => "GitHub accepted the unblock, but they are still blocked",
@@ -186,8 +194,8 @@ impl<'a> Turn<'a> {
         Ok(Outcome::Failed(why.to_owned()))
     }
 
-    /// The write is in doubt from just before it is sent. A refusal is raised. An error that leaves
-    /// it open whether the write landed is returned, since only the read-back can tell.
+    /// The write is in doubt, on the disk, from just before it is sent. A refusal is raised. An error
+    /// that leaves it open whether the write landed is returned, since only the read-back can tell.
     async fn send(&mut self, by: By) -> Result<Option<Error>> {
         let (github, account) = (self.github.clone(), self.item.account.clone());
         // Found first, so that the time which is recorded is when the write itself goes.
@@ -197,7 +205,7 @@ impl<'a> Turn<'a> {
             Action::Follow | Action::Unfollow => account.login.clone(),
         };
         (self.item.write.progress, self.item.write.at) = (Progress::InDoubt, github.server_time());
-        self.store.write(|db| batch_writes::begin(db, &self.item.write, github.clock().now()))?;
+        self.store.write_durably(|db| batch_writes::begin(db, &self.item.write, github.clock().now()))?;
         let sent = match self.batch.action {
             Action::Follow => github.set_following(&account, true).await,
             Action::Unfollow if by == By::Login => github.unfollow_login(&login).await,

@@ -1,6 +1,7 @@
 //! The controls of a batch, and the batches there have been.
 
 use super::Network;
+use crate::actions::plan;
 use crate::model::account::AccountId;
 use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
 use crate::model::lists::{ListName, Page};
@@ -50,7 +51,8 @@ impl Network {
     }
 
     fn start_at_once(&self, draft: Draft, pick: Pick) -> Result<BatchId> {
-        let batch = self.create_draft(draft, &[pick])?;
+        let batch =
+            self.store().write(|db| plan::draft_click(db, draft, pick, self.0.account.id, self.now()))?;
         self.start_batch(batch)?;
         Ok(batch)
     }
@@ -64,8 +66,7 @@ impl Network {
         if self.github().token_info().lacks(scope) && batch.waiting > 0 {
             return Err(Error::missing_scope(scope));
         }
-        self.0.previews.close(id);
-        self.0.queue.start(id)?;
+        self.0.queue.start(id, &self.0.previews.close(id))?;
         self.0.results.expect(&batch);
         Ok(())
     }
@@ -91,7 +92,8 @@ impl Network {
         self.0.queue.get(id)
     }
 
-    /// A page of a batch's accounts, or of those in one state, in the order of the preview.
+    /// A page of a batch's accounts, or of those in one state, in the order of the preview. While a
+    /// preview of the batch is open, they are as it shows them.
     pub fn batch_items(
         &self,
         id: BatchId,
@@ -99,8 +101,8 @@ impl Network {
         offset: usize,
         limit: usize,
     ) -> Result<Page<BatchItem>> {
+        let mut page = self.read_as_previewed(id, |db| batches::items(db, id, state, offset, limit))?;
         self.read_lists(|lists| {
-            let mut page = batches::items(lists.db, id, state, offset, limit)?;
             for items in page.rows.chunks_mut(ROWS_AT_ONCE) {
                 // Every item has a stored account, so the two line up.
                 let rows = lists.rows(&Vec::from_iter(items.iter().map(|item| item.id)))?;

@@ -1,7 +1,7 @@
 //! The Blocked list, whether blocking is possible at all, and unblocks that are owed.
 
 use super::Network;
-use crate::actions::blocks;
+use crate::actions::blocked_list;
 use crate::model::batch::{Action, Batch, BatchState, Blocking};
 use crate::model::report::SyncKind;
 use crate::store::blocks::{BlockSupport, owed_unblocks};
@@ -13,7 +13,7 @@ impl Network {
     /// Asks GitHub whether this host and token allow blocking, and fills the Blocked list if they do.
     pub async fn refresh_blocked(&self) -> Result<Blocking> {
         self.require_sign_in("Blocking")?;
-        let blocking = blocks::refresh_list(&self.github().failing_fast(), self.store()).await?;
+        let blocking = blocked_list::refresh(&self.github().failing_fast(), self.store()).await?;
         self.changed();
         Ok(blocking)
     }
@@ -48,7 +48,7 @@ impl Network {
     }
 
     /// Whether the Blocked list can be read, and could settle a write that was cut short.
-    pub(super) fn can_settle_blocks(&self) -> Result<bool> {
+    fn can_settle_blocks(&self) -> Result<bool> {
         let writes = self.store().read(batch_writes::about_blocks)?;
         let may_read = !self.is_look_only() && !self.token_info()?.lacks(BLOCKING_SCOPE);
         Ok(may_read && writes.iter().any(|write| write.progress.is_unsettled()))
@@ -75,6 +75,7 @@ impl Network {
     pub(super) fn should_read_blocked_list(&self, kind: SyncKind) -> Result<bool> {
         let token_info = self.token_info()?;
         Ok(match self.block_support()? {
+            _ if self.can_settle_blocks()? => true,
             _ if self.is_look_only() || token_info.lacks(BLOCKING_SCOPE) => false,
             Blocking::Available => true,
             Blocking::Unknown => token_info.scopes.is_some() || kind != SyncKind::Quick,

@@ -42,7 +42,8 @@ impl Network {
         self.read_lists(|lists| lists.page(query, offset, limit))
     }
 
-    /// Everyone whom a query finds, less those whom its list spares from a bulk action.
+    /// Everyone whom a query finds, less those whom its list spares from a bulk action. It goes by
+    /// what is stored, where [`Self::select_all_afresh`] asks GitHub first.
     pub fn select_all(&self, query: &ListQuery) -> Result<Selection> {
         self.require_lists(query.list)?;
         self.require_stars_for(query)?;
@@ -66,16 +67,6 @@ impl Network {
         let Some(end) = position(to) else { return Ok(Vec::new()) };
         let start = position(from).unwrap_or(end);
         Ok(ids[start.min(end)..=start.max(end)].to_vec())
-    }
-
-    /// How many accounts a query's `older_than` leaves out only because their follow has no date.
-    pub fn count_of_unknown_age(&self, query: &ListQuery) -> Result<usize> {
-        self.read_lists(|lists| lists.count_of_unknown_age(query))
-    }
-
-    /// How many accounts a query's bounds on followers leave out only because their count is unknown.
-    pub fn count_of_unknown_audience(&self, query: &ListQuery) -> Result<usize> {
-        self.read_lists(|lists| lists.count_of_unknown_audience(query))
     }
 
     /// How many accounts of a list lack the follow date or the follower count that `sort` goes by, and so

@@ -1,29 +1,36 @@
-//! Editing a preview: leaving accounts out of it, keeping them, and putting them back.
+//! The previews that are open: what each shows, leaving accounts out of one, keeping them, and putting
+//! them back.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
 
+use rusqlite::{Connection, OptionalExtension};
+
 use super::Network;
-use crate::actions::preview::Findings;
+use crate::actions::review::Review;
+use crate::actions::warnings::Caveats;
 use crate::model::account::AccountId;
-use crate::model::batch::{Batch, BatchId, BatchState, Preview, PreviewChoice};
-use crate::store::batches;
+use crate::model::batch::{BatchId, BatchState, OwnChoice, Preview, PreviewChoice};
+use crate::store::amendments::{self, Amendments};
+use crate::store::{Sql, batches};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
 
-/// The bulk previews that this process has made, until each is started or cancelled.
+/// The previews that this process has made, until each is started or closed.
 #[derive(Default)]
 pub(super) struct OpenPreviews(Mutex<HashMap<BatchId, OpenPreview>>);
 
 struct OpenPreview {
-    findings: Findings,
-    /// Only those whom the preview would have acted on, so that no edit brings in someone it spared.
+    review: Review,
+    caveats: Caveats,
+    /// Only those whom a bulk preview would have acted on, so that no edit brings in someone it spared.
     choices: HashMap<AccountId, PreviewChoice>,
 }
 
 impl OpenPreviews {
-    pub fn close(&self, batch: BatchId) {
-        locked(&self.0).remove(&batch);
+    /// Returns what the preview would change in its batch.
+    pub fn close(&self, batch: BatchId) -> Amendments {
+        locked(&self.0).remove(&batch).map(|open| open.review.amendments).unwrap_or_default()
     }
 }
 
@@ -39,51 +46,84 @@ impl Network {
         choice: PreviewChoice,
     ) -> Result<Preview> {
         let mut previews = locked(&self.0.previews.0);
-        let open = previews.get_mut(&id).ok_or_else(no_longer_open)?;
+        // Another process may have taken it up.
+        let is_open = |open: &&mut OpenPreview| {
+            open.review.draft.bulk && self.batch(id).is_ok_and(|it| it.state.can_start())
+        };
+        let open = previews.get_mut(&id).filter(is_open).ok_or_else(|| {
+            Error::new(
+                ErrorKind::Usage,
+                "That preview can no longer be edited.",
+                "Preview the accounts again.",
+            )
+        })?;
         if !accounts.iter().all(|account| open.choices.contains_key(account)) {
             let cause = "That account is not in this preview, is skipped, or has been written to already.";
             return Err(Error::new(ErrorKind::Usage, cause, "Nothing was changed."));
         }
-        let reason = match choice {
-            PreviewChoice::Include => None,
-            PreviewChoice::LeaveOut => Some("you left them out"),
-            PreviewChoice::Keep => Some("you kept them"),
-        };
-        let waiting = self.store().write(|db| match batches::state(db, id)? {
-            BatchState::Draft | BatchState::Paused | BatchState::Interrupted => {
-                accounts.iter().try_for_each(|account| batches::set_left_out(db, id, *account, reason))?;
-                batches::waiting(db, id, usize::MAX).map(Some)
-            }
-            // Another process has taken it up.
-            BatchState::Running | BatchState::Cancelled | BatchState::Finished => Ok(None),
-        })?;
-        let waiting = waiting.ok_or_else(no_longer_open)?;
-
         let keeps = choice == PreviewChoice::Keep;
         let is_changing = |account: &AccountId| (open.choices[account] == PreviewChoice::Keep) != keeps;
         let changing = Vec::from_iter(accounts.iter().copied().filter(is_changing));
         if !changing.is_empty() {
             self.set_kept(&changing, keeps)?;
         }
+        let reason = match choice {
+            PreviewChoice::Include => None,
+            PreviewChoice::LeaveOut => Some(OwnChoice::LeftOut.name()),
+            PreviewChoice::Keep => Some(OwnChoice::KeptInPreview.name()),
+        };
         open.choices.extend(accounts.iter().map(|account| (*account, choice)));
-
-        let batch = self.batch(id)?;
-        let warnings = open.findings.warnings(&batch, &waiting);
-        Ok(Preview { batch, warnings, unresolved: Vec::new(), unreadable: Vec::new() })
+        open.review.amendments.skips.extend(accounts.iter().map(|account| (*account, reason)));
+        self.show(id, open)
     }
 
-    /// An account whose write has been sent cannot be left out: its turn must see that write through.
-    pub(super) fn allow_edits(&self, batch: &Batch, findings: Findings) -> Result<()> {
-        if batch.bulk {
-            let waiting = self.store().read(|db| batches::waiting(db, batch.id, usize::MAX))?;
-            let unsent = waiting.iter().filter(|item| !item.write.progress.is_unsettled());
-            let choices = unsent.map(|item| (item.account.id, PreviewChoice::Include)).collect();
-            locked(&self.0.previews.0).insert(batch.id, OpenPreview { findings, choices });
+    /// Ends a preview that is not wanted. A draft is discarded, and a batch that was to be resumed stays
+    /// as it was before the preview.
+    pub fn close_preview(&self, id: BatchId) -> Result<()> {
+        self.0.previews.close(id);
+        self.store().write(|db| batches::discard(db, id))
+    }
+
+    pub(super) fn open_preview(&self, id: BatchId, review: Review, caveats: Caveats) -> Result<Preview> {
+        let mut open = OpenPreview { review, caveats, choices: HashMap::new() };
+        let preview = self.show(id, &mut open)?;
+        locked(&self.0.previews.0).insert(id, open);
+        Ok(preview)
+    }
+
+    /// Reads a batch as its open preview shows it, or as it is if it has none.
+    pub(super) fn read_as_previewed<T>(
+        &self,
+        id: BatchId,
+        read: impl FnOnce(&Connection) -> Sql<T>,
+    ) -> Result<T> {
+        let state = self.store().read(|db| batches::state(db, id).optional())?;
+        match (locked(&self.0.previews.0).get(&id), state) {
+            (Some(open), Some(BatchState::Paused | BatchState::Interrupted)) => self
+                .store()
+                .try_out(|db| amendments::apply(db, id, &open.review.amendments).and_then(|()| read(db))),
+            _ => self.store().read(read),
         }
-        Ok(())
     }
-}
 
-fn no_longer_open() -> Error {
-    Error::new(ErrorKind::Usage, "That preview can no longer be edited.", "Preview the accounts again.")
+    /// Amends a draft, and only tries the amendments out on a batch that has started.
+    fn show(&self, id: BatchId, open: &mut OpenPreview) -> Result<Preview> {
+        let amend = |db: &Connection| {
+            amendments::apply(db, id, &open.review.amendments)?;
+            Ok((batches::get(db, id)?, batches::waiting(db, id, usize::MAX)?))
+        };
+        let is_draft = self.batch(id)?.state == BatchState::Draft;
+        let (batch, waiting) =
+            if is_draft { self.store().write(amend) } else { self.store().try_out(amend) }?;
+        // An account whose write has been sent cannot be left out: its turn must see that write through.
+        for item in waiting.iter().filter(|item| !item.write.progress.is_unsettled()) {
+            open.choices.entry(item.account.id).or_insert(PreviewChoice::Include);
+        }
+        Ok(Preview {
+            batch: self.0.queue.with_progress(id, batch)?,
+            warnings: open.review.warnings(&open.caveats, &waiting),
+            unresolved: Vec::new(),
+            unreadable: Vec::new(),
+        })
+    }
 }

@@ -4,9 +4,7 @@ use super::Network;
 use super::resolving::Purpose;
 use crate::model::account::AccountId;
 use crate::model::journal::ListedAccount;
-use crate::model::lists::ListQuery;
 use crate::model::note::{self, Note};
-use crate::model::signals::SignalFilter;
 use crate::model::stars::{Stars, StarsState};
 use crate::store::{accounts, history, journal, meta};
 use crate::system::error::{Error, ErrorKind, Result};
@@ -39,16 +37,6 @@ impl Network {
     /// How much is known of the stars that the `starred` signal comes from.
     pub fn stars(&self) -> Result<Stars> {
         Ok(self.store().read(meta::get::<StarsState>)?.stars())
-    }
-
-    /// Refuses to choose accounts by stars that have not been read. Returns a warning if the query
-    /// goes by stars of which only some were.
-    pub(super) fn require_stars_for(&self, query: &ListQuery) -> Result<Option<String>> {
-        if !query.filters_by(SignalFilter::Starred) {
-            return Ok(None);
-        }
-        let state: StarsState = self.store().read(meta::get)?;
-        state.refusal().map_or_else(|| Ok(state.stars().warning()), Err)
     }
 
     async fn account_to_note(&self, login: &str, purpose: Purpose) -> Result<AccountId> {

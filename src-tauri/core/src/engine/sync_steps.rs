@@ -1,7 +1,7 @@
 //! One sync from end to end. Once the lists are stored, any later trouble is only a warning.
 
 use super::Network;
-use crate::actions::blocks;
+use crate::actions::blocked_list;
 use crate::gist::{GistSession, web_app};
 use crate::github::GitHub;
 use crate::model::account::Side;
@@ -44,13 +44,6 @@ impl<'a> SyncSteps<'a> {
         let _lock = self.network.0.queue.take_lock(self.github.job()).await?;
         self.check_database()?;
         Box::pin(self.read_gist()).await?;
-        // Before the lists, so that a follower whom our own block took away is not taken for an unfollow.
-        let has_read_blocks = self.network.can_settle_blocks()? && self.read_blocked_list().await?;
-        if !has_read_blocks {
-            let settled = Box::pin(blocks::settle_by_follows(self.github, self.store)).await;
-            self.tolerate(settled, "A block that was cut short was not checked")?;
-        }
-
         let mut run = SyncRun::new(
             self.github,
             self.store,
@@ -63,9 +56,6 @@ impl<'a> SyncSteps<'a> {
         self.warnings.extend(departures_warning.clone());
         Box::pin(self.check_ghosts(&mut run)).await?;
         self.tolerate(run.describe_organizations(kind).await, "Some organizations' names were not read")?;
-        if self.network.should_read_blocked_list(kind)? {
-            self.read_blocked_list().await?;
-        }
         self.warnings.extend(self.network.owed_unblock_warnings()?);
         let imported = Box::pin(self.compare_with_web_app(&mut run)).await?;
         self.record_follower_count()?;
@@ -120,7 +110,11 @@ impl<'a> SyncSteps<'a> {
 
     async fn sync_lists(&mut self, run: &mut SyncRun<'_>) -> Result<SyncKind> {
         let before: SyncState = self.store.read(meta::get)?;
-        let kind = run.sync_lists().await?;
+        let lists = run.read_lists().await?;
+        let kind = lists.kind;
+        // Between reading and storing, so that no follower whom a block took away is taken for an unfollow.
+        Box::pin(self.read_blocks(kind)).await?;
+        run.store_lists(lists)?;
         self.network.changed();
         if let Some((login, name)) = run.viewer.clone() {
             self.store_viewer(login, name)?;
@@ -174,10 +168,15 @@ impl<'a> SyncSteps<'a> {
         Ok(())
     }
 
-    /// Returns whether it could be read.
-    async fn read_blocked_list(&mut self) -> Result<bool> {
-        let read = Box::pin(blocks::refresh_list(self.github, self.store)).await;
-        Ok(self.tolerate(read, "Your blocked accounts were not read")? == Some(Blocking::Available))
+    async fn read_blocks(&mut self, kind: SyncKind) -> Result<()> {
+        if self.network.should_read_blocked_list(kind)? {
+            let read = blocked_list::refresh(self.github, self.store).await;
+            if self.tolerate(read, "Your blocked accounts were not read")? == Some(Blocking::Available) {
+                return Ok(());
+            }
+        }
+        let settled = blocked_list::settle_by_follows(self.github, self.store).await;
+        self.tolerate(settled, "A block that was cut short was not checked").map(drop)
     }
 
     async fn compare_with_web_app(&mut self, run: &mut SyncRun<'_>) -> Result<Option<WebAppImport>> {

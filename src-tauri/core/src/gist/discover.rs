@@ -2,7 +2,7 @@
 
 use super::format::{Name, README_NAME};
 use super::read::Fetched;
-use super::{GistSession, has_our_description, web_app};
+use super::{GistSession, GistState, has_our_description, web_app};
 use crate::github::gists::Gist;
 use crate::store::gist_files::{self, FileState};
 use crate::system::error::Result;
@@ -10,14 +10,16 @@ use crate::system::error::Result;
 impl GistSession<'_> {
     /// Lists the user's Gists and reads ours. Of several, the oldest secret one wins.
     pub(super) async fn discover(&mut self) -> Result<()> {
-        let current = self.state()?.id;
+        let GistState { id: current, listed_length, .. } = self.state()?;
         let is_ours = |gist: &Gist| Some(&gist.id) == current.as_ref() || self.looks_like_ours(gist);
-        let listed = self.github.gists(|gist| is_ours(gist) || web_app::is_cache(gist)).await?;
-        let (mut ours, web_apps): (Vec<Gist>, Vec<Gist>) = listed.into_iter().partition(is_ours);
+        let listed = self.github.gists(listed_length).await?;
+        let listed_length = Some(listed.len());
+        let (mut ours, others): (Vec<Gist>, Vec<Gist>) = listed.into_iter().partition(is_ours);
         // A Gist that has just been made may not be listed yet.
         let is_current_listed =
             current.is_none() || ours.iter().any(|gist| Some(&gist.id) == current.as_ref());
-        let latest = web_apps.into_iter().max_by(|a, b| a.updated_at.cmp(&b.updated_at));
+        let latest =
+            others.into_iter().filter(web_app::is_cache).max_by(|a, b| a.updated_at.cmp(&b.updated_at));
         web_app::note_listing(self.store, latest.filter(|_| ours.is_empty()))?;
         if !is_current_listed {
             return Ok(());
@@ -39,6 +41,7 @@ impl GistSession<'_> {
         self.update(|state| {
             state.duplicates = duplicates;
             state.listed_at = now;
+            state.listed_length = listed_length;
         })
     }
 

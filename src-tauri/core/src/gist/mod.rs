@@ -37,6 +37,10 @@ pub(crate) struct GistState {
     duplicates: Vec<String>,
     /// When the user's Gists were last listed, to make sure that there is no second one.
     listed_at: Millis,
+    /// How many Gists the user had then.
+    listed_length: Option<usize>,
+    /// When the last read that succeeded ended.
+    read_at: Option<Millis>,
     last_write: Option<Millis>,
     /// The network's revision in this device's last snapshot.
     saved_revision: u64,
@@ -128,6 +132,11 @@ pub(crate) fn problem(db: &rusqlite::Connection) -> Sql<Option<Error>> {
     Ok(meta::get::<GistState>(db)?.problem)
 }
 
+/// When this device last took in what the others had written, if that is known.
+pub(crate) fn read_at(db: &rusqlite::Connection) -> Sql<Option<Millis>> {
+    Ok(meta::get::<GistState>(db)?.read_at)
+}
+
 pub(crate) fn forget_problem(db: &rusqlite::Connection) -> Sql<()> {
     meta::update(db, |state: &mut GistState| state.problem = None)
 }
@@ -167,6 +176,9 @@ impl<'a> GistSession<'a> {
         }
         let read = self.pull().await;
         self.has_read = read.is_ok();
+        if self.has_read {
+            self.update(|state| state.read_at = Some(self.github.clock().now()))?;
+        }
         self.store_problem(read)
     }
 
@@ -210,7 +222,8 @@ impl<'a> GistSession<'a> {
         self.store.write(|db| {
             gist_files::retain(db, |_| false)?;
             meta::update(db, |state: &mut GistState| {
-                *state = GistState { device: std::mem::take(&mut state.device), ..GistState::default() };
+                let GistState { device, listed_length, read_at, .. } = std::mem::take(state);
+                *state = GistState { device, listed_length, read_at, ..GistState::default() };
             })
         })
     }

@@ -4,8 +4,9 @@ use reqwest::Method;
 
 use super::classify;
 use super::client::GitHub;
-use super::request::{Request, Route};
-use super::rest_lists::{paged, read_page};
+use super::pager::{Paged, PagedList};
+use super::request::Route;
+use super::rest_lists::Entry;
 use crate::model::account::{Account, AccountId};
 use crate::system::error::{Error, ErrorKind, Result};
 
@@ -13,50 +14,66 @@ use crate::system::error::{Error, ErrorKind, Result};
 const MAX_PAGES: u32 = 1000;
 
 pub(crate) enum BlockList {
-    Accounts(Vec<Account>),
-    /// With GitHub's reason.
-    NeedsScope(Error),
+    Accounts {
+        accounts: Vec<Account>,
+        /// Whether someone who is not among them is known not to be blocked.
+        is_vouched_for: bool,
+    },
+    NeedsScope,
     NoSuchRoute,
 }
 
 impl GitHub {
-    pub async fn block_list(&self) -> Result<BlockList> {
-        let mut accounts = Vec::new();
-        for number in 1..=MAX_PAGES {
-            let url = paged(self.host().rest(&["user", "blocks"]), number);
-            let build = |_| Request { route: Route::NeedsScope, ..Request::rest(Method::GET, url.clone()) };
-            let page = match self.send(build, read_page).await {
-                Err(error) if error.kind == ErrorKind::MissingScope => {
-                    return Ok(BlockList::NeedsScope(error));
-                }
-                Err(error) if error.kind == ErrorKind::NotFound => return Ok(BlockList::NoSuchRoute),
-                page => page?,
-            };
-            accounts.extend(page.accounts);
-            if !page.has_next {
-                return Ok(BlockList::Accounts(accounts));
-            }
+    /// Reads each page once. `known_length` is how many accounts are expected, if that is known.
+    pub async fn block_list(&self, known_length: Option<usize>) -> Result<BlockList> {
+        match self.read_pages::<Entry>(&self.blocks(known_length)).await {
+            Err(error) if error.kind == ErrorKind::MissingScope => Ok(BlockList::NeedsScope),
+            Err(error) if error.kind == ErrorKind::NotFound => Ok(BlockList::NoSuchRoute),
+            Err(error) => Err(error),
+            Ok(Paged { items, has_more, doubt }) => Ok(BlockList::Accounts {
+                accounts: items.into_iter().map(Entry::into_account).collect(),
+                is_vouched_for: doubt.is_none() && !has_more,
+            }),
         }
-        Err(Error::odd_reply("GitHub's list of the accounts that you block did not end."))
     }
 
     /// Asks about one account, in two requests however many are blocked. Only a "yes" is certain:
     /// GitHub also says "no" of an account that is flagged as spam.
     pub async fn shows_block(&self, id: AccountId) -> Result<bool> {
-        match self.rest_profile_by_id(id).await? {
-            Some(profile) => self.yes_or_no(&["user", "blocks", &profile.login]).await,
+        match self.shows_block_by_login(id).await? {
+            Some(is_blocked) => Ok(is_blocked),
             None => Ok(self.blocked_login(id).await?.is_some()),
         }
     }
 
-    /// The login under which the account is blocked, if it is. This reads the whole list.
+    /// As [`Self::shows_block`], with `None` for an account that has no profile, and so no login to ask by.
+    pub async fn shows_block_by_login(&self, id: AccountId) -> Result<Option<bool>> {
+        let Some(profile) = self.rest_profile_by_id(id).await? else { return Ok(None) };
+        self.yes_or_no(&["user", "blocks", &profile.login]).await.map(Some)
+    }
+
+    /// The login under which the account is blocked, if it is. This is the last word on a block, so it
+    /// says no only after a read of the whole list that can be vouched for.
     pub async fn blocked_login(&self, id: AccountId) -> Result<Option<String>> {
-        match self.block_list().await? {
-            BlockList::Accounts(accounts) => {
-                Ok(accounts.into_iter().find(|it| it.id == id).map(|it| it.login))
-            }
-            BlockList::NeedsScope(error) => Err(error),
-            BlockList::NoSuchRoute => Err(self.cannot_block()),
+        let list = PagedList { rereads_pages: true, ..self.blocks(None) };
+        let read = match self.read_pages::<Entry>(&list).await {
+            Err(error) if error.kind == ErrorKind::NotFound => return Err(self.cannot_block()),
+            read => read?,
+        };
+        match read.items.iter().find(|entry| entry.id == id) {
+            Some(entry) => Ok(Some(entry.login.clone())),
+            None => read.if_whole("the accounts that you block").map(|_| None),
+        }
+    }
+
+    fn blocks(&self, known_length: Option<usize>) -> PagedList {
+        PagedList {
+            url: self.host().rest(&["user", "blocks"]),
+            route: Route::NeedsScope,
+            is_optional: false,
+            max_pages: MAX_PAGES,
+            known_length,
+            rereads_pages: false,
         }
     }
 

@@ -1,6 +1,7 @@
 //! The REST calls for Gists.
 
 use std::collections::BTreeMap;
+use std::hash::Hash;
 
 use reqwest::{Method, StatusCode};
 use serde::{Deserialize, Serialize};
@@ -10,8 +11,8 @@ use super::classify;
 use super::client::GitHub;
 use super::http::Reply;
 use super::limits::Resource;
+use super::pager::{Item, PagedList};
 use super::request::{Request, Route, encode};
-use super::rest_lists::{has_next, paged};
 use crate::system::error::{Error, ErrorKind, Result};
 
 /// A bound for a server that never stops paging: 30,000 Gists.
@@ -28,6 +29,12 @@ pub(crate) struct Gist {
     pub files: BTreeMap<String, File>,
     #[serde(skip)]
     pub etag: Option<String>,
+}
+
+impl Item for Gist {
+    fn key(&self) -> impl Eq + Hash + use<> {
+        self.id.clone()
+    }
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -58,21 +65,17 @@ pub(crate) struct Content {
 }
 
 impl GitHub {
-    /// The viewer's Gists that `wanted` accepts, without their content.
-    pub async fn gists(&self, wanted: impl Fn(&Gist) -> bool) -> Result<Vec<Gist>> {
-        let mut found = Vec::new();
-        for number in 1..=MAX_PAGES {
-            let url = paged(self.host().rest(&["gists"]), number);
-            let read = |reply: &Reply| {
-                classify::json::<Vec<Gist>>(reply).map(|page| (has_next(reply, page.len()), page))
-            };
-            let (more, page) = self.send(|_| Request::rest(Method::GET, url.clone()), read).await?;
-            found.extend(page.into_iter().filter(&wanted));
-            if !more {
-                return Ok(found);
-            }
-        }
-        Err(Error::odd_reply("GitHub's list of your Gists did not end."))
+    /// All of the viewer's Gists, without their content. `known_length` is how many there were last time.
+    pub async fn gists(&self, known_length: Option<usize>) -> Result<Vec<Gist>> {
+        let list = PagedList {
+            url: self.host().rest(&["gists"]),
+            route: Route::Plain,
+            is_optional: false,
+            max_pages: MAX_PAGES,
+            known_length,
+            rereads_pages: true,
+        };
+        self.read_pages(&list).await?.if_whole("your Gists")
     }
 
     /// `None` when it still matches `etag`.

@@ -19,6 +19,7 @@ pub(crate) mod lookup;
 pub(crate) mod node_id;
 mod operations;
 mod page_size;
+mod pager;
 mod previews;
 mod profiles;
 pub(crate) mod releases;

@@ -1,6 +1,8 @@
 //! The follower and following lists by REST: ids and logins in ascending order of id, with
 //! organisations and without ghosts.
 
+use std::hash::Hash;
+
 use reqwest::{Method, StatusCode};
 use serde::Deserialize;
 use url::Url;
@@ -9,6 +11,7 @@ use super::classify::{self, Failure};
 use super::client::GitHub;
 use super::fallback::Attempt;
 use super::http::Reply;
+use super::pager::{Item, has_next, linked_page, paged};
 use super::request::Request;
 use crate::model::account::{Account, AccountId, RestPage, Side};
 use crate::model::apis::RequestKind;
@@ -23,13 +26,27 @@ pub(crate) enum RestAnswer {
     Withheld(Error),
 }
 
+/// An account, as any REST list has it.
 #[derive(Deserialize)]
-struct Entry {
-    id: AccountId,
+pub(super) struct Entry {
+    pub id: AccountId,
     node_id: String,
-    login: String,
+    pub login: String,
     #[serde(rename = "type")]
     kind: String,
+}
+
+impl Entry {
+    pub fn into_account(self) -> Account {
+        let Self { id, node_id, login, kind } = self;
+        Account { id, node_id, login, organization: kind == "Organization", details: None }
+    }
+}
+
+impl Item for Entry {
+    fn key(&self) -> impl Eq + Hash + use<> {
+        self.id
+    }
 }
 
 /// Whether REST has an account in a list.
@@ -143,36 +160,12 @@ impl GitHub {
     }
 }
 
-pub(super) fn read_page(reply: &Reply) -> Result<RestPage, Failure> {
-    let into_account = |Entry { id, node_id, login, kind }| Account {
-        id,
-        node_id,
-        login,
-        organization: kind == "Organization",
-        details: None,
-    };
-    let accounts: Vec<Account> = classify::json::<Vec<Entry>>(reply)?.into_iter().map(into_account).collect();
+fn read_page(reply: &Reply) -> Result<RestPage, Failure> {
+    let accounts = Vec::from_iter(classify::json::<Vec<Entry>>(reply)?.into_iter().map(Entry::into_account));
     Ok(RestPage {
         has_next: has_next(reply, accounts.len()),
         last: linked_page(reply, "last"),
         etag: reply.header("etag").map(str::to_owned),
         accounts,
     })
-}
-
-pub(super) fn paged(mut url: Url, number: u32) -> Url {
-    url.set_query(Some(&format!("per_page={}&page={number}", RestPage::SIZE)));
-    url
-}
-
-/// Without any `Link` header, only a page that is not full is known to be the last.
-pub(super) fn has_next(reply: &Reply, entries: usize) -> bool {
-    linked_page(reply, "next").is_some() || (reply.header("link").is_none() && entries >= RestPage::SIZE)
-}
-
-/// Only the page number is taken from a link: the address is always our own.
-pub(super) fn linked_page(reply: &Reply, relation: &str) -> Option<u32> {
-    let link = reply.header("link")?.split(',').find(|link| link.contains(&format!("rel=\"{relation}\"")))?;
-    let url = Url::parse(link.split_once('<')?.1.split_once('>')?.0).ok()?;
-    url.query_pairs().find(|(name, _)| name == "page")?.1.parse().ok()
 }

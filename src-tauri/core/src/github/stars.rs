@@ -1,18 +1,14 @@
 //! The repositories that the viewer has starred, by REST, which needs no scope for them.
 
-use std::collections::HashSet;
+use std::hash::Hash;
 
-use reqwest::Method;
 use serde::Deserialize;
-use url::Url;
 
-use super::classify::{self, Failure};
 use super::client::GitHub;
-use super::http::Reply;
-use super::request::Request;
-use super::rest_lists::{has_next, linked_page, paged};
+use super::pager::{Doubt, Item, PagedList};
+use super::request::Route;
 use crate::model::account::{AccountId, RestPage};
-use crate::model::stars::{Star, StarList};
+use crate::model::stars::{MAX_STARS, Star, StarList};
 use crate::system::error::{Error, ErrorKind, Result};
 
 #[derive(Deserialize)]
@@ -26,25 +22,51 @@ struct Owner {
     id: AccountId,
 }
 
-struct StarPage {
-    repositories: Vec<Repository>,
-    has_next: bool,
-    /// The number of the last page, if the reply gave it.
-    last: Option<u32>,
+impl Repository {
+    fn star(&self) -> Option<Star> {
+        Some(Star { owner: self.owner.as_ref()?.id, name: self.name.clone() })
+    }
+}
+
+impl Item for Repository {
+    fn key(&self) -> impl Eq + Hash + use<> {
+        self.star()
+    }
 }
 
 impl GitHub {
-    /// The newest stars, up to `limit`. Without a token it stops early rather than use up the budget.
-    pub async fn stars(&self, limit: usize) -> Result<StarList> {
-        if self.credentials().has_token() {
-            match self.star_list(self.host().rest(&["user", "starred"]), limit).await {
+    /// The newest stars, up to the app's limit. `known_length` is how many the last read found.
+    /// Without a token it stops early rather than use up the budget.
+    pub async fn stars(&self, known_length: Option<usize>) -> Result<StarList> {
+        self.own_or_public_stars(MAX_STARS.div_ceil(RestPage::SIZE) as u32, known_length).await
+    }
+
+    /// The first page, as one request gives it. The caller must compare it with what it knows.
+    pub async fn newest_stars(&self) -> Result<StarList> {
+        self.own_or_public_stars(1, Some(0)).await
+    }
+
+    async fn own_or_public_stars(&self, max_pages: u32, known_length: Option<usize>) -> Result<StarList> {
+        let has_token = self.credentials().has_token();
+        let list = |path: &[&str], known_length| PagedList {
+            url: self.host().rest(path),
+            route: Route::Plain,
+            is_optional: true,
+            max_pages,
+            known_length,
+            // Without a token the budget is small, and stars spare nobody from a write.
+            rereads_pages: has_token,
+        };
+        if has_token {
+            match self.star_list(list(&["user", "starred"], known_length)).await {
                 // A fine-grained token may lack the permission, and can still read what is public.
                 Err(error) if error.is_declined() => {}
                 own => return own,
             }
         }
-        let url = self.host().rest(&["users", &self.viewer_login().await?, "starred"]);
-        let public = self.star_list(url, limit).await?;
+        // An empty public list is never believed, so it needs no second request.
+        let path = ["users", &self.viewer_login().await?, "starred"];
+        let public = self.star_list(list(&path, known_length.or(Some(0)))).await?;
         if public.stars.is_empty() {
             return Err(Error::new(
                 ErrorKind::Refused,
@@ -55,45 +77,14 @@ impl GitHub {
         Ok(public)
     }
 
-    /// Whether a request for stars leaves enough of the budget for the lists.
-    pub fn can_spare_requests_for_stars(&self) -> bool {
-        self.credentials().has_token() || self.has_budget_to_spare()
-    }
-
-    async fn star_list(&self, url: Url, limit: usize) -> Result<StarList> {
-        let mut stars = Vec::new();
-        // A star that is added during the read pushes another onto the next page.
-        let mut seen = HashSet::new();
-        let mut promised = None;
-        for number in 1..=limit.div_ceil(RestPage::SIZE) as u32 {
-            let build =
-                |_| Request { is_optional: true, ..Request::rest(Method::GET, paged(url.clone(), number)) };
-            let page = self.send(build, read_page).await?;
-            if page.repositories.is_empty() && promised >= Some(number) {
-                return Err(Error::odd_reply("GitHub's list of your stars ended too soon."));
-            }
-            promised = page.last;
-            let owned = page
-                .repositories
-                .into_iter()
-                .filter_map(|it| Some(Star { owner: it.owner?.id, name: it.name }));
-            stars.extend(owned.filter(|star| seen.insert(star.clone())));
-            if !page.has_next {
-                return Ok(StarList { stars, has_more: false });
-            }
-            if !self.can_spare_requests_for_stars() {
-                break;
-            }
+    async fn star_list(&self, list: PagedList) -> Result<StarList> {
+        let read = self.read_pages::<Repository>(&list).await?;
+        if read.doubt.is_some_and(|doubt| list.rereads_pages || doubt != Doubt::MayHaveShifted) {
+            return Err(read.failure("your stars"));
         }
-        Ok(StarList { stars, has_more: true })
+        Ok(StarList {
+            stars: read.items.iter().filter_map(Repository::star).collect(),
+            has_more: read.has_more,
+        })
     }
-}
-
-fn read_page(reply: &Reply) -> Result<StarPage, Failure> {
-    let repositories: Vec<Repository> = classify::json(reply)?;
-    Ok(StarPage {
-        has_next: has_next(reply, repositories.len()),
-        last: linked_page(reply, "last"),
-        repositories,
-    })
 }

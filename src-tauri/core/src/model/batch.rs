@@ -97,6 +97,12 @@ named_enum! {
     }
 }
 
+impl BatchState {
+    pub(crate) fn can_start(self) -> bool {
+        matches!(self, Self::Draft | Self::Paused | Self::Interrupted)
+    }
+}
+
 named_enum! {
     /// What has become of one account in a batch.
     #[non_exhaustive]
@@ -109,6 +115,16 @@ named_enum! {
         Skipped = "skipped",
         /// Not changed, or not seen to be. A retry takes it again.
         Failed = "failed",
+    }
+}
+
+named_enum! {
+    /// The reasons for a skip that are the user's own choice. A later undo or retry still offers such an
+    /// account. The database tells these skips by their text, so the texts must never change.
+    pub(crate) enum OwnChoice {
+        LeftOut = "you left them out",
+        KeptInPreview = "you kept them",
+        OnKeepList = "on your keep list",
     }
 }
 
@@ -249,7 +265,8 @@ pub struct BatchItem {
 #[derive(Debug, Clone, Serialize, TS)]
 #[non_exhaustive]
 pub struct Preview {
-    /// The batch, as a draft unless it is being resumed.
+    /// The batch, as a draft unless it is being resumed. One to resume is shown as starting it would
+    /// leave it, and does not change until then.
     pub batch: Batch,
     /// What to tell the user first. In one of several lines, the first introduces a list of the rest.
     pub warnings: Vec<String>,

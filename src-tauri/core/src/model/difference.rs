@@ -50,6 +50,8 @@ pub(crate) struct Difference {
     pub story_is_ahead: bool,
     /// The user is having this follower removed.
     pub is_being_removed: bool,
+    /// The user blocks them, wherever that block was made.
+    pub is_blocked: bool,
     pub sides: Sides<SideChange>,
 }
 
@@ -200,9 +202,13 @@ impl Known<'_> {
         if !is_told_open && self.stored_in(side) != Some(true) {
             return None;
         }
+        // A block has no date. If another device has seen them leave, it may be the user's answer to that.
+        let was_blocked_out = self.difference.is_blocked && self.was_in(side) == Some(true);
         match side {
             Side::Following => Some(HistoryKind::YouUnfollowed),
-            Side::Followers if self.difference.is_being_removed => Some(HistoryKind::YouRemoved),
+            Side::Followers if self.difference.is_being_removed || was_blocked_out => {
+                Some(HistoryKind::YouRemoved)
+            }
             Side::Followers => Some(HistoryKind::UnfollowedYou),
         }
     }

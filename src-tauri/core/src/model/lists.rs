@@ -8,6 +8,7 @@ use crate::model::profile::LastPush;
 use crate::model::selection::SpareReason;
 use crate::model::settings::Settings;
 use crate::model::signals::{Signal, SignalFilter, inactive_before};
+use crate::model::unjudged::Fact;
 use crate::system::clock::{DAY, Millis};
 use crate::system::named_enum::named_enum;
 
@@ -178,7 +179,7 @@ impl ListQuery {
             Sort::Newest | Sort::Oldest => true,
             Sort::Name | Sort::Followers => false,
         };
-        self.older_than.or(self.newer_than).is_some() || (limit.is_some() && is_sorted_by_date)
+        self.facts().contains(&Fact::FollowDate) || (limit.is_some() && is_sorted_by_date)
     }
 
     pub(crate) fn asks_for(&self, signal: SignalFilter) -> bool {

@@ -24,4 +24,5 @@ pub(crate) mod stars;
 pub(crate) mod story;
 pub(crate) mod sync_state;
 pub(crate) mod token;
+pub(crate) mod unjudged;
 pub(crate) mod write;

@@ -25,6 +25,17 @@ pub struct Selection {
     pub spared: Vec<Spared>,
     /// How much is known of your stars, if they were meant to spare anyone here.
     pub stars: Option<Stars>,
+    /// What it could not check or bring up to date, in whole sentences.
+    pub warnings: Vec<String>,
+}
+
+impl ListQuery {
+    /// Whether a signal decides whom "Select all" picks, as a filter or as a reason to spare someone.
+    pub(crate) fn selects_by(&self, signal: SignalFilter) -> bool {
+        let is_marked_by_it =
+            |reason: &SpareReason| matches!(reason.mark(), Mark::AnyOf(all) if all.contains(&signal));
+        self.filters_by(signal) || self.list.spared_by_select_all().iter().any(is_marked_by_it)
+    }
 }
 
 /// The accounts that "Select all" left out for one reason.

@@ -11,7 +11,7 @@ use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind};
 use crate::system::text::counted;
 
-/// Only the newest this many stars are read, in 30 requests.
+/// Only the newest this many stars are read, which is 30 pages.
 pub(crate) const MAX_STARS: usize = 3000;
 /// How many of one owner's repositories are kept by name.
 const MAX_NAMES: usize = 5;
@@ -57,14 +57,15 @@ impl Stars {
 }
 
 /// One starred repository.
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Star {
     pub owner: AccountId,
     pub name: String,
 }
 
 /// What one read found.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(crate) struct StarList {
     /// Newest first, with none twice.
     pub stars: Vec<Star>,
@@ -81,6 +82,18 @@ pub(crate) struct StarredWork<'a> {
 }
 
 impl StarList {
+    /// This list with the stars that have been added since, given the first page as it is now. `None`
+    /// if additions alone do not explain that page, so that the whole list must be read.
+    pub fn with_newest(self, first_page: Self) -> Option<Self> {
+        let is_new = |star: &&Star| self.stars.first() != Some(*star);
+        let (new, older) = first_page.stars.split_at(first_page.stars.iter().take_while(is_new).count());
+        let is_explained = match first_page.has_more {
+            true => !older.is_empty() && self.stars.starts_with(older),
+            false => self.stars == older && !self.has_more,
+        };
+        is_explained.then(|| Self { stars: [new, &self.stars].concat(), has_more: self.has_more })
+    }
+
     pub fn by_owner(&self) -> BTreeMap<AccountId, StarredWork<'_>> {
         let mut owners: BTreeMap<_, StarredWork> = BTreeMap::new();
         for Star { owner, name } in &self.stars {
@@ -98,7 +111,7 @@ impl StarList {
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(crate) struct StarsState {
-    /// When the stored stars were read.
+    /// When the stored stars were last brought up to date.
     pub read_at: Option<Millis>,
     /// How many that read took in, if there were more.
     pub limit: Option<usize>,

@@ -7,7 +7,7 @@ use rusqlite::{Connection, OptionalExtension, Params, params};
 
 use super::batch_writes::{self, UNSETTLED};
 use super::ghosts::IS_POSSIBLE_GHOST;
-use super::{Sql, accounts, all, run, to_json, value};
+use super::{Sql, accounts, all, amendments, run, to_json, value};
 use crate::model::account::{Account, AccountId};
 use crate::model::batch::{Action, Batch, BatchId, BatchItem, BatchState, ItemState};
 use crate::model::lists::{ListName, Page, clamp_offset};
@@ -15,18 +15,23 @@ use crate::model::write::Write;
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::Error;
 
-/// Items of batch `?1` that changed something, or may have, and that no undo has dealt with.
-const REVERSIBLE: &str = "
-    batch_id = ?1 AND progress IN ('landed', 'in-doubt') AND NOT ghost AND irreversible IS NOT 1
-    AND account_id NOT IN (
-        SELECT account_id FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id
-        WHERE b.undoes = ?1 AND b.state != 'draft' AND i.state IN ('done', 'skipped'))";
 /// Batch `?1` and its retries.
 const WITH_RETRIES: &str = "(SELECT id FROM batches WHERE id = ?1 OR retries = ?1)";
 /// Each item `i`, with its batch `b`, its account `a`, and the item `w` that records its write.
 const ITEMS: &str =
     "batch_items i CROSS JOIN batches b ON b.id = i.batch_id CROSS JOIN accounts a ON a.id = i.account_id
     CROSS JOIN batch_items w ON w.batch_id = coalesce(b.retries, b.id) AND w.account_id = i.account_id";
+
+/// Items of batch `?1` that changed something, or may have, and that no undo has dealt with.
+fn is_reversible() -> String {
+    format!(
+        "batch_id = ?1 AND progress IN ('landed', 'in-doubt') AND NOT ghost AND irreversible IS NOT 1
+         AND account_id NOT IN (
+             SELECT account_id FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id
+             WHERE b.undoes = ?1 AND b.state != 'draft' AND (i.state = 'done' OR {}))",
+        amendments::is_skipped_for_good()
+    )
+}
 
 /// A batch before it has any items.
 #[derive(Debug, Clone, Copy)]
@@ -73,10 +78,10 @@ pub(crate) fn create(db: &Connection, draft: Draft, now: Millis) -> Sql<BatchId>
     Ok(db.last_insert_rowid())
 }
 
-pub(crate) fn add(db: &Connection, batch: BatchId, (id, list): Pick, ghost: bool) -> Sql<()> {
+/// Returns the new item, or `None` if the batch has that account already.
+pub(crate) fn add(db: &Connection, batch: BatchId, (id, list): Pick, ghost: bool) -> Sql<Option<QueuedItem>> {
     let sql = "INSERT OR IGNORE INTO batch_items (batch_id, account_id, list, ghost, state) VALUES (?, ?, ?, ?, 'waiting')";
-    run(db, sql, (batch, id, list, ghost))?;
-    Ok(())
+    if run(db, sql, (batch, id, list, ghost))? == 0 { Ok(None) } else { item(db, batch, id) }
 }
 
 pub(crate) fn discard(db: &Connection, batch: BatchId) -> Sql<()> {
@@ -91,6 +96,7 @@ pub(crate) fn begin(db: &Connection, batch: BatchId, now: Millis) -> Sql<()> {
                WHERE (SELECT replaces FROM batches WHERE id = ?1) IN (id, retries) AND id != ?1
                    AND state NOT IN ('finished', 'draft')";
     run(db, sql, [batch])?;
+    amendments::pass_on_to_retried(db, batch)?;
     let sql =
         "UPDATE batches SET at = iif(state = 'draft', ?, at), state = 'running', problem = NULL WHERE id = ?";
     run(db, sql, (now, batch))?;
@@ -139,8 +145,8 @@ pub(crate) fn waiting(db: &Connection, batch: BatchId, limit: usize) -> Sql<Vec<
     queued(db, which, (batch, sql_limit(limit)))
 }
 
-pub(crate) fn item_of(db: &Connection, write: &Write) -> Sql<Option<QueuedItem>> {
-    Ok(queued(db, "i.batch_id = ? AND i.account_id = ?", (write.batch, write.account))?.pop())
+pub(crate) fn item(db: &Connection, batch: BatchId, id: AccountId) -> Sql<Option<QueuedItem>> {
+    Ok(queued(db, "i.batch_id = ? AND i.account_id = ?", (batch, id))?.pop())
 }
 
 fn queued(db: &Connection, which: &str, params: impl Params) -> Sql<Vec<QueuedItem>> {
@@ -162,12 +168,11 @@ fn queued(db: &Connection, which: &str, params: impl Params) -> Sql<Vec<QueuedIt
     })
 }
 
-/// `None` says that GitHub could not be asked, and that the preview says so.
-pub(crate) fn set_irreversible(db: &Connection, write: &Write, irreversible: Option<bool>) -> Sql<()> {
+pub(crate) fn mark_irreversible(db: &Connection, write: &Write) -> Sql<()> {
     let sql = format!(
-        "UPDATE batch_items SET irreversible = ?3 WHERE batch_id IN {WITH_RETRIES} AND account_id = ?2"
+        "UPDATE batch_items SET irreversible = 1 WHERE batch_id IN {WITH_RETRIES} AND account_id = ?2"
     );
-    run(db, &sql, (write.batch, write.account, irreversible))?;
+    run(db, &sql, (write.batch, write.account))?;
     Ok(())
 }
 
@@ -177,15 +182,6 @@ pub(crate) fn settle(db: &Connection, write: &Write, state: ItemState, reason: O
         "UPDATE batch_items SET state = ?3, reason = ?4 WHERE batch_id IN {WITH_RETRIES} AND account_id = ?2"
     );
     run(db, &sql, params![write.batch, write.account, state, reason])?;
-    Ok(())
-}
-
-/// Skips an item that has had no turn, or with no reason lets it wait again. A batch that this one
-/// retries is not changed.
-pub(crate) fn set_left_out(db: &Connection, batch: BatchId, id: AccountId, reason: Option<&str>) -> Sql<()> {
-    let sql = "UPDATE batch_items SET state = iif(?3 IS NULL, 'waiting', 'skipped'), reason = ?3
-               WHERE batch_id = ?1 AND account_id = ?2 AND state IN ('waiting', 'skipped')";
-    run(db, sql, (batch, id, reason))?;
     Ok(())
 }
 
@@ -209,7 +205,7 @@ pub(crate) fn get(db: &Connection, id: BatchId) -> Sql<Option<Batch>> {
         let (failed, waiting) = (in_state(ItemState::Failed)?, in_state(ItemState::Waiting)?);
         let total = done + skipped + failed + waiting;
         let changed =
-            count(&format!("SELECT count(*) FROM batch_items WHERE {REVERSIBLE}"), params![original])?;
+            count(&format!("SELECT count(*) FROM batch_items WHERE {}", is_reversible()), params![original])?;
         let in_doubt = format!(
             "SELECT count(*) FROM batch_items w CROSS JOIN batch_items i ON i.account_id = w.account_id
              WHERE w.batch_id = ? AND {UNSETTLED} AND i.batch_id = ? AND +i.state = 'waiting'"
@@ -275,7 +271,7 @@ pub(crate) fn items(
 }
 
 pub(crate) fn reversible(db: &Connection, batch: BatchId) -> Sql<Vec<Pick>> {
-    let sql = format!("SELECT account_id FROM batch_items WHERE {REVERSIBLE} ORDER BY rowid");
+    let sql = format!("SELECT account_id FROM batch_items WHERE {} ORDER BY rowid", is_reversible());
     all(db, &sql, [batch], |row| Ok((row.get("account_id")?, None)))
 }
 

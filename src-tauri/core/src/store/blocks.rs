@@ -1,12 +1,12 @@
 //! The Blocked list, and what seeing a block means for the writes about it. Neither leaves this device.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
 
 use super::batch_writes::{self, UNSETTLED};
-use super::{Sql, accounts, all, commit, lists, meta, run, stories, to_json, value};
+use super::{Sql, accounts, all, commit, lists, meta, run, stories, value};
 use crate::model::account::{Account, AccountId, Sides};
 use crate::model::batch::{Action, Blocking};
 use crate::model::history::{HistoryEvent, HistoryKind, Recorded};
@@ -39,30 +39,40 @@ pub(crate) fn owed_unblocks(db: &Connection) -> Sql<Vec<String>> {
     all(db, &format!("SELECT login FROM accounts WHERE id IN ({})", owed_ids()), [], |row| row.get("login"))
 }
 
-/// Makes the list what GitHub had at `asked_at`, apart from those whose unblock is owed.
-pub(crate) fn replace_list(db: &Connection, blocked: &[Account], asked_at: Millis, now: Millis) -> Sql<()> {
-    for account in blocked {
-        commit::description(db, account, now, &mut Recorded::default())?;
-    }
-    let ids: HashSet<AccountId> = blocked.iter().map(|account| account.id).collect();
+/// The accounts in the Blocked list.
+pub(crate) fn ids(db: &Connection) -> Sql<Vec<AccountId>> {
+    // The bit of Blocked is the highest, so the index finds its members as a range.
+    let sql = "SELECT id FROM accounts INDEXED BY accounts_by_lists WHERE lists >= ? AND blocked";
+    all(db, sql, [lists::bit(ListName::Blocked)], |row| row.get("id"))
+}
+
+/// Stores the accounts that GitHub's list has, so that they can be in the Blocked list.
+pub(crate) fn describe(db: &Connection, listed: &[Account], now: Millis) -> Sql<()> {
+    listed.iter().try_for_each(|account| commit::description(db, account, now, &mut Recorded::default()))
+}
+
+/// Moves on the writes that `answers` decide, which say who was blocked at `asked_at` and who was not.
+pub(crate) fn settle_writes(
+    db: &Connection,
+    answers: &HashMap<AccountId, bool>,
+    asked_at: Millis,
+    now: Millis,
+) -> Sql<()> {
     for write in batch_writes::about_blocks(db)? {
-        let is_blocked = ids.contains(&write.account);
-        if write.can_go_by(is_blocked, asked_at) {
-            advance(db, &write, is_blocked, now)?;
+        if let Some(&blocked) = answers.get(&write.account).filter(|it| write.can_go_by(**it, asked_at)) {
+            advance(db, &write, blocked, now)?;
         }
     }
-    let ids = to_json(&ids)?;
-    // The bit of Blocked is the highest, so the index finds its members as a range.
-    let sql = "UPDATE accounts INDEXED BY accounts_by_lists SET blocked = 0
-               WHERE lists >= ? AND blocked AND id NOT IN (SELECT value FROM json_each(?))";
-    run(db, sql, (lists::bit(ListName::Blocked), &ids))?;
+    Ok(())
+}
+
+/// Puts accounts in the Blocked list or takes them out. One whose unblock is owed is not put in it.
+pub(crate) fn update_list(db: &Connection, answers: &HashMap<AccountId, bool>) -> Sql<()> {
     let sql = format!(
-        "UPDATE accounts SET blocked = 1
-         WHERE id IN (SELECT value FROM json_each(?)) AND NOT blocked AND id NOT IN ({})",
+        "UPDATE accounts SET blocked = ?1 AND id NOT IN ({}) WHERE id = ?2 AND (blocked OR ?1)",
         owed_ids()
     );
-    run(db, &sql, [&ids])?;
-    Ok(())
+    answers.iter().try_for_each(|(id, blocked)| run(db, &sql, (blocked, id)).map(drop))
 }
 
 /// Stores whether one account is blocked, once any write in doubt has had its time to land.
@@ -70,9 +80,7 @@ pub(crate) fn set_blocked(db: &Connection, id: AccountId, blocked: bool, now: Mi
     for write in batch_writes::about_block_of(db, id)? {
         advance(db, &write, blocked, now)?;
     }
-    let sql = format!("UPDATE accounts SET blocked = ? AND id NOT IN ({}) WHERE id = ?", owed_ids());
-    run(db, &sql, (blocked, id))?;
-    Ok(())
+    update_list(db, &HashMap::from([(id, blocked)]))
 }
 
 /// The user asks for a block that a removal left behind, so its unblock is owed no longer.

@@ -6,7 +6,7 @@ use super::accounts::{SEARCH_COLUMNS, load_in_bulk};
 use super::ghosts::Verdict;
 use super::staging::{self, LOOKUP, Membership, STATUS, SYNC, Scope};
 use super::stories::{self, Events};
-use super::{Sql, all, batch_writes, departures, ghosts, meta, run};
+use super::{Sql, all, batch_writes, blocks, departures, ghosts, meta, run};
 use crate::model::account::{Account, AccountId, Side, Sides};
 use crate::model::difference::{Departure, Difference, SideChange};
 use crate::model::history::{HistoryEvent, Recorded};
@@ -22,6 +22,12 @@ pub(crate) fn sync(db: &Connection, now: Millis, recorded: &mut Recorded) -> Sql
         );
         db.execute(&sql, [])?;
     }
+    // Nobody can begin to follow while blocked, so this holds even for a token that cannot read blocks.
+    let sql = format!(
+        "UPDATE accounts SET blocked = 0 WHERE id = ?1 AND NOT follows_you
+             AND (SELECT followers FROM staged WHERE scope = {SYNC} AND id = ?1)"
+    );
+    blocks::ids(db)?.into_iter().try_for_each(|id| run(db, &sql, [id]).map(drop))?;
     commit(db, Scope::Sync, now, recorded)?;
     stories::forget_compared(db)?;
     staging::clear(db)
@@ -204,7 +210,7 @@ fn consequences(db: &Connection, scope: Scope, state: &SyncState, now: Millis) -
 fn differences(db: &Connection, scope: Scope, with_stored: bool) -> Sql<Vec<Difference>> {
     let sql = "
         SELECT s.id, s.login, a.login AS stored_login, s.gone, s.reason_unknown, a.ghost IS 1 AS stored_is_ghost,
-            a.never_seen_alive IS 1 AS never_seen_alive, t.account_id IS NOT NULL AS story_is_ahead,
+            a.never_seen_alive IS 1 AS never_seen_alive, a.blocked IS 1 AS blocked, t.account_id IS NOT NULL AS story_is_ahead,
             coalesce(s.hidden_from_rest, a.hidden_from_rest, 0) AS hidden_from_rest,
             s.followers, s.followers_since, a.followers_since AS followers_stored, a.followers_dated IS 1 AS followers_dated,
             s.following, s.following_since, a.following_since AS following_stored, a.following_dated IS 1 AS following_dated
@@ -238,6 +244,7 @@ fn differences(db: &Connection, scope: Scope, with_stored: bool) -> Sql<Vec<Diff
             story_is_ahead: row.get("story_is_ahead")?,
             is_being_removed: sides.followers.is_present == Some(false)
                 && batch_writes::is_being_removed(db, id)?,
+            is_blocked: row.get("blocked")?,
             sides,
         })
     })

@@ -8,6 +8,7 @@ use super::{Sql, to_json};
 use crate::model::account::AccountId;
 use crate::model::lists::{Cutoffs, DatedBy, ListName, ListQuery, Sort};
 use crate::model::signals::{REPEATED_UNFOLLOWS, SignalFilter, THOUSANDS};
+use crate::model::unjudged::Fact;
 use crate::system::text::fold;
 use crate::system::typed;
 
@@ -29,6 +30,16 @@ pub(super) struct Filter {
     /// Tests on other tables. SQLite would look each account up in each, which takes several
     /// times as long as the scan itself.
     memberships: Vec<Membership>,
+    /// The conditions on facts that may be unknown, until they are added to `conditions`.
+    tests: Vec<Test>,
+}
+
+/// A condition on a fact that is not known for every account.
+struct Test {
+    fact: Fact,
+    /// True only where the fact is known.
+    passes: String,
+    is_unknown: String,
 }
 
 /// One query of `accounts`: its conditions, each starting with `AND`, and the values that they take.
@@ -46,8 +57,8 @@ struct Membership {
 
 /// How SQL finds the accounts that have a signal.
 enum Lookup {
-    /// A condition on `accounts`.
-    Condition(String),
+    /// A column of `accounts`, which is NULL where the fact is unknown, and the least value that has it.
+    AtLeast(Fact, &'static str, i64),
     /// Another table, and a condition on it, whose `account_id`s are those accounts.
     Table(String),
     /// [`Filter::require_activity`] answers it.
@@ -59,7 +70,12 @@ impl Lookup {
         match signal {
             SignalFilter::LeftSoon => Self::Table("patterns WHERE left_within IS NOT NULL".to_owned()),
             SignalFilter::Repeats => Self::Table(format!("patterns WHERE unfollows >= {REPEATED_UNFOLLOWS}")),
-            SignalFilter::FollowsThousands => Self::Condition(format!("following_count >= {THOUSANDS}")),
+            // An organization has no such count, since it follows nobody.
+            SignalFilter::FollowsThousands => Self::AtLeast(
+                Fact::FollowingCount,
+                "coalesce(following_count, iif(organization, 0, NULL))",
+                THOUSANDS,
+            ),
             SignalFilter::Inactive | SignalFilter::ActivityUnknown => Self::Activity,
             SignalFilter::Starred => Self::Table("stars".to_owned()),
             SignalFilter::Noted => Self::Table("notes".to_owned()),
@@ -69,6 +85,31 @@ impl Lookup {
 
 impl Filter {
     pub fn of(lists: &Lists, query: &ListQuery) -> Sql<Self> {
+        let mut filter = Self::without_tests(lists, query)?;
+        for test in std::mem::take(&mut filter.tests) {
+            filter.add(&test.passes);
+        }
+        Ok(filter)
+    }
+
+    /// Finds those whom no filter of the query is known to rule out, and for whom `fact` is unknown. Of
+    /// the facts that leave an account out, only the first counts, so that nobody is reported twice.
+    pub fn of_unjudged(lists: &Lists, query: &ListQuery, fact: Fact) -> Sql<Self> {
+        let mut filter = match fact {
+            Fact::Activity => Self::without_tests(lists, &query.with_unknown_activity())?,
+            _ => Self::without_tests(lists, query)?,
+        };
+        let mut unknown = vec![(fact == Fact::Activity).to_string()];
+        for Test { fact: own, passes, is_unknown } in std::mem::take(&mut filter.tests) {
+            let is_counted_earlier = own < fact && fact != Fact::Activity;
+            filter.add(&if is_counted_earlier { passes } else { format!("({passes} OR {is_unknown})") });
+            unknown.extend((own == fact).then_some(is_unknown));
+        }
+        filter.add(&format!("({})", unknown.join(" OR ")));
+        Ok(filter)
+    }
+
+    fn without_tests(lists: &Lists, query: &ListQuery) -> Sql<Self> {
         let Lists { db, cutoffs, .. } = *lists;
         // Every field is named, so that a new one cannot be left out of the filter.
         let ListQuery {
@@ -96,18 +137,20 @@ impl Filter {
         }
         filter.require_activity(db, query, cutoffs)?;
         // An undated follow is at least as old as our first sight of it, but not known to be recent.
-        if let Some(days) = older_than {
-            filter.add(&format!("{} <= {}", FollowDate::Since.column(*list), cutoffs.days_ago(*days)));
+        let (since, began) = (FollowDate::Since.column(*list), FollowDate::Began.column(*list));
+        for (days, comparison) in [(older_than, format!("{since} <=")), (newer_than, format!("{began} >"))] {
+            let Some(cutoff) = days.map(|days| cutoffs.days_ago(days)) else { continue };
+            filter.tests.push(Test {
+                fact: Fact::FollowDate,
+                passes: format!("{comparison} {cutoff}"),
+                is_unknown: format!("{began} IS NULL AND {since} > {cutoff}"),
+            });
         }
-        if let Some(days) = newer_than {
-            filter.add(&format!("{} > {}", FollowDate::Began.column(*list), cutoffs.days_ago(*days)));
-        }
-        // A count that is not known is NULL, which passes neither.
         if let Some(least) = min_followers {
-            filter.add(&format!("follower_count >= {least}"));
+            filter.require_count(Fact::FollowerCount, "follower_count", format!(">= {least}"));
         }
         if let Some(most) = max_followers {
-            filter.add(&format!("follower_count <= {most}"));
+            filter.require_count(Fact::FollowerCount, "follower_count", format!("<= {most}"));
         }
         filter.words = search_patterns(search, &lists.host);
         Ok(filter)
@@ -136,8 +179,17 @@ impl Filter {
         })
     }
 
-    pub fn add(&mut self, condition: &str) {
+    fn add(&mut self, condition: &str) {
         self.conditions += &format!("AND {condition} ");
+    }
+
+    /// `bound` is as in `>= 5`. A `value` of NULL is unknown.
+    fn require_count(&mut self, fact: Fact, value: &str, bound: String) {
+        self.tests.push(Test {
+            fact,
+            passes: format!("{value} {bound}"),
+            is_unknown: format!("{value} IS NULL"),
+        });
     }
 
     fn add_with(&mut self, condition: &str, parameter: String) {
@@ -158,9 +210,8 @@ impl Filter {
 
     fn require_signal(&mut self, db: &Connection, signal: SignalFilter, wanted: bool) -> Sql<()> {
         match Lookup::of(signal) {
-            // A condition on a value that is not known is NULL, which counts as not having the signal.
-            Lookup::Condition(condition) => {
-                self.add(&format!("({condition}) {}", if wanted { "IS TRUE" } else { "IS NOT TRUE" }));
+            Lookup::AtLeast(fact, value, least) => {
+                self.require_count(fact, value, format!("{} {least}", if wanted { ">=" } else { "<" }));
             }
             Lookup::Table(source) => self.require_membership(db, &source, wanted)?,
             Lookup::Activity => {}

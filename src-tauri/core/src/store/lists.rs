@@ -11,6 +11,7 @@ use super::filter::{self, Direction, Filter, FollowDate, Pass};
 use super::{CACHE_FOR_SCANS, Sql, all, run, value};
 use crate::model::account::AccountId;
 use crate::model::lists::{Counts, Cutoffs, ListName, ListQuery, Page, Row, Sort, clamp_offset};
+use crate::model::unjudged::Fact;
 use crate::system::clock::Millis;
 
 /// How many rows of a long list to read at a time: about 10 MB, for one pass through the table.
@@ -33,24 +34,9 @@ impl Lists<'_> {
         Ok(self.ids(query, 0, usize::MAX)?.rows)
     }
 
-    /// How many accounts `older_than` leaves out only because the age of their follow is unknown.
-    pub fn count_of_unknown_age(&self, query: &ListQuery) -> Sql<usize> {
-        let Some(days) = query.older_than else { return Ok(0) };
-        let mut filter = Filter::of(self, &ListQuery { older_than: None, ..query.clone() })?;
-        filter.add(&format!("{} IS NULL", FollowDate::Began.column(query.list)));
-        filter.add(&format!("{} > {}", FollowDate::Since.column(query.list), self.cutoffs.days_ago(days)));
-        Ok(self.filtered(query, &filter, 0, 0)?.total)
-    }
-
-    /// How many accounts the bounds on followers leave out only because their count is unknown.
-    pub fn count_of_unknown_audience(&self, query: &ListQuery) -> Sql<usize> {
-        if query.min_followers.or(query.max_followers).is_none() {
-            return Ok(0);
-        }
-        let unbounded = ListQuery { min_followers: None, max_followers: None, ..query.clone() };
-        let mut filter = Filter::of(self, &unbounded)?;
-        filter.add("follower_count IS NULL");
-        Ok(self.filtered(query, &filter, 0, 0)?.total)
+    /// How many accounts the query cannot judge for want of `fact`.
+    pub fn count_unjudged(&self, query: &ListQuery, fact: Fact) -> Sql<usize> {
+        Ok(self.filtered(query, &Filter::of_unjudged(self, query, fact)?, 0, 0)?.total)
     }
 
     /// How many accounts of a list lack the date or the count that it is sorted by. GitHub never dates the

@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 
 use super::{Sql, run, to_json, value};
 use crate::model::apis::RefusedRequests;
-use crate::model::stars::StarsState;
+use crate::model::stars::{StarList, StarsState};
 use crate::model::sync_state::SyncState;
 use crate::model::token::TokenInfo;
 
@@ -20,6 +20,10 @@ impl Document for RefusedRequests {
 
 impl Document for StarsState {
     const KEY: &str = "stars";
+}
+
+impl Document for Option<StarList> {
+    const KEY: &str = "star-list";
 }
 
 impl Document for SyncState {

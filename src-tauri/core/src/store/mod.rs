@@ -5,6 +5,7 @@
 //! `schema.sql`, beside this file, shows the tables as they are after every migration.
 
 pub(crate) mod accounts;
+pub(crate) mod amendments;
 pub(crate) mod baseline;
 pub(crate) mod batch_writes;
 pub(crate) mod batches;
@@ -137,15 +138,30 @@ impl Store {
 
     /// Runs `work` in one transaction.
     pub fn write<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
+        self.with_writer(|writer| commit_after(writer, work))
+    }
+
+    /// As `write`, and returns only once the disk has it. After a power cut, any other write may turn
+    /// out not to have been made.
+    pub fn write_durably<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
+        self.with_writer(|writer| {
+            writer.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")?;
+            let result = commit_after(writer, work);
+            writer.execute_batch("PRAGMA synchronous = NORMAL; PRAGMA fullfsync = OFF")?;
+            result
+        })
+    }
+
+    /// Runs `work` in a transaction that is then rolled back, to show what it would do.
+    pub fn try_out<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
+        self.with_writer(|writer| work(&*writer.transaction_with_behavior(TransactionBehavior::Immediate)?))
+    }
+
+    fn with_writer<T>(&self, work: impl FnOnce(&mut Connection) -> Sql<T>) -> Result<T> {
         if let is_read_only @ true = &mut *locked(&self.is_read_only) {
             run_slow(|| self.open_connections(is_read_only))?;
         }
-        self.recover_if_damaged(run_slow(|| {
-            let mut writer = locked(&self.writer);
-            let transaction = writer.transaction_with_behavior(TransactionBehavior::Immediate)?;
-            let result = work(&transaction)?;
-            transaction.commit().map(|()| result)
-        }))
+        self.recover_if_damaged(run_slow(|| work(&mut locked(&self.writer))))
     }
 
     /// A number that moves when another process commits. `None` while this one is writing.
@@ -221,6 +237,12 @@ impl Store {
             }
         }
     }
+}
+
+fn commit_after<T>(writer: &mut Connection, work: impl FnOnce(&Connection) -> Sql<T>) -> Sql<T> {
+    let transaction = writer.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    let result = work(&transaction)?;
+    transaction.commit().map(|()| result)
 }
 
 fn all<T>(

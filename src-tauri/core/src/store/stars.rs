@@ -4,21 +4,27 @@ use rusqlite::{Connection, OptionalExtension};
 
 use super::{Sql, meta, run, to_json, value};
 use crate::model::account::AccountId;
-use crate::model::stars::{READ_EVERY, StarList, StarsState};
+use crate::model::stars::{StarList, StarsState};
 use crate::system::clock::Millis;
 
-pub(crate) fn replace(db: &Connection, list: &StarList, now: Millis) -> Sql<()> {
+/// The stars in the order in which they were read, unless no read has stored that.
+pub(crate) fn list(db: &Connection) -> Sql<Option<StarList>> {
+    meta::get(db)
+}
+
+pub(crate) fn replace(db: &Connection, list: StarList, now: Millis) -> Sql<()> {
     db.execute_batch("DELETE FROM stars")?;
     for (owner, work) in list.by_owner() {
         let sql = "INSERT INTO stars (account_id, repositories, names) VALUES (?, ?, ?)";
         run(db, sql, (owner, work.repositories, to_json(&work.names)?))?;
     }
     let limit = list.has_more.then_some(list.stars.len());
-    meta::set(db, &StarsState { read_at: Some(now), limit, problem: None, tried_at: now, pause: READ_EVERY })
-}
-
-pub(crate) fn any(db: &Connection) -> Sql<bool> {
-    value(db, "SELECT EXISTS (SELECT * FROM stars)", [])
+    meta::set(db, &Some(list))?;
+    meta::update(db, |state: &mut StarsState| {
+        state.read_at = Some(now);
+        state.limit = limit;
+        state.problem = None;
+    })
 }
 
 /// How many of an account's repositories are starred, if any is.

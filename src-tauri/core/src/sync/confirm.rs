@@ -1,4 +1,4 @@
-//! Looking suspects up by id. Nobody leaves a list without this.
+//! Looking suspects up by id. With a token, nobody leaves a list without this.
 
 use super::SyncRun;
 use super::rest::Suspects;

@@ -12,6 +12,7 @@ use std::collections::HashSet;
 
 use rusqlite::Connection;
 
+pub(crate) use follow_up::stars;
 pub(crate) use progress::Progress;
 
 use self::follow_up::returns::{self, FormerMembers};
@@ -53,6 +54,13 @@ pub(crate) struct SyncRun<'a> {
     escalation: Option<String>,
 }
 
+/// Lists that have been read, and are not stored yet.
+#[must_use]
+pub(crate) struct StagedLists {
+    pub kind: SyncKind,
+    outcome: SyncOutcome,
+}
+
 /// What a finished sync knows besides its sightings.
 #[derive(Default)]
 struct SyncOutcome {
@@ -92,10 +100,10 @@ impl<'a> SyncRun<'a> {
         }
     }
 
-    /// Syncs both lists, and commits what it found in one transaction at the end. A failure loses
-    /// that, but not what was stored on the way: a first sync's early lists, the pages that a later
-    /// sync can carry on from, and the verdicts of ghost checks.
-    pub async fn sync_lists(&mut self) -> Result<SyncKind> {
+    /// Reads both lists, and stages what it finds. A failure loses that, but not what was stored on the
+    /// way: a first sync's early lists, the pages that a later sync can carry on from, and the verdicts
+    /// of ghost checks.
+    pub async fn read_lists(&mut self) -> Result<StagedLists> {
         let state = self.start_afresh()?;
         let (kind, outcome) = match (self.sync_with_graphql(&state).await, self.dated_lists_refusal.clone()) {
             (Err(_), Some(refusal)) => self.sync_by_rest(&refusal).await?,
@@ -108,10 +116,7 @@ impl<'a> SyncRun<'a> {
             let which = if is_routine { FormerMembers::Latest } else { FormerMembers::All };
             Box::pin(returns::ask_about_former_members(self, which)).await?;
         }
-        self.github.job().stop_if_cancelled()?;
-        self.progress.phase(SyncPhase::Saving);
-        self.commit(kind, outcome)?;
-        Ok(kind)
+        Ok(StagedLists { kind, outcome })
     }
 
     /// Asks why people left, where the lists did not say. Returns how many are still to be asked about.
@@ -187,7 +192,10 @@ impl<'a> SyncRun<'a> {
         self.escalation = Some(reason.to_owned());
     }
 
-    fn commit(&mut self, kind: SyncKind, outcome: SyncOutcome) -> Result<()> {
+    /// Commits what [`Self::read_lists`] found, in one transaction.
+    pub fn store_lists(&mut self, StagedLists { kind, outcome }: StagedLists) -> Result<()> {
+        self.github.job().stop_if_cancelled()?;
+        self.progress.phase(SyncPhase::Saving);
         let now = self.github.clock().now();
         let server_time = self.github.server_time();
         self.store.write(|db| {

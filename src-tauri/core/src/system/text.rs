@@ -2,6 +2,8 @@
 
 use unicode_normalization::UnicodeNormalization;
 
+use crate::system::clock::{DAY, HOUR, MINUTE, Millis, SECOND};
+
 /// The form in which text is searched and sorted: lower case, without accents.
 pub(crate) fn fold(text: &str) -> String {
     if text.is_ascii() {
@@ -59,6 +61,14 @@ pub fn grouped(number: u64) -> String {
 /// `1 ghost`, `2 ghosts`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
+/// A length of time, rounded to one unit: `40 seconds`, `3 days`.
+pub fn duration(length: Millis) -> String {
+    let units = [(2 * DAY, DAY, "day"), (2 * HOUR, HOUR, "hour"), (90 * SECOND, MINUTE, "minute")];
+    let fitting = units.into_iter().find(|(least, ..)| length >= *least);
+    let (_, unit, name) = fitting.unwrap_or((0, SECOND, "second"));
+    counted((length.saturating_add(unit / 2) / unit).max(1).unsigned_abs(), name)
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {

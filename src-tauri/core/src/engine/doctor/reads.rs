@@ -107,7 +107,7 @@ impl Doctor<'_> {
             Some(Road::Graphql),
             "Only your own lists can be searched.",
         )?;
-        match github.stars(RestPage::SIZE).await {
+        match github.newest_stars().await {
             Err(error) if error.is_declined() && !github.credentials().has_token() => {
                 self.add(STARS, None, "").detail = Some(self.without_names(&error.cause));
             }
@@ -120,9 +120,10 @@ impl Doctor<'_> {
             Some(Road::Rest),
             "Nothing is shared with other devices.",
         )?;
-        let blocks = if github.credentials().has_token() { Some(github.block_list().await) } else { None };
+        let blocks =
+            if github.credentials().has_token() { Some(github.block_list(Some(0)).await) } else { None };
         match blocks {
-            Some(Ok(BlockList::NeedsScope(_))) | None => {
+            Some(Ok(BlockList::NeedsScope)) | None => {
                 self.add(BLOCKS, None, "").detail =
                     Some("That is asked for only when you first block someone.".to_owned());
             }
@@ -191,8 +192,8 @@ impl Doctor<'_> {
         if !self.github.credentials().has_token() {
             return Err(Error::needs_sign_in("That"));
         }
-        let gists = self.github.gists(gist::has_our_description).await?;
-        let Some(listed) = gists.first() else { return Ok(()) };
+        let gists = self.github.gists(Some(0)).await?;
+        let Some(listed) = gists.iter().find(|it| gist::has_our_description(it)) else { return Ok(()) };
         self.github.gist(&listed.id, None).await?;
         // A listing has no content, so this goes to the raw address.
         if let Some(smallest) = listed.files.values().min_by_key(|file| file.size) {

@@ -6,7 +6,7 @@ use super::{Lists, one_column};
 use crate::model::account::AccountId;
 use crate::model::lists::{ListName, ListQuery};
 use crate::model::selection::{Mark, Selection, SpareReason, Spared};
-use crate::model::stars::StarsState;
+use crate::model::stars::{Stars, StarsState};
 use crate::store::{Sql, meta};
 
 impl Lists<'_> {
@@ -32,7 +32,8 @@ impl Lists<'_> {
         if reasons.contains(&SpareReason::Starred) {
             stars = Some(meta::get::<StarsState>(self.db)?.stars());
         }
-        Ok(Selection { left_out: total - ids.len(), undated, spared, stars, ids })
+        let warnings = Vec::from_iter(stars.as_ref().and_then(Stars::warning));
+        Ok(Selection { left_out: total - ids.len(), undated, spared, stars, warnings, ids })
     }
 
     fn marked(&self, list: ListName, mark: Mark) -> Sql<HashSet<AccountId>> {

@@ -1,8 +1,10 @@
-//! Reading the user's stars, which is the last step of a sync and never fails it.
+//! Reading the user's stars: all of them as the last step of a sync, which that never fails, and the
+//! newest before they decide who is spared.
 
+use crate::github::GitHub;
 use crate::model::report::{SyncKind, SyncPhase};
-use crate::model::stars::{MAX_STARS, READ_EVERY, StarList, StarsState};
-use crate::store::{meta, stars};
+use crate::model::stars::{READ_EVERY, StarsState};
+use crate::store::{Store, meta, stars};
 use crate::sync::SyncRun;
 use crate::system::clock::{DAY, Millis, SECOND};
 use crate::system::error::{Error, ErrorKind, Result};
@@ -16,14 +18,12 @@ impl SyncRun<'_> {
     pub async fn read_stars(&self, kind: SyncKind) -> Result<Option<String>> {
         let before: StarsState = self.store.read(meta::get)?;
         let started = self.github.clock().now();
-        if !before.is_due(kind, started) || !self.github.can_spare_requests_for_stars() {
+        if !before.is_due(kind, started) || !self.github.can_spare_optional_requests() {
             return Ok(None);
         }
         self.progress.phase(SyncPhase::ReadingStars);
-        let read = self.fetch_stars().await;
-        let now = self.github.clock().now();
-        let problem = match read {
-            Ok(list) => return self.store.write(|db| stars::replace(db, &list, now)).map(|()| None),
+        let problem = match read_all(&self.github.without_long_waits(), self.store).await {
+            Ok(()) => return Ok(None),
             Err(error) if error.kind == ErrorKind::Cancelled => return Err(error),
             Err(error) => error,
         };
@@ -31,22 +31,39 @@ impl SyncRun<'_> {
         let is_expected = problem.is_declined() && !self.github.credentials().has_token();
         let is_news = before.problem.as_ref().is_none_or(|earlier| earlier.cause != problem.cause);
         let warning = (is_news && !is_expected).then(|| format!("Your stars were not read. {problem}"));
-        let pause = pause_after(&problem, now - started);
-        let state = StarsState { problem: Some(problem), tried_at: now, pause, ..before };
-        self.store.write(|db| meta::set(db, &state))?;
+        let now = self.github.clock().now();
+        self.store.write(|db| {
+            meta::update(db, |state: &mut StarsState| {
+                state.tried_at = now;
+                state.pause = pause_after(&problem, now - started);
+                state.problem = Some(problem);
+            })
+        })?;
         Ok(warning)
     }
+}
 
-    /// One stray empty reply must not take every star away, so it is believed only when repeated.
-    async fn fetch_stars(&self) -> Result<StarList> {
-        let github = self.github.without_long_waits();
-        let list = github.stars(MAX_STARS).await?;
-        if list.stars.is_empty() && self.store.read(stars::any)? {
-            github.stars(MAX_STARS).await
-        } else {
-            Ok(list)
-        }
+/// Adds the stars that are new since the last read, in one request. If the first page shows any other
+/// change, or nothing is stored to compare it with, this reads them all.
+pub(crate) async fn read_newest(github: &GitHub, store: &Store) -> Result<()> {
+    if let Some(stored) = store.read(stars::list)?
+        && let Some(list) = stored.with_newest(github.newest_stars().await?)
+    {
+        return store.write(|db| stars::replace(db, list, github.clock().now()));
     }
+    read_all(github, store).await
+}
+
+async fn read_all(github: &GitHub, store: &Store) -> Result<()> {
+    let list = github.stars(store.read(stars::list)?.map(|list| list.stars.len())).await?;
+    let now = github.clock().now();
+    store.write(|db| {
+        stars::replace(db, list, now)?;
+        meta::update(db, |state: &mut StarsState| {
+            state.tried_at = now;
+            state.pause = READ_EVERY;
+        })
+    })
 }
 
 fn pause_after(problem: &Error, took: Millis) -> Millis {

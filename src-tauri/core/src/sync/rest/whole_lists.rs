@@ -20,6 +20,8 @@ use crate::system::error::Result;
 
 /// Requests that are left for reading between pages when a list is read afresh.
 const KEPT_FOR_GAPS: i64 = 6;
+/// One for the profile, and one for the follow.
+const REQUESTS_PER_LOOKUP: i64 = 2;
 
 /// Stages the lists on `sides`, and adds what is learnt about them to `outcome`.
 pub(crate) async fn sync(run: &mut SyncRun<'_>, sides: &[Side], outcome: &mut SyncOutcome) -> Result<()> {
@@ -201,7 +203,7 @@ async fn compare(
     if run.github.credentials().has_token() {
         confirm_departures(run, side, &reader.suspects.missing).await
     } else {
-        stage_departures_unconfirmed(run, reader, total).await
+        stage_departures_without_token(run, reader, total).await
     }
 }
 
@@ -219,13 +221,21 @@ async fn confirm_departures(run: &mut SyncRun<'_>, side: Side, missing: &[Accoun
 }
 
 /// Without a token there is no budget to look everyone up first. They leave the list now, and
-/// `departures` asks why afterwards.
-async fn stage_departures_unconfirmed(run: &SyncRun<'_>, reader: &Reader<'_>, total: i64) -> Result<()> {
-    let missing = &reader.suspects.missing;
-    let doubted = reader.not_vouched_for(missing);
-    if (reader.seen.len() as i64) < total && reader.sample_is_still_listed(&doubted).await? {
-        return Err(reader.failure());
+/// `departures` asks why afterwards. But a list that is shorter than the profile says may have left out
+/// someone who is still in it, so then the follow itself is asked about, as far as the budget allows.
+async fn stage_departures_without_token(
+    run: &mut SyncRun<'_>,
+    reader: &Reader<'_>,
+    total: i64,
+) -> Result<()> {
+    let mut missing = reader.suspects.missing.iter().peekable();
+    if (reader.seen.len() as i64) < total {
+        if reader.sample_is_still_listed(&reader.not_vouched_for(&reader.suspects.missing)).await? {
+            return Err(reader.failure());
+        }
+        while let Some(id) = missing.next_if(|_| run.github.can_afford(KEPT_FOR_GAPS + REQUESTS_PER_LOOKUP)) {
+            run.confirm_ids(reader.side, &[*id], Mismatch::NotListed).await?;
+        }
     }
-    run.store
-        .write(|db| missing.iter().try_for_each(|id| staging::left_for_unknown_reason(db, *id, reader.side)))
+    run.store.write(|db| missing.try_for_each(|id| staging::left_for_unknown_reason(db, *id, reader.side)))
 }

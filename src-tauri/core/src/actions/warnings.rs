@@ -1,17 +1,14 @@
-//! What the user must be told before a batch starts, some of which only GitHub knows.
+//! What the user must be told before a batch starts.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
 use rusqlite::Connection;
 
-use super::decide::Risks;
-use super::plan;
-use crate::github::GitHub;
+use super::review::{Review, people};
 use crate::model::account::AccountId;
-use crate::model::batch::{Action, Batch, BatchState};
+use crate::model::batch::Action;
+use crate::store::Sql;
 use crate::store::batches::{self, Draft, QueuedItem};
-use crate::store::{Sql, Store};
-use crate::system::error::Result;
 use crate::system::text::counted;
 
 /// GitHub's rules forbid following in volume; above this, the preview says so.
@@ -33,57 +30,33 @@ Credit for contributions to each other's repositories, yours too";
 const WHAT_AN_UNBLOCK_LEAVES: &str =
     "This only lifts the blocks. The follows that they ended stay ended, and nothing else comes back.";
 
-/// What was found out for a preview. Its warnings can then follow an edit without asking again.
+/// What a preview says of how its accounts were chosen.
 #[derive(Default)]
-pub(crate) struct Findings {
-    /// Says that keeps or dismissals made on other devices may be missing.
-    pub gist_warning: Option<String>,
-    /// Says that the accounts were filtered by only the newest of the user's stars.
-    pub stars_warning: Option<String>,
-    /// For an undo, what it does besides reversing its batch, and what it cannot reverse.
-    pub undo_warnings: Vec<String>,
-    /// For an unfollow, whether each could be followed again. For a block, whether there is a sponsorship.
-    answers: HashMap<AccountId, bool>,
-    /// A sentence to add where the answers are missing because the request failed.
-    cause: String,
+pub(crate) struct Caveats {
+    /// Said even if nobody is left to act on, since they may be why: whom a filter could not judge.
+    pub about_filters: Vec<String>,
+    /// Said only if somebody is: what could not be read, and what an undo does besides.
+    pub about_acting: Vec<String>,
+    /// Those who passed a filter against inactive accounts only because their activity is unknown.
+    pub unchecked: HashSet<AccountId>,
 }
 
-impl Findings {
-    /// Asks GitHub about the waiting accounts, and notes its answers on their items.
-    pub async fn ask(github: &GitHub, store: &Store, batch: &Batch, waiting: &[QueuedItem]) -> Result<Self> {
-        let people = people(waiting);
-        if people.is_empty() {
-            return Ok(Self::default());
-        }
-        let accounts = Vec::from_iter(people.iter().map(|item| &item.account));
-        let answers = match batch.action {
-            Action::Unfollow => github.can_follow(&accounts).await,
-            Action::RemoveFollower | Action::Block => github.have_sponsorship(&accounts).await,
-            Action::Follow | Action::Unblock => return Ok(Self::default()),
-        };
-        let was_started = batch.state != BatchState::Draft || batch.retries.is_some();
-        let findings = match answers {
-            Ok(answers) => {
-                let known = accounts.iter().zip(answers).filter_map(|(who, answer)| Some((who.id, answer?)));
-                Self { answers: known.collect(), ..Self::default() }
-            }
-            // Everyone would be skipped for good, in a batch that the user has agreed to already.
-            Err(error) if batch.bulk && batch.action.blocks() && was_started && !error.is_declined() => {
-                return Err(error);
-            }
-            Err(error) => Self { cause: format!(" {}", error.cause), ..Self::default() },
-        };
-        store.write(|db| people.iter().try_for_each(|item| findings.note_on_item(db, batch, item)))?;
-        Ok(findings)
-    }
-
-    /// What to say before acting on these accounts.
-    pub fn warnings(&self, batch: &Batch, waiting: &[QueuedItem]) -> Vec<String> {
+impl Review {
+    /// What to say before acting on these accounts. It asks GitHub nothing, so it can follow an edit.
+    pub fn warnings(&self, caveats: &Caveats, waiting: &[QueuedItem]) -> Vec<String> {
+        let batch = self.draft;
         let people = people(waiting);
         let ghosts = waiting.iter().filter(|item| item.ghost).count();
-        let mut warnings = Vec::from_iter(self.gist_warning.clone().filter(|_| !waiting.is_empty()));
-        warnings.extend(self.stars_warning.clone());
-        warnings.extend(self.undo_warnings.iter().filter(|_| !waiting.is_empty()).cloned());
+        let mut warnings =
+            Vec::from_iter(caveats.about_acting.iter().filter(|_| !waiting.is_empty()).cloned());
+        warnings.extend_from_slice(&caveats.about_filters);
+        let unchecked = waiting.iter().filter(|item| caveats.unchecked.contains(&item.account.id)).count();
+        if unchecked > 0 {
+            let accounts = counted(unchecked as u64, "account");
+            warnings.push(format!(
+                "This takes in {accounts} whose activity is unknown, and who may be inactive."
+            ));
+        }
         if ghosts > 0 {
             let ghosts = counted(ghosts as u64, "ghost");
             warnings.push(format!(
@@ -97,7 +70,7 @@ impl Findings {
                 let is_removal = batch.action == Action::RemoveFollower;
                 warnings.extend(is_removal.then(|| HOW_A_REMOVAL_WORKS.to_owned()));
                 warnings.push(WHAT_A_BLOCK_DESTROYS.to_owned());
-                warnings.extend(self.sponsorships(batch, &people));
+                warnings.extend(self.sponsorships(&people));
             }
             Action::Follow | Action::RemoveFollower | Action::Block | Action::Unblock => {}
         }
@@ -108,20 +81,13 @@ impl Findings {
         self.answers.get(&item.account.id).copied()
     }
 
-    /// A bulk run spares sponsors. For one account it is the user's choice.
-    fn note_on_item(&self, db: &Connection, batch: &Batch, item: &QueuedItem) -> Sql<()> {
-        match batch.action {
-            Action::Unfollow => batches::set_irreversible(db, &item.write, self.answer(item).map(|can| !can)),
-            Action::RemoveFollower | Action::Block if batch.bulk => {
-                let risks = Risks { sponsorship: self.answer(item).into(), ..Risks::default() };
-                plan::skip_if_ruled_out(db, Draft::of(batch), item, risks)
-            }
-            Action::RemoveFollower | Action::Block | Action::Follow | Action::Unblock => Ok(()),
-        }
+    /// A sentence to add where answers are missing because the request failed.
+    fn cause(&self) -> String {
+        self.failure.as_ref().map(|error| format!(" {}", error.cause)).unwrap_or_default()
     }
 
     fn final_unfollows(&self, people: &[&QueuedItem]) -> impl Iterator<Item = String> {
-        let cause = &self.cause;
+        let cause = self.cause();
         let is_final = self.those_with(people, Some(false)).map(|who| {
             format!("Unfollowing {who} cannot be undone: GitHub would not let you follow them again, as with a private profile.")
         });
@@ -136,11 +102,14 @@ impl Findings {
         is_final.into_iter().chain(unknown).chain(unchecked)
     }
 
-    fn sponsorships(&self, batch: &Batch, people: &[&QueuedItem]) -> Option<String> {
-        let cause = &self.cause;
-        if batch.bulk {
-            return (!cause.is_empty())
-                .then(|| format!("Could not check for sponsorships, so everyone is skipped.{cause}"));
+    fn sponsorships(&self, people: &[&QueuedItem]) -> Option<String> {
+        let cause = self.cause();
+        if self.draft.bulk {
+            return (!cause.is_empty()).then(|| {
+                format!(
+                    "Could not check for sponsorships, so everyone who was not checked is skipped.{cause}"
+                )
+            });
         }
         if let Some(who) = self.those_with(people, Some(true)) {
             return Some(format!("There is a sponsorship between you and {who}, and this cancels it."));
@@ -178,8 +147,4 @@ fn named<'a>(items: impl Iterator<Item = &'a QueuedItem>) -> Option<String> {
         1..=MAX_NAMED => Some(logins.join(", ")),
         count => Some(counted(count as u64, "account")),
     }
-}
-
-fn people(items: &[QueuedItem]) -> Vec<&QueuedItem> {
-    items.iter().filter(|item| !item.ghost && !item.account.organization).collect()
 }
