@@ -3,7 +3,7 @@
 
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::system::secret::{looks_like_token, redact};
@@ -14,20 +14,32 @@ const WORDS_BEFORE_A_TOKEN: [&str; 6] = ["authorization:", "bearer ", "token ", 
 /// Pages on GitHub whose address has the login second.
 const PAGES_BEFORE_A_LOGIN: [&str; 3] = ["orgs", "sponsors", "users"];
 
-/// The text in `bytes`, which are UTF-8 or, as Windows PowerShell writes them, UTF-16.
+/// The text in `bytes`, in whichever encoding a shell or an editor has saved it.
 pub fn decode(bytes: &[u8]) -> String {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
-        (Some((marked, _)), _) => marked,
-        (None, [0, ..]) => UTF_16BE,
-        (None, [_, 0, ..]) => UTF_16LE,
-        (None, _) => UTF_8,
-    };
-    encoding.decode(bytes).0.into_owned()
+    encoding_of(bytes).decode(bytes).0.into_owned()
+}
+
+pub(crate) fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count();
+    match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        // Windows PowerShell writes UTF-16, in which every other byte of Latin text is zero.
+        None if zeros(1) > bytes.len() / 4 => UTF_16LE,
+        None if zeros(0) > bytes.len() / 4 => UTF_16BE,
+        None if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        // Logins and tokens are ASCII, which every Windows code page shares, so any of them will do.
+        None => WINDOWS_1252,
+    }
 }
 
 /// Whether anything in `text` is shaped like a GitHub token.
 pub fn holds_token(text: &str) -> bool {
     redact(text) != text
+}
+
+/// Whether `text` could be a token, or holds one, and so must never be shown or looked up.
+pub(crate) fn could_be_secret(text: &str) -> bool {
+    looks_like_token(text) || holds_token(text)
 }
 
 /// `text` without invisible marks, and without the spaces, quotes or angle brackets around it.
@@ -91,19 +103,23 @@ enum Form {
     Address,
 }
 
+/// Whether `name`, from an address, is github.com or `host`.
+pub(crate) fn is_site(name: &str, host: &str) -> bool {
+    let host = host.rsplit("://").next().unwrap_or_default();
+    ["github.com", "www.github.com", host].iter().any(|site| site.eq_ignore_ascii_case(name))
+}
+
 fn login_and_form(text: &str, host: &str) -> Option<(String, Form)> {
     let text = unwrapped(text);
-    let without_scheme = |address: &str| address.rsplit("://").next().unwrap_or_default().to_lowercase();
     let (has_scheme, address) = text.split_once("://").map_or((false, &*text), |(_, rest)| (true, rest));
     let mut parts = address.split(['?', '#']).next()?.split(['/', '\\']).filter(|part| !part.is_empty());
     let first = parts.next()?;
-    let is_site = ["github.com", "www.github.com", &without_scheme(host)].contains(&&*first.to_lowercase());
-    let (login, form) = match is_site {
+    let (login, form) = match is_site(first, host) {
         true => (parts.find(|part| !PAGES_BEFORE_A_LOGIN.contains(part))?, Form::Address),
         false => (Some(first).filter(|_| !has_scheme)?, Form::Name),
     };
     let login = login.strip_prefix('@').unwrap_or(login);
-    (is_login(login) && !looks_like_token(login) && !holds_token(login)).then(|| (login.to_owned(), form))
+    (is_login(login) && !could_be_secret(login)).then(|| (login.to_owned(), form))
 }
 
 /// `path` with the home folder in place of a leading `~`, which only a shell would otherwise expand.

@@ -22,11 +22,13 @@ pub(super) fn take(found: Found, from: &[String]) -> Result<Parsed> {
     };
     let lists =
         if taken == [true] && is_obvious(&found.lists[0]) { vec![] } else { offer(&found.lists, &taken) };
-    let (mut entries, mut skipped, mut seen) = (Vec::new(), found.outside.skipped, HashSet::new());
+    let (mut entries, mut skipped) = (Vec::new(), found.outside.skipped);
+    let (mut left_out, mut seen) = (HashSet::new(), HashSet::new());
     for (List { meaning, place, names, .. }, is_taken) in found.lists.into_iter().zip(taken) {
         if is_taken {
             names.failure.map_or(Ok(()), Err)?;
             entries.extend(names.entries);
+            left_out.extend(names.left_out);
             skipped.extend(names.skipped);
         } else {
             let reason = if meaning == Meaning::Unwanted { Reason::UnwantedList } else { Reason::OtherList };
@@ -34,7 +36,8 @@ pub(super) fn take(found: Found, from: &[String]) -> Result<Parsed> {
             skipped.extend(from.is_empty().then_some((reason, place)));
         }
     }
-    entries.retain(|entry: &Entry| seen.insert((entry.login.to_ascii_lowercase(), entry.id)));
+    entries.retain(|entry: &Entry| !left_out.contains(&entry.login.to_ascii_lowercase()));
+    entries.retain(|entry| seen.insert((entry.login.to_ascii_lowercase(), entry.id)));
     let skipped = tally(skipped);
     let none_found = skipped.iter().fold("No logins were found.".into(), |said, it| format!("{said} {it}"));
     match if entries.is_empty() { choice.and(Err(none_found)) } else { Ok(entries) } {
@@ -46,9 +49,7 @@ pub(super) fn take(found: Found, from: &[String]) -> Result<Parsed> {
 
 fn by_rule(found: &Found) -> Choice {
     use Meaning::*;
-    if let Some(doubt) = &found.doubt {
-        return Err(doubt.clone());
-    }
+    found.doubt.clone().map_or(Ok(()), Err)?;
     let takes_likely = found.has(Meaning::is_keep_list) || !found.has_rival();
     let is_keep = |meaning| matches!(meaning, Keep | Exclude) || (meaning == Likely && takes_likely);
     if found.has(|it| it == Blacklist) && found.has(is_keep) {
@@ -68,9 +69,7 @@ fn by_rule(found: &Found) -> Choice {
     }));
     // Where one of several lists cannot be read, the user may want another.
     let mut to_take = found.lists.iter().zip(&taken).filter(|(_, it)| **it && taken.len() > 1);
-    if let Some(failure) = to_take.find_map(|(list, _)| list.names.failure.as_ref()) {
-        return Err(failure.cause.clone());
-    }
+    to_take.find_map(|(list, _)| list.names.failure.as_ref()).map_or(Ok(()), |it| Err(it.cause.clone()))?;
     if taken.contains(&true) { Ok(taken) } else { Err(no_keep_list(&found.lists)) }
 }
 

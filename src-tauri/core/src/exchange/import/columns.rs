@@ -4,7 +4,7 @@ use csv::StringRecord;
 
 use super::label;
 use super::line::{is_capitalised, is_unlike_a_word};
-use super::lists::Found;
+use super::lists::{Found, shown};
 use super::marks::{self, Column};
 use super::names::{Names, Place, Reason};
 use super::table::{Header, Row, is_marked_login};
@@ -12,7 +12,6 @@ use super::table::{Header, Row, is_marked_login};
 /// How many columns are read as lists.
 const MAX_LISTS: usize = 20;
 const NO_LOGIN_COLUMN: &str = "No column is named \"login\", so it is ambiguous which column to keep.";
-const TWO_LOGIN_COLUMNS: &str = "There are two columns of logins, and they differ, which is ambiguous.";
 
 pub(super) struct Columns {
     /// The column of logins, if it is clear which that is.
@@ -59,22 +58,23 @@ impl Columns {
             Header::Clear => cells.len() == headed && rows.iter().any(|row| row.filled().count() > 1),
             Header::Absent => false,
         };
-        let has_rival = others.iter().any(|at| logins.contains(at));
+        let rivals = first.zip(others.iter().copied().find(|at| logins.contains(at)));
         let is_asked =
             |at: &usize| found.is_asked(&header[*at]) && !others.contains(at) && first != Some(*at);
         let asked = Vec::from_iter((0..headed).filter(is_asked).take(MAX_LISTS));
         if first.is_none() && !header.iter().any(|it| found.is_asked(it)) && (others.is_empty() || !is_grid) {
             return None;
         }
-        let others = Vec::from_iter(first.filter(|_| has_rival).into_iter().chain(others).chain(asked));
+        let others = Vec::from_iter(rivals.map(|it| it.0).into_iter().chain(others).chain(asked));
         let marks = (0..headed).filter(|at| !logins.contains(at) && !others.contains(at));
         let marks = marks.filter_map(|at| Some((at, mark(at)?))).collect();
         let id = header.iter().position(|heading| is_ours && label::plain(heading) == "id");
         let width = headed - header.iter().rev().take_while(|it| it.trim().is_empty()).count();
-        let main = first.filter(|_| !has_rival);
-        found.doubt =
-            main.is_none().then(|| if has_rival { TWO_LOGIN_COLUMNS } else { NO_LOGIN_COLUMN }.into());
-        Some(Self { main, others, id, marks, width })
+        let rivals = rivals.map(|(a, b)| [a, b].map(|at| column_name(header, at)).join("\" and \""));
+        let doubt =
+            rivals.map(|it| format!("The two columns of logins, \"{it}\", differ, which is ambiguous."));
+        found.doubt = doubt.or(first.is_none().then(|| NO_LOGIN_COLUMN.into()));
+        Some(Self { main: first.filter(|_| found.doubt.is_none()), others, id, marks, width })
     }
 
     /// Takes the account that a row is about, whose login belongs in `column`.
@@ -107,10 +107,15 @@ impl Columns {
         // Every cell past the end of a row is blank, so one of them speaks for all.
         let within = self.marks.partition_point(|(column, _)| *column < row.cells.len());
         let mut marks = self.marks.iter().take(within + 1);
-        if marks.all(|(column, mark)| mark.allows(row.cell(*column), &place, names)) {
+        if marks.all(|(column, mark)| mark.allows(row.cell(*column), written, &place, names)) {
             names.add(written, self.id.and_then(|column| row.cell(column).parse().ok()), &place);
         }
     }
+}
+
+/// Its heading, or else its number.
+pub(super) fn column_name(header: &StringRecord, at: usize) -> String {
+    header.get(at).map(shown).filter(|it| !it.is_empty()).unwrap_or(Place::Column(at + 1).to_string())
 }
 
 /// The columns that have the surest sign of holding logins.

@@ -26,7 +26,10 @@ pub(super) fn read(text: &str, host: &str, asked: &[String]) -> Result<Found> {
     // YAML lets no value start with `@`, which is how people write a login.
     let starts = ["- ", ": ", ", ", "["].into_iter().filter(|_| shape.is_nested);
     let unmarked = starts.fold(text.to_owned(), |text, start| text.replace(&format!("{start}@"), start));
-    match if shape.has_keys { yaml::parse(&unmarked) } else { Ok(Vec::new()) } {
+    // YAML holds code only in a block of text, which one of these marks opens.
+    pattern!(BLOCK = r"(?m) [|>][-+]? *$");
+    let is_code = ini::CODE.is_match(text) && !BLOCK.is_match(text);
+    match if shape.has_keys && !is_code { yaml::parse(&unmarked) } else { Ok(Vec::new()) } {
         Ok(documents) => {
             let is_map = documents.iter().any(|it| it.fields().iter().any(|(key, _)| !key.contains('=')));
             let is_yaml = (is_map && shape.has_values) || documents.iter().any(settings::has_records);
@@ -44,7 +47,7 @@ pub(super) fn read(text: &str, host: &str, asked: &[String]) -> Result<Found> {
     if shape.starts_with_key && !shape.assigns_keep_list && table::read(text, &mut found)? {
         return Ok(found);
     }
-    if shape.has_assignments || shape.has_named_list {
+    if shape.has_assignments || shape.has_named_list || is_code {
         return Ok(in_settings(vec![toml::parse(text).map_or_else(|| ini::parse(text), Ok)?]));
     }
     lines::read(text, &mut found);

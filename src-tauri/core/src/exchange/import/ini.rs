@@ -17,6 +17,11 @@ use crate::system::text::is_login;
 const DECLARATIONS: [&str; 8] = ["export ", "set ", "SET ", "const ", "let ", "var ", "$env:", "$"];
 const MAX_SECTION_PARTS: usize = 8;
 
+// A declaration, a call with quoted text, or an assignment of a call, an index or a list of quoted text.
+pattern!(pub(super) CODE = r#"(?m)^\s*(const|let|var) \w+ *=|^[\w.$= \t]*\w\(["'\[]|^[\w.$ \t]+=[^#"'\n]*\w[(\[].*[)\]]|^\w+ = [\[({]\s*["']"#);
+// As far as a value in code is only quoted text, with the punctuation and comments around it.
+pattern!(QUOTED = r#"^("[^"]*"|'[^']*'|`[^`]*`|#.*|//.*|[\s\[\](){},;+\\])*"#);
+
 type NumberedLines<'a> = Peekable<Zip<std::ops::RangeFrom<usize>, std::str::Lines<'a>>>;
 
 pub(super) struct Setting<'a> {
@@ -47,7 +52,7 @@ pub(super) fn section(line: &str) -> Option<&str> {
 
 /// A line that is no setting has an empty key.
 pub(super) fn parse(text: &str) -> Result<Node> {
-    let mut top = Vec::new();
+    let (mut top, is_code) = (Vec::new(), CODE.is_match(text));
     let mut sections: Vec<(&str, usize, Fields)> = Vec::new();
     let mut lines = (1..).zip(text.lines()).peekable();
     while let Some((number, line)) = lines.next() {
@@ -57,7 +62,7 @@ pub(super) fn parse(text: &str) -> Result<Node> {
         let fields = sections.last_mut().map_or(&mut top, |(_, _, fields)| fields);
         match (section(line), setting(line)) {
             (Some(name), _) => sections.push((name, number, Vec::new())),
-            (None, Some(it)) => fields.push((it.key.to_owned(), value(&it, number, &mut lines)?)),
+            (None, Some(it)) => fields.push((it.key.to_owned(), value(&it, number, is_code, &mut lines)?)),
             (None, None) => fields.push((String::new(), Node::at(number, Value::Text(line.to_owned())))),
         }
     }
@@ -71,7 +76,7 @@ pub(super) fn parse(text: &str) -> Result<Node> {
     Ok(Node::at(1, Value::Map(top)))
 }
 
-fn value(setting: &Setting, number: usize, lines: &mut NumberedLines) -> Result<Node> {
+fn value(setting: &Setting, number: usize, is_code: bool, lines: &mut NumberedLines) -> Result<Node> {
     let is_list = !matches!(label::meaning(setting.key), Meaning::Unknown | Meaning::Things);
     let mut text = setting.value.to_owned();
     // Quotes or brackets let a value run over several lines.
@@ -102,6 +107,10 @@ fn value(setting: &Setting, number: usize, lines: &mut NumberedLines) -> Result<
         let is_broken = |_| broken(format!("The list on line {number} is broken."));
         let documents = json::parse(text.trim_end_matches(';')).map_err(is_broken)?;
         return Ok(Node::at(number, Value::List(documents)));
+    }
+    if let Some(end) = QUOTED.find(&text).map(|it| it.end()).filter(|end| is_code && *end < text.len()) {
+        // The rest is the program's own words, and is reported as a variable is.
+        text.replace_range(end.., " $");
     }
     Ok(Node::at(number, Value::Text(if text.starts_with('"') { text.replace("\\n", "\n") } else { text })))
 }

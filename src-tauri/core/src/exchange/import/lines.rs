@@ -75,9 +75,7 @@ pub(super) fn read(text: &str, found: &mut Found) {
                 words.iter().for_each(|word| names.add(word, None, &place))
             }
             Line::Words { .. } | Line::Unclear => names.fail(
-                format!(
-                    "Line {number} has several values, and it is ambiguous which column holds the logins."
-                ),
+                format!("Line {number} has several values, so it is ambiguous which column holds logins."),
                 "Put one login on each line, write each as @login, or add a header row with \"login\".",
             ),
             line => line.add_if_clear(&place, names),
@@ -114,6 +112,8 @@ fn rows<'a>(text: &'a str, found: &mut Found) -> Vec<Row<'a>> {
             continue;
         }
         let remark = &line[uncommented(line).len()..];
+        // Beside a login, "never follow" is a decision. With other words in it, it may describe the person.
+        let is_decided = label::meaning(remark) == Meaning::Unwanted && label::is_all_known(remark);
         let line = uncommented(line);
         let (text, mark) = without_bullet(line);
         let is_bare = text.len() == line.len() && !line.contains(['@', '/']);
@@ -126,9 +126,10 @@ fn rows<'a>(text: &'a str, found: &mut Found) -> Vec<Row<'a>> {
         let below = lines[number..].iter().find(|line| line.contains(char::is_alphanumeric));
         let is_brief = is_bare && is_set_apart && line.split(' ').count() <= 3 && !line.ends_with('.');
         let is_plain = is_brief && !is_unlike_a_word(line) && !line.starts_with(char::is_lowercase);
+        let is_title = is_bare && (below.is_some() || !is_first) && is_title(line, is_first, is_set_apart);
         if line.trim_end_matches('*').ends_with(':') {
             rows.push(heading(label::meaning(line)));
-        } else if is_login_label || is_marked_title || (is_bare && is_title(line, is_first, is_set_apart)) {
+        } else if is_login_label || is_marked_title || is_title {
             // One line above a column's heading is the table's title, whatever it looks like.
             if let [Row::Item { number, text, .. }] = rows[..]
                 && (is_login_label && !is_unlike_a_word(text))
@@ -145,7 +146,7 @@ fn rows<'a>(text: &'a str, found: &mut Found) -> Vec<Row<'a>> {
         } else if is_plain && below.is_some_and(|below| !without_bullet(below).1.is_empty()) {
             found.outside.skip(Reason::Title, &Place::Line(number));
             rows.push(heading(Meaning::Plain));
-        } else if says_only_never_to_follow(remark) {
+        } else if is_decided && label::forbids_following(remark) {
             found.outside.skip(Reason::MarkedNo, &Place::Line(number));
         } else {
             rows.push(Row::Item { number, text, mark });
@@ -155,13 +156,6 @@ fn rows<'a>(text: &'a str, found: &mut Found) -> Vec<Row<'a>> {
         }
     }
     rows
-}
-
-/// Beside a login, "never follow" is a decision. With other words in it, it may describe the person.
-fn says_only_never_to_follow(remark: &str) -> bool {
-    label::meaning(remark) == Meaning::Unwanted
-        && label::is_all_known(remark)
-        && label::forbids_following(remark)
 }
 
 /// A word such as "keep" could also be a login, so it heads a list only where one could start.

@@ -2,8 +2,8 @@
 
 use super::label::Meaning;
 use super::names::{Names, Place};
-use crate::system::secret::{looks_like_token, redact};
 use crate::system::text::{fold, printable};
+use crate::system::typed::could_be_secret;
 
 const MAX_NAME_LENGTH: usize = 60;
 
@@ -59,9 +59,7 @@ pub(super) fn is_same_name(typed: &str, name: &str) -> bool {
     !letters(typed).is_empty() && letters(typed) == letters(name)
 }
 
-fn shown(name: &str) -> String {
-    if looks_like_token(name) || redact(name) != name {
-        return "(hidden name)".to_owned();
-    }
+pub(super) fn shown(name: &str) -> String {
+    let name = if could_be_secret(name) { "(hidden name)" } else { name };
     printable(&format!("{name:.MAX_NAME_LENGTH$}")).trim().to_owned()
 }

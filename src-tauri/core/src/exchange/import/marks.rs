@@ -1,15 +1,19 @@
 //! A yes or no beside an account, in a column or field such as `keep` or `action`.
 
 use super::label::{self, Meaning, is_among};
-use super::names::{Names, Place, Reason};
+use super::lists::shown;
+use super::names::{Names, Place};
 
 const KEEP_HEADINGS: &str = "include included select selected want wanted stay stays follow";
 const DECISION_HEADINGS: &str =
     "action decision verdict status event change kind list category group type note notes comment";
 const DEPARTURES: &str = "lost left gone lostfollower removedfollower unfollower unfollowedyou";
 
-#[derive(Debug, Clone, Copy)]
-pub(super) enum Column {
+/// A column or field of marks, with its heading.
+pub(super) struct Column(Kind, String);
+
+#[derive(Clone, Copy)]
+enum Kind {
     /// A yes keeps the account, and a no or a blank does not.
     Keep,
     /// A yes means to get rid of it.
@@ -22,36 +26,37 @@ pub(super) enum Column {
 
 impl Column {
     pub fn headed(heading: &str) -> Option<Self> {
-        match label::meaning(heading) {
-            Meaning::Keep => Some(Self::Keep),
-            Meaning::Unwanted => Some(Self::Unwanted),
-            Meaning::Exclude | Meaning::Blacklist => Some(Self::Exclude),
-            _ if is_among(heading, KEEP_HEADINGS) => Some(Self::Keep),
-            _ => is_among(heading, DECISION_HEADINGS).then_some(Self::Decision),
-        }
+        let kind = match label::meaning(heading) {
+            Meaning::Keep => Kind::Keep,
+            Meaning::Unwanted => Kind::Unwanted,
+            Meaning::Exclude | Meaning::Blacklist => Kind::Exclude,
+            _ if is_among(heading, KEEP_HEADINGS) => Kind::Keep,
+            _ => is_among(heading, DECISION_HEADINGS).then_some(Kind::Decision)?,
+        };
+        Some(Self(kind, shown(heading)))
     }
 
-    /// Whether `cell` lets its account be kept. If not, `names` is told why.
-    pub fn allows(self, cell: &str, place: &Place, names: &mut Names) -> bool {
-        let answer = if cell.trim().is_empty() { Some(false) } else { yes_or_no(cell) };
-        let meaning = || label::meaning(cell);
-        let is_allowed = match (self, answer) {
-            (Self::Decision, _) if !label::is_all_known(cell) => !is_among(cell, DEPARTURES),
-            (Self::Decision, _) => !matches!(meaning(), Meaning::Unwanted | Meaning::Blacklist),
-            (Self::Keep, Some(yes)) => yes,
-            (Self::Keep, None) if meaning() == Meaning::Keep => true,
-            (Self::Keep, None) if meaning() == Meaning::Unwanted => false,
-            (Self::Unwanted, Some(yes)) => !yes,
-            (Self::Exclude, Some(false)) => true,
-            (Self::Keep | Self::Unwanted | Self::Exclude, _) => {
-                let cause =
-                    format!("It is ambiguous whether the mark at {place} means to keep that account.");
-                names.fail(cause, "Mark the accounts with yes or no under \"keep\", or remove the marks.");
+    /// Whether `cell` lets the account that is `written` be kept. If not, `names` is told why.
+    pub fn allows(&self, cell: &str, written: &str, place: &Place, names: &mut Names) -> bool {
+        // A date says when it happened, and so that it did.
+        pattern!(DATE = r"^\s*(\d+[-/.]\d+[-/.]\d|\d{10})");
+        let answer = yes_or_no(cell).or(DATE.is_match(cell).then_some(true));
+        let is_allowed = match (self.0, answer.or(cell.trim().is_empty().then_some(false))) {
+            (Kind::Decision, _) if !label::is_all_known(cell) => !is_among(cell, DEPARTURES),
+            (Kind::Decision, _) => !matches!(label::meaning(cell), Meaning::Unwanted | Meaning::Blacklist),
+            (Kind::Keep, Some(yes)) => yes,
+            (Kind::Keep, None) if label::meaning(cell) == Meaning::Keep => true,
+            (Kind::Keep, None) if label::meaning(cell) == Meaning::Unwanted => false,
+            (Kind::Unwanted | Kind::Exclude, Some(false)) => true,
+            (Kind::Unwanted, Some(true)) => false,
+            (Kind::Keep | Kind::Unwanted | Kind::Exclude, _) => {
+                let cause = format!("It is ambiguous what \"{}\" means for the account at {place}.", self.1);
+                names.fail(cause, "Mark the accounts with yes or no under \"keep\", or remove that column.");
                 false
             }
         };
         if !is_allowed {
-            names.skip(Reason::MarkedNo, place);
+            names.leave_out(written, place);
         }
         is_allowed
     }

@@ -6,8 +6,8 @@
 
 /// Declares a regular expression, which is compiled at its first use.
 macro_rules! pattern {
-    ($name:ident = $source:literal) => {
-        static $name: std::sync::LazyLock<regex_lite::Regex> =
+    ($vis:vis $name:ident = $source:expr) => {
+        $vis static $name: std::sync::LazyLock<regex_lite::Regex> =
             std::sync::LazyLock::new(|| regex_lite::Regex::new($source).expect("the pattern is valid"));
     };
 }
@@ -41,6 +41,7 @@ use self::lists::is_same_name;
 use self::names::unusable;
 use crate::model::keep::{ImportList, Skipped};
 use crate::system::error::{Error, Result};
+use crate::system::typed::encoding_of;
 
 pub(crate) const MAX_BYTES: usize = 5_000_000;
 const MAX_NAMES: usize = 10_000;
@@ -58,11 +59,11 @@ pub(crate) fn parse(bytes: &[u8], host: &str, from: &[String]) -> Result<Parsed>
     if bytes.len() > MAX_BYTES {
         return Err(unusable("This is larger than the 5 MB limit for a keep list.", "Save only the logins."));
     }
-    let (text, encoding) = decode::text(bytes)?;
+    let text = decode::text(bytes)?;
     let blame = |error: Error| {
         let cause = format!("{} Its encoding is not UTF-8, which may be why.", error.cause);
         let next = format!("Save it as UTF-8 and try again. {}", error.next);
-        if encoding == encoding_rs::UTF_8 { error } else { Error::new(error.kind, cause, next) }
+        if encoding_of(bytes) == encoding_rs::UTF_8 { error } else { Error::new(error.kind, cause, next) }
     };
     let mut found = format::read(&text, host, &[]).map_err(blame)?;
     // What the user names is a list whatever it looks like, unless it has lists under it.

@@ -1,6 +1,5 @@
 //! The ways people write one login.
 
-use crate::system::secret::looks_like_token;
 use crate::system::text::is_login;
 use crate::system::typed;
 
@@ -10,9 +9,7 @@ const MAX_NAME_LENGTH: usize = 2000;
 /// The login in `octocat`, `@octocat`, or a profile address on github.com or `host`, bare or as a
 /// Markdown link. Anything that could be a token is no login, so it is never kept, shown or looked up.
 pub(crate) fn login(written: &str, host: &str) -> Option<String> {
-    if written.len() > MAX_NAME_LENGTH {
-        return None;
-    }
+    let written = Some(written).filter(|it| it.len() <= MAX_NAME_LENGTH)?;
     // Spreadsheets keep text from becoming a formula as `'text` or `="text"`.
     let written = &typed::unwrapped(written.trim().trim_start_matches("=\""));
     let text = written.as_str();
@@ -25,16 +22,15 @@ pub(crate) fn login(written: &str, host: &str) -> Option<String> {
         None if !text.contains(|c: char| c == '@' || c.is_alphanumeric()) => return None,
         None => text.strip_prefix('@').unwrap_or(text),
     };
-    let is_secret = || looks_like_token(written) || typed::holds_token(written);
-    (is_login(text) && !is_secret()).then(|| text.to_owned())
+    (is_login(text) && !typed::could_be_secret(written)).then(|| text.to_owned())
 }
 
 fn profile_path<'a>(address: &'a str, host: &str) -> Option<&'a str> {
-    let without_scheme = |text: &'a str| text.split_once("://").map_or(text, |(_, rest)| rest);
-    let (site, path) = without_scheme(address).split_once('/')?;
-    let site = site.to_ascii_lowercase();
-    let ours = ["github.com", "www.github.com", host.trim_start_matches("http://")].contains(&site.as_str());
-    path.split(['?', '#']).next().filter(|_| ours).map(|path| path.trim_end_matches('/'))
+    let (site, path) = address.split_once("://").map_or(address, |(_, rest)| rest).split_once('/')?;
+    path.split(['?', '#'])
+        .next()
+        .filter(|_| typed::is_site(site, host))
+        .map(|path| path.trim_end_matches('/'))
 }
 
 /// Whether the writer marked it as an account, so that it cannot be a stray word.
@@ -66,8 +62,5 @@ pub(super) fn uncommented(line: &str) -> &str {
 /// `text` without what stands in round brackets, and what stands there.
 pub(super) fn without_notes(text: &str) -> (String, String) {
     pattern!(NOTE = r"\([^()]*\)?");
-    // A word that touches the bracket is a function's name, and so must not pass for a login.
-    pattern!(CALL = r"\b\(");
-    let text = CALL.replace_all(text, "?(");
-    (NOTE.replace_all(&text, " ").into(), NOTE.find_iter(&text).map(|note| note.as_str()).collect())
+    (NOTE.replace_all(text, " ").into(), NOTE.find_iter(text).map(|note| note.as_str()).collect())
 }

@@ -62,6 +62,8 @@ pub(super) struct Names {
     pub host: String,
     pub entries: Vec<Entry>,
     pub skipped: Vec<(Reason, Place)>,
+    /// In lower case. One record that leaves an account out outweighs all that would keep it.
+    pub left_out: Vec<String>,
     /// The first thing that makes this list unfit to take. The file's other lists may be fine.
     pub failure: Option<Error>,
 }
@@ -91,6 +93,11 @@ impl Names {
         if words.any(|word| is_unlike_a_word(word) && self.login(word.trim_end_matches('.')).is_some()) {
             self.skip(Reason::Remark, &Place::Remark(Box::new(place.clone())));
         }
+    }
+
+    pub(super) fn leave_out(&mut self, written: &str, place: &Place) {
+        self.left_out.extend(self.login(written).map(|login| login.to_ascii_lowercase()));
+        self.skip(Reason::MarkedNo, place);
     }
 
     pub(super) fn skip(&mut self, reason: Reason, place: &Place) {

@@ -44,8 +44,8 @@ pub(super) fn read(documents: Vec<Node>, mut found: Found) -> Found {
 
 /// Whether it is a list of objects that stand for accounts.
 pub(super) fn has_records(document: &Node) -> bool {
-    let keys = document.items().iter().flat_map(Node::fields).map(|(key, _)| label::plain(key));
-    keys.into_iter().any(|key| label::is_login_label(&key) || label::is_account_label(&key) || key == "url")
+    let mut keys = document.items().iter().flat_map(Node::fields).map(|(key, _)| label::plain(key));
+    keys.any(|key| label::is_login_label(&key) || label::is_account_label(&key) || key == "url")
 }
 
 fn flatten(node: Node, entries: &mut Vec<Node>) {

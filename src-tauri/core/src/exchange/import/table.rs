@@ -2,7 +2,7 @@
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::columns::Columns;
+use super::columns::{Columns, column_name};
 use super::label::{self, Meaning};
 use super::lists::Found;
 use super::marks::Column;
@@ -67,11 +67,14 @@ pub(super) fn read(text: &str, found: &mut Found) -> Result<bool> {
     };
     let has_header = start.header != Header::Absent && !rows.is_empty();
     let header = if has_header { rows.remove(0).cells } else { StringRecord::new() };
+    // A file's only line is no header, unless it is what an export of nobody looks like.
+    if rows.is_empty() && !header.iter().any(|cell| label::is_login_label(&label::plain(cell))) {
+        return Ok(false);
+    }
     let Some(columns) = Columns::of(&header, start.header, &rows, found) else { return Ok(false) };
     rows.retain(|row| !row.cells.iter().eq(&header));
-    let heading = |column: usize| header.get(column).unwrap_or_default().trim();
     if let Some(column) = columns.main {
-        let mut outline = Outline::of_column(heading(column));
+        let mut outline = Outline::of_column(header.get(column).unwrap_or_default().trim());
         for (number, title) in (1..).zip(text.lines().take(start.above)) {
             if title.contains(char::is_alphanumeric) && !title.starts_with("sep=") {
                 enter(number, title, &mut outline, found);
@@ -85,9 +88,8 @@ pub(super) fn read(text: &str, found: &mut Found) -> Result<bool> {
         }
     }
     for &column in &columns.others {
-        let place = Place::Column(column + 1);
-        let name = if heading(column).is_empty() { &place.to_string() } else { heading(column) };
-        let names = found.open(name, &[], Meaning::Unknown, place.clone());
+        let names =
+            found.open(&column_name(&header, column), &[], Meaning::Unknown, Place::Column(column + 1));
         rows.iter().for_each(|row| columns.add(row.cell(column), row, names));
     }
     Ok(true)

@@ -274,6 +274,47 @@ fn a_login_whose_own_comment_says_never_to_follow_is_left_out_and_reported() {
 }
 
 #[test]
+fn a_files_only_line_is_no_header() {
+    for text in ["ada,Pinterest,github,user", "# mine\nada;Profile;Account;link\n\n", "github", "Friends\n"] {
+        let words = text.trim().lines().last().unwrap().split([',', ';']);
+        assert_eq!(logins(text).unwrap(), Vec::from_iter(words), "{text}");
+    }
+}
+
+#[test]
+fn an_account_that_any_record_leaves_out_is_left_out() {
+    assert_all_import(&[
+        "login,action\ndee,follow\nada,follow\nDEE,unfollow\nBo42,follow\ncy--x-,follow\ndee,follow",
+        "login,keep\ndee,yes\nada,yes\n# May\nBo42,yes\n@dee,no\ncy--x-,yes",
+        "- login: dee\n  event: new\n- login: ada\n- login: Bo42\n- login: dee\n  event: lost\n- login: cy--x-",
+        r#"{"whitelist": ["ada", "dee", "Bo42", "cy--x-"], "keep": {"dee": false}}"#,
+        "login,followed,unfollowed\nada,2024-01-05,\ndee,2024-01-06,9.3.2024\nBo42,2024-01-07,\ncy--x-,2024-01-08,",
+        r#"[{"login": "ada", "removed_at": null}, {"login": "dee", "removed_at": 1709978400}, "Bo42", "cy--x-"]"#,
+    ]);
+}
+
+#[test]
+fn code_is_read_only_for_its_quoted_text() {
+    assert_all_import(&[
+        "const keep = 'ada,Bo42,cy--x-';\nconst whitelist = new Set(keep.split(','));",
+        "WHITELIST = \"ada Bo42 cy--x-\".split()\nprint(\"done\")",
+        "OTHERS = load()\nWHITELIST = [\n    'ada',  # a friend\n    'Bo42', 'cy--x-',\n] + OTHERS",
+        "whitelist: [ada, Bo42, cy--x-]\nscript: |-\n  const done = run('now')",
+        "#!/bin/sh\nWHITELIST=ada,Bo42,cy--x-\nmain() {\n  echo \"$(date)\"\n}",
+    ]);
+    for text in [
+        "let whitelist = saved",
+        "var keep = prompt('Who stays?')",
+        "WHITELIST = os.environ['SPARED']",
+        "pals = ['ada']\nWHITELIST = pals",
+        "whitelist = [name for name in open('list')]",
+        "try:\n    run('now')\nexcept:\n    pass",
+    ] {
+        assert_eq!(logins(text).ok(), None, "{text}");
+    }
+}
+
+#[test]
 fn a_name_takes_all_that_stands_under_it() {
     let long = "People whom I met at the conference in Berlin in the spring of 2024";
     for (text, name) in [
@@ -322,13 +363,15 @@ fn what_is_ambiguous_or_too_big_is_refused_with_its_cause() {
         ("follow        ada\nfollow        bo", "No logins"),
         ("ada\nbo unfollow\ncy\ndee eve", "which column"),
         ("ada\n# to unfollow\nbo", "second list"),
-        ("login,username\nada,bo", "two columns"),
+        ("login,username\nada,bo", "\"login\" and \"username\", differ"),
         ("login,note\nada,x\n\nnote,login\ny,bo", "second table"),
         ("login,note\nada,x\nNever follow\nlogin,note\nbo,y", "not to follow"),
         ("To unfollow\nlogin,note\nada,x", "not to follow"),
         ("name,login\nLovelace, Ada,ada", "more cells"),
-        ("login,keep\nada,maybe", "mark at line 2"),
-        ("login,exclude\nada,yes\nbo,no", "mark at line 2"),
+        ("login,keep\nada,maybe", "\"keep\" means for the account at line 2"),
+        ("login,exclude\nada,yes\nbo,no", "\"exclude\" means"),
+        (r#"[{"login": "ada", "unfollowed_at": "soon"}]"#, "\"unfollowed_at\" means"),
+        ("id,login,name", "No logins"),
         ("login,keep\nada,no", "marked as not to keep"),
         ("- [x] ada\n- [ ] bo", "ticked"),
         ("keep:\n- ada\nwork:\n- bo", "second list"),

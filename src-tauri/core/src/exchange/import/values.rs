@@ -55,10 +55,8 @@ pub(super) fn add_record(record: &Node, written: &str, place: &Place, names: &mu
     let is_ours = record.fields().iter().any(|(key, _)| marks::is_of_our_export(key));
     let id = record.field("id").filter(|_| is_ours).and_then(|id| id.scalar()?.parse().ok());
     let mut marks = record.fields().iter().filter_map(|(key, it)| Some((Column::headed(key)?, it.scalar()?)));
-    if !is_ours && !marks.all(|(column, cell)| column.allows(cell, place, names)) {
-        return;
-    }
     match written.trim() {
+        _ if !is_ours && !marks.all(|(column, cell)| column.allows(cell, written, place, names)) => {}
         "" => names.skip(Reason::NotALogin, place),
         written => names.add(written, id, place),
     }
@@ -93,7 +91,7 @@ fn add_map(map: &Node, names: &mut Names) {
         } else if has_lists || value.text().is_some_and(|text| is_several_logins(text, names)) {
             names.skip(Reason::OtherList, &place);
         } else if value.scalar().and_then(marks::yes_or_no) == Some(false) {
-            names.skip(Reason::MarkedNo, &place);
+            names.leave_out(key, &place);
         } else {
             add_record(value, key, &place, names);
         }
