@@ -163,14 +163,20 @@ fn completions_and_the_manual_need_no_data() {
 fn stalled_removal(cli: &Cli, fault: Fault) -> (Child, String) {
     cli.sandbox.world(|world| world.quirks.scopes = "gist, user".into());
     let login = cli.login(cli.truth("fans")[0]);
+    (stalled(cli, &format!("remove-follower {login} --yes"), fault), login)
+}
+
+/// Starts a command, and returns once one of its requests has met the fault.
+fn stalled(cli: &Cli, arguments: &str, fault: Fault) -> Child {
+    cli.sandbox.take_log();
     cli.sandbox.fault(fault.clone());
-    let mut child = cli.command(&format!("remove-follower {login} --yes")).spawn().unwrap();
+    let mut child = cli.command(arguments).spawn().unwrap();
     let mut matches = 0;
     while matches <= fault.skip as usize && child.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(10));
         matches += cli.sandbox.take_log().iter().filter(|it| it.line.contains(&fault.on)).count();
     }
-    (child, login)
+    child
 }
 
 #[cfg(unix)]
@@ -186,6 +192,41 @@ fn being_told_to_end_between_block_and_unblock_leaves_nobody_blocked() {
         assert_eq!((ran.code, cli.sandbox.world(|world| world.blocked.len())), (0, 0), "{ran:?}");
         assert!(ran.stderr.contains("\n  - Any sponsorship between you\n"), "{ran:?}");
     }
+}
+
+#[cfg(unix)]
+#[test]
+fn resume_finishes_an_unblock_when_told_to_end_and_names_the_login_of_today() {
+    let cli = Cli::synced();
+    let fan = cli.truth("fans")[0];
+    let (mut removal, _) = stalled_removal(&cli, Fault::new("DELETE", FaultKind::Hang));
+    removal.kill().unwrap();
+    removal.wait().unwrap();
+    cli.sandbox.change(Change::Rename(fan, "renamed".into()));
+
+    // The wait that follows this refusal is when the signal comes.
+    let resume =
+        stalled(&cli, "resume --yes", Fault::new("GET /api/v3/user/blocks/", FaultKind::Status(502)));
+    Command::new("sh").args(["-c", &format!("kill -TERM {}", resume.id())]).status().unwrap();
+    let ran = finish(resume);
+    assert_eq!(cli.sandbox.world(|world| world.blocked.len()), 0, "{ran:?}");
+    assert!(ran.stdout.contains("Lifted the block on renamed"), "{ran:?}");
+}
+
+#[test]
+fn a_dry_run_of_resume_skips_nobody_for_good() {
+    let cli = Cli::synced();
+    let mut unfollow = cli.stalled_unfollow();
+    unfollow.kill().unwrap();
+    unfollow.wait().unwrap();
+    let last = cli.login(cli.truth("not-following-back")[0]);
+    cli.ok(&format!("keep add {last}"));
+    let before = cli.json("batches");
+    assert!(cli.ok("resume --dry-run").contains("keep list"));
+    assert_eq!(cli.json("batches"), before);
+    cli.ok(&format!("keep remove {last}"));
+    cli.ok("resume --yes");
+    assert_eq!(cli.truth("not-following-back"), [0; 0]);
 }
 
 #[test]

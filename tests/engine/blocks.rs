@@ -100,12 +100,7 @@ async fn a_missing_scope_and_a_host_without_blocks_are_told_apart() {
 #[tokio::test]
 async fn a_long_blocked_list_is_read_once_for_a_whole_batch() {
     let (hub, app) = allowed_to_block().await;
-    for _ in 0..250 {
-        hub.world(|world| {
-            let id = world.invent_person(0);
-            world.block(id);
-        });
-    }
+    hub.block_strangers(250);
     assert_eq!(app.run(picked(Action::RemoveFollower, &hub.list("fans")[..3])).await.done, 3);
     assert_eq!(count(&hub.take_log(), "/user/blocks "), 3);
 }
@@ -149,4 +144,76 @@ async fn a_fan_removed_while_followers_still_load_is_in_the_history() {
     app.quick().await;
     assert_eq!(app.events(), [("you-removed", fan)]);
     app.assert_matches(&hub);
+}
+
+#[tokio::test]
+async fn a_block_made_on_the_website_is_a_removal_and_no_unfollow() {
+    let (hub, app) = allowed_to_block().await;
+    let [seen_by_sync, seen_by_click, leaver] = hub.list("mutuals")[..3] else { panic!() };
+    hub.world(|world| world.block(seen_by_sync));
+    hub.change(Change::Lose(leaver));
+    app.quick().await;
+    hub.world(|world| world.block(seen_by_click));
+    app.click(Action::Unfollow, seen_by_click).await;
+    app.quick().await;
+    for id in [seen_by_sync, seen_by_click] {
+        assert_eq!(sorted(app.story(id)), ["you-removed", "you-unfollowed"]);
+    }
+    assert_eq!(app.story(leaver), ["unfollowed-you"]);
+}
+
+#[tokio::test]
+async fn following_someone_whom_you_block_says_so() {
+    let (hub, app) = allowed_to_block().await;
+    let [known, unblocked_since] = hub.block_strangers(2)[..] else { panic!() };
+    app.refresh_blocked().await.unwrap();
+    hub.change(Change::Unblock(unblocked_since));
+    let not_yet_known = hub.block_strangers(1)[0];
+    let logins = [known, unblocked_since, not_yet_known].map(|id| hub.login(id)).to_vec();
+    let batch = app.run(Targets::Named { action: Action::Follow, logins, list: None }).await;
+    let reasons = [known, not_yet_known].map(|id| (id, "you block them; unblock them first".to_owned()));
+    assert_eq!((batch.done, app.reasons(&batch, ItemState::Skipped)), (1, reasons.to_vec()));
+    assert!(!hub.take_writes().contains(&known));
+}
+
+#[tokio::test]
+async fn a_bulk_removal_blocks_nobody_else_while_it_owes_an_unblock() {
+    let (hub, app) = allowed_to_block().await;
+    let fans = hub.list("fans")[..5].to_vec();
+    hub.fault(Fault::new("DELETE", FaultKind::Status(422)).always());
+    let batch = app.run(picked(Action::RemoveFollower, &fans)).await.id;
+    for _ in 0..2 {
+        assert_eq!(hub.blocked(), fans[..1]);
+        let problem = app.run(Targets::Resume { batch }).await.problem.unwrap();
+        assert!(problem.cause.contains("blocks nobody else"), "{problem}");
+    }
+    hub.clear_faults();
+    assert_eq!((app.run(Targets::Resume { batch }).await.done, hub.blocked()), (5, vec![]));
+}
+
+#[tokio::test]
+async fn an_unblock_that_is_owed_to_an_account_that_is_gone_holds_up_no_removal() {
+    let (hub, app) = allowed_to_block().await;
+    let fans = hub.list("fans")[..3].to_vec();
+    hub.change_during("PUT", 0, vec![Change::Suspend(fans[0])]);
+    let unblock = format!("DELETE /api/v3/user/blocks/{}", hub.login(fans[0]));
+    hub.fault(Fault::new(&unblock, FaultKind::Status(422)).always());
+    let batch = app.run(picked(Action::RemoveFollower, &fans)).await;
+    assert_eq!((batch.done, batch.failed, hub.blocked()), (2, 1, vec![fans[0]]));
+    assert_eq!(app.owed(), [hub.login(fans[0])]);
+}
+
+#[tokio::test]
+async fn the_intent_to_block_is_written_with_a_flush_to_the_disk() {
+    const FULL: i64 = 2;
+    let (hub, app) = allowed_to_block().await;
+    let db = rusqlite::Connection::open(app.database()).unwrap();
+    db.execute_batch(
+        "CREATE TABLE flush_levels (level INTEGER);
+         CREATE TRIGGER on_intent AFTER UPDATE OF write_number ON batch_items
+         BEGIN INSERT INTO flush_levels SELECT * FROM pragma_synchronous; END",
+    )
+    .unwrap();
+    assert_eq!(app.run(one(Action::RemoveFollower, hub.list("fans")[0])).await.done, 1);
+    assert_eq!(db.query_row("SELECT min(level) FROM flush_levels", [], |row| row.get(0)), Ok(FULL));
 }

@@ -1,4 +1,4 @@
-//! Seeded properties of syncing on several devices. `SEEDS=FIRST..END` tries others.
+//! Seeded properties of syncing on several devices.
 
 use std::collections::BTreeMap;
 
@@ -8,12 +8,6 @@ use crate::rest_support::*;
 use crate::support::*;
 
 const SIZE: Size = Size { followers: 9, following: 7, mutual: 4, ghosts: 1, private: 0, organizations: 1 };
-
-fn seeds() -> std::ops::Range<u64> {
-    let Ok(range) = std::env::var("SEEDS") else { return 0..8 };
-    let (first, end) = range.split_once("..").unwrap();
-    first.parse().unwrap()..end.parse().unwrap()
-}
 
 /// Changes a few accounts often, so that their stories grow long.
 struct Crowd {

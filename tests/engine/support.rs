@@ -87,6 +87,15 @@ impl Hub {
         Device { network: engine.connect().await.unwrap(), engine, folder }
     }
 
+    /// Has the viewer block this many strangers, as on the website.
+    pub fn block_strangers(&self, count: usize) -> Vec<i64> {
+        self.world(|world| {
+            let ids = Vec::from_iter((0..count).map(|_| world.invent_person(0)));
+            ids.iter().for_each(|id| world.block(*id));
+            ids
+        })
+    }
+
     pub fn list(&self, name: &str) -> Vec<i64> {
         self.world(|world| world.truth().remove(name).unwrap_or_default())
     }
@@ -132,6 +141,13 @@ pub async fn until(mut is_so: impl FnMut() -> bool) {
         }
     };
     tokio::time::timeout(Duration::from_secs(120), polling).await.expect("it never happened");
+}
+
+/// The seeds of a property test. `SEEDS=FIRST..END` tries others.
+pub fn seeds() -> std::ops::Range<u64> {
+    let Ok(range) = std::env::var("SEEDS") else { return 0..8 };
+    let (first, end) = range.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
 }
 
 pub fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
@@ -274,6 +290,10 @@ pub fn query(list: ListName, change: impl FnOnce(&mut ListQuery)) -> ListQuery {
 
 pub fn whole_list(action: Action, list: ListName) -> Targets {
     Targets::Named { action, logins: Vec::new(), list: Some(list) }
+}
+
+pub fn filtered(action: Action, query: ListQuery, limit: Option<usize>) -> Targets {
+    Targets::Filtered { action, logins: Vec::new(), query, limit }
 }
 
 pub fn one(action: Action, id: i64) -> Targets {

@@ -52,7 +52,7 @@ test('a filter says whom it cannot judge, and what would let it', async () => {
     engine.commands.unjudged = ({ query }) => (query.maxFollowers ? [{ fact, count: 2, text: 'Left out 2.' }] : []);
     await go(LIST);
     await filterBy('Audience', 'Under 1,000 followers');
-    const note = findAll('.notices .note').find((it) => it.textContent.startsWith('Left out'));
+    const note = findAll('.notices .banner').find((it) => it.textContent.startsWith('Left out'));
     assert.equal(note.querySelector('p').textContent, `Left out 2.${rest}`);
     assert.deepEqual(
       [...note.querySelectorAll('button')].map((it) => it.textContent.replace('…', '')),

@@ -12,6 +12,8 @@ pub struct Quirks {
     pub rest_descends: bool,
     /// REST refuses pages past this one.
     pub rest_depth: usize,
+    /// REST's lists leave these accounts out, though the totals count them.
+    pub unlisted: Vec<i64>,
     pub count_skew: i64,
     /// The most accounts that one query may return.
     pub most_nodes: usize,
@@ -71,6 +73,7 @@ impl Default for Quirks {
             stuck_cursors: false,
             rest_descends: false,
             rest_depth: usize::MAX,
+            unlisted: Vec::new(),
             count_skew: 0,
             most_nodes: usize::MAX,
             broken_details: Vec::new(),

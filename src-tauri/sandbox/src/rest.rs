@@ -1,5 +1,7 @@
 //! The REST routes for users, follows, stars and blocks, and the web pages.
 
+use std::borrow::Cow;
+
 use serde_json::{Value, json};
 
 use crate::graphql::{self, RESTRICTED, kind};
@@ -72,12 +74,14 @@ fn list(world: &World, call: &Call, name: &str) -> Reply {
     if call.page_number() > world.quirks.rest_depth {
         return Reply::problem(422, "Pagination is limited for this resource.");
     }
-    let ids = members(world, call, name);
-    if world.quirks.rest_descends {
-        call.page(&Vec::from_iter(ids.iter().rev().copied()), |id| entry(world, *id))
-    } else {
-        call.page(ids, |id| entry(world, *id))
+    let mut ids = Cow::from(members(world, call, name));
+    if !world.quirks.unlisted.is_empty() {
+        ids.to_mut().retain(|id| !world.quirks.unlisted.contains(id));
     }
+    if world.quirks.rest_descends {
+        ids.to_mut().reverse();
+    }
+    call.page(&ids, |id| entry(world, *id))
 }
 
 fn starred(world: &World, call: &Call) -> Reply {

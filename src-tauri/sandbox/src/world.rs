@@ -49,6 +49,8 @@ pub enum Change {
     Star(i64, String),
     /// The viewer takes back every star on their repositories.
     Unstar(i64),
+    /// The viewer lifts their own block of them.
+    Unblock(i64),
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -127,6 +129,7 @@ impl World {
                 self.stars.retain(|(owner, _)| *owner != id);
                 id
             }
+            Change::Unblock(id) => self.blocked.take(&id).unwrap_or(id),
             Change::Delete(id) => {
                 self.change(&Change::Unstar(id), now);
                 self.blocked.remove(&id);
