@@ -50,7 +50,7 @@ pub(super) fn section(line: &str) -> Option<&str> {
     (name.starts_with(char::is_alphabetic) && !name.contains([',', ']', '/'])).then_some(name)
 }
 
-/// A line that is no setting has an empty key.
+/// A line that is no setting has an empty key, or in code is passed over.
 pub(super) fn parse(text: &str) -> Result<Node> {
     let (mut top, is_code) = (Vec::new(), CODE.is_match(text));
     let mut sections: Vec<(&str, usize, Fields)> = Vec::new();
@@ -63,6 +63,7 @@ pub(super) fn parse(text: &str) -> Result<Node> {
         match (section(line), setting(line)) {
             (Some(name), _) => sections.push((name, number, Vec::new())),
             (None, Some(it)) => fields.push((it.key.to_owned(), value(&it, number, is_code, &mut lines)?)),
+            (None, None) if is_code => {}
             (None, None) => fields.push((String::new(), Node::at(number, Value::Text(line.to_owned())))),
         }
     }

@@ -312,6 +312,8 @@ fn code_is_read_only_for_its_quoted_text() {
     ] {
         assert_eq!(logins(text).ok(), None, "{text}");
     }
+    let script = b"(async () => {\n  const whitelist = 'ada,Bo42';\n})();";
+    assert!(parse(script, "", &[]).unwrap().lists.is_empty(), "the program's own words are no list");
 }
 
 #[test]
