@@ -17,8 +17,8 @@ use crate::system::text::is_login;
 const DECLARATIONS: [&str; 8] = ["export ", "set ", "SET ", "const ", "let ", "var ", "$env:", "$"];
 const MAX_SECTION_PARTS: usize = 8;
 
-// A declaration, a call with quoted text, or an assignment of a call, an index or a list of quoted text.
-pattern!(pub(super) CODE = r#"(?m)^\s*(const|let|var) \w+ *=|^[\w.$= \t]*\w\(["'\[]|^[\w.$ \t]+=[^#"'\n]*\w[(\[].*[)\]]|^\w+ = [\[({]\s*["']"#);
+// A declaration, a call, or an assignment of a call, an index or a list of quoted text.
+pattern!(pub(super) CODE = r#"(?m)^\s*(export )?(const|let|var) \S+( \S+)? *=|^[\w.$=<> \t]*\w\((["'\[]|.+\)(;| \{)$)|^[\w.$ \t]+=[^#"'\n]*\w[(\[].*[)\]]|^\s*[\w.$]+(: .+)? = [\[({]\s*["']"#);
 // As far as a value in code is only quoted text, with the punctuation and comments around it.
 pattern!(QUOTED = r#"^("[^"]*"|'[^']*'|`[^`]*`|#.*|//.*|[\s\[\](){},;+\\])*"#);
 

@@ -275,7 +275,13 @@ fn a_login_whose_own_comment_says_never_to_follow_is_left_out_and_reported() {
 
 #[test]
 fn a_files_only_line_is_no_header() {
-    for text in ["ada,Pinterest,github,user", "# mine\nada;Profile;Account;link\n\n", "github", "Friends\n"] {
+    for text in [
+        "ada,Pinterest,github,user",
+        "# mine\nada;Profile;Account;link\n\n",
+        "ada,login,bo42",
+        "github",
+        "Friends\n",
+    ] {
         let words = text.trim().lines().last().unwrap().split([',', ';']);
         assert_eq!(logins(text).unwrap(), Vec::from_iter(words), "{text}");
     }
@@ -300,10 +306,14 @@ fn code_is_read_only_for_its_quoted_text() {
         "WHITELIST = \"ada Bo42 cy--x-\".split()\nprint(\"done\")",
         "OTHERS = load()\nWHITELIST = [\n    'ada',  # a friend\n    'Bo42', 'cy--x-',\n] + OTHERS",
         "whitelist: [ada, Bo42, cy--x-]\nscript: |-\n  const done = run('now')",
+        "export const keep = ['ada', 'Bo42', 'cy--x-'] as const;",
+        "class Bot:\n  def setup(self):\n    self.whitelist = ['ada', 'Bo42', 'cy--x-', owner]",
         "#!/bin/sh\nWHITELIST=ada,Bo42,cy--x-\nmain() {\n  echo \"$(date)\"\n}",
     ]);
     for text in [
         "let whitelist = saved",
+        "const whitelist: string[] = [owner];\nrun(whitelist);",
+        "WHITELIST: list[str] = ['ada', owner]",
         "var keep = prompt('Who stays?')",
         "WHITELIST = os.environ['SPARED']",
         "pals = ['ada']\nWHITELIST = pals",
