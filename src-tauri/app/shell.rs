@@ -9,13 +9,12 @@ use follow_sync_demo::Demo;
 use serde::Serialize;
 use tauri::AppHandle;
 use tauri::async_runtime::{JoinHandle, block_on, spawn};
-use tempfile::TempDir;
 use tokio::sync::broadcast::error::RecvError;
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::{RwLock, broadcast, watch};
 use ts_rs::TS;
 
-use crate::data_folder::temporary_folder;
+use crate::data_folder::TemporaryFolder;
 use crate::page::PageMemory;
 use crate::sign_in::SignIn;
 use crate::{autostart, browser};
@@ -188,7 +187,7 @@ impl Shell {
 
 struct RunningEngine {
     engine: Engine,
-    demo: Option<(Demo, TempDir)>,
+    demo: Option<(Demo, TemporaryFolder)>,
     /// Does the engine's scheduled work, and forwards its events.
     background: JoinHandle<()>,
 }
@@ -233,12 +232,14 @@ impl RunningEngine {
 
     async fn stop(self) {
         self.background.abort();
-        self.engine.close().await;
+        self.engine.shut_down().await;
+        // It may be in the middle of a step that writes to the demo's folder, which goes next.
+        _ = self.background.await;
     }
 }
 
-async fn start_demo() -> Result<(Demo, TempDir)> {
-    let folder = temporary_folder()?;
+async fn start_demo() -> Result<(Demo, TemporaryFolder)> {
+    let folder = TemporaryFolder::new()?;
     let demo = Demo::start(&folder.path().join("data")).await?;
     Ok((demo, folder))
 }

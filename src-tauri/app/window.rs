@@ -79,7 +79,7 @@ async fn create(app: &AppHandle, state: &MainWindow) -> tauri::Result<WebviewWin
 
     let config = app.config().app.windows.first().ok_or(tauri::Error::WindowNotFound)?;
     let mut builder = WebviewWindowBuilder::from_config(app, config)?
-        .data_directory(app.state::<DataFolder>().path().join("webview"))
+        .data_directory(app.state::<DataFolder>().for_web_view(app)?)
         .visible(false)
         .title(appearance.title)
         .theme(appearance.theme)

@@ -122,3 +122,12 @@ async fn those_whom_an_order_cannot_place_are_counted() {
     app.full().await;
     assert_eq!([unsorted(ListName::Following), unsorted(ListName::Organizations)], [[0, 0, 0], [2, 0, 0]]);
 }
+
+#[tokio::test]
+async fn an_engine_that_was_shut_down_does_not_open_its_account_again() {
+    let (_hub, app) = Hub::synced(SMALL).await;
+    app.engine.close().await;
+    assert!(app.engine.network().is_ok());
+    app.engine.shut_down().await;
+    assert_eq!(app.engine.network().err().map(|error| error.kind), Some(ErrorKind::Cancelled));
+}

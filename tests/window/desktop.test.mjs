@@ -86,6 +86,8 @@ test('the demo and the real app run side by side', async (t) => {
   await until('both windows', async () => (await titles()).join() === 'Follow Sync,Follow Sync (demo)');
   await exited(desktop.launch());
   assert.deepEqual(await titles(), ['Follow Sync', 'Follow Sync (demo)']);
+  const hasWebViewFiles = (folder) => fs.existsSync(`${desktop.home}/${folder}/webview`);
+  assert.deepEqual(demoFolders(desktop).filter(hasWebViewFiles), [], 'its processes write there after the app ends');
   demo.kill();
   await exited(demo);
   assert.deepEqual(demoFolders(desktop), []);

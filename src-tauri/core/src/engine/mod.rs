@@ -31,6 +31,7 @@ mod sync_steps;
 mod syncing;
 
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
 use serde_json::Value;
@@ -67,6 +68,7 @@ struct Inner {
     config: Config,
     events: Events,
     open: Mutex<Option<Network>>,
+    is_shut_down: AtomicBool,
     /// A sign-in that GitHub accepted and the keyring has not.
     unsaved: Mutex<Option<(KnownAccount, Grant)>>,
     /// Tokens that last until quit, by account key.
@@ -81,6 +83,7 @@ impl Engine {
             config,
             events: Events::new(),
             open: Mutex::default(),
+            is_shut_down: AtomicBool::new(false),
             unsaved: Mutex::default(),
             until_quit: Mutex::default(),
         };
@@ -102,6 +105,9 @@ impl Engine {
         let mut open = locked(&self.0.open);
         if let Some(network) = &*open {
             return Ok(network.clone());
+        }
+        if self.0.is_shut_down.load(Ordering::SeqCst) {
+            return Err(Error::new(ErrorKind::Cancelled, "Follow Sync is closing this account.", ""));
         }
         let account =
             self.usable(&self.device()?).next().cloned().ok_or_else(|| match self.0.config.token {
@@ -183,6 +189,12 @@ impl Engine {
         if let Some(network) = open {
             network.stop().await;
         }
+    }
+
+    /// As [`Self::close`], but for good. A call that is still under way cannot open the account again.
+    pub async fn shut_down(&self) {
+        self.0.is_shut_down.store(true, Ordering::SeqCst);
+        self.close().await;
     }
 
     /// The accounts that this engine may open, the active one first.
