@@ -62,5 +62,8 @@ pub(super) fn uncommented(line: &str) -> &str {
 /// `text` without what stands in round brackets, and what stands there.
 pub(super) fn without_notes(text: &str) -> (String, String) {
     pattern!(NOTE = r"\([^()]*\)?");
-    (NOTE.replace_all(text, " ").into(), NOTE.find_iter(text).map(|note| note.as_str()).collect())
+    // A word that touches the bracket is a function's name, and so must not pass for a login.
+    pattern!(CALL = r"\b\(");
+    let text = CALL.replace_all(text, "?(");
+    (NOTE.replace_all(&text, " ").into(), NOTE.find_iter(&text).map(|note| note.as_str()).collect())
 }
