@@ -49,7 +49,9 @@ pub(super) fn take(found: Found, from: &[String]) -> Result<Parsed> {
 
 fn by_rule(found: &Found) -> Choice {
     use Meaning::*;
-    found.doubt.clone().map_or(Ok(()), Err)?;
+    if let Some(doubt) = &found.doubt {
+        return Err(doubt.clone());
+    }
     let takes_likely = found.has(Meaning::is_keep_list) || !found.has_rival();
     let is_keep = |meaning| matches!(meaning, Keep | Exclude) || (meaning == Likely && takes_likely);
     if found.has(|it| it == Blacklist) && found.has(is_keep) {
@@ -69,7 +71,9 @@ fn by_rule(found: &Found) -> Choice {
     }));
     // Where one of several lists cannot be read, the user may want another.
     let mut to_take = found.lists.iter().zip(&taken).filter(|(_, it)| **it && taken.len() > 1);
-    to_take.find_map(|(list, _)| list.names.failure.as_ref()).map_or(Ok(()), |it| Err(it.cause.clone()))?;
+    if let Some(failure) = to_take.find_map(|(list, _)| list.names.failure.as_ref()) {
+        return Err(failure.cause.clone());
+    }
     if taken.contains(&true) { Ok(taken) } else { Err(no_keep_list(&found.lists)) }
 }
 

@@ -70,11 +70,14 @@ impl Columns {
         let marks = marks.filter_map(|at| Some((at, mark(at)?))).collect();
         let id = header.iter().position(|heading| is_ours && label::plain(heading) == "id");
         let width = headed - header.iter().rev().take_while(|it| it.trim().is_empty()).count();
-        let rivals = rivals.map(|(a, b)| [a, b].map(|at| column_name(header, at)).join("\" and \""));
-        let doubt =
-            rivals.map(|it| format!("The two columns of logins, \"{it}\", differ, which is ambiguous."));
-        found.doubt = doubt.or(first.is_none().then(|| NO_LOGIN_COLUMN.into()));
-        Some(Self { main: first.filter(|_| found.doubt.is_none()), others, id, marks, width })
+        let main = first.filter(|_| rivals.is_none());
+        found.doubt = match rivals.map(|(a, b)| (column_name(header, a), column_name(header, b))) {
+            Some((a, b)) => {
+                Some(format!("The two columns of logins, \"{a}\" and \"{b}\", differ, which is ambiguous."))
+            }
+            None => first.is_none().then(|| NO_LOGIN_COLUMN.into()),
+        };
+        Some(Self { main, others, id, marks, width })
     }
 
     /// Takes the account that a row is about, whose login belongs in `column`.

@@ -11,6 +11,19 @@ use crate::system::error::Result;
 /// How far above a key its comment is read.
 const MAX_COMMENT_LINES: usize = 5;
 
+pattern!(
+    CODE = concat!(
+        // A declaration.
+        r"(?m)^\s*(export )?(const|let|var) \S+( \S+)? *=",
+        // A call.
+        r#"|^[\w.$=<> \t]*\w\((["'\[]|.+\)(;| \{)$)"#,
+        // An assignment of a call or an index.
+        r#"|^[\w.$ \t]+=[^#"'\n]*\w[(\[].*[)\]]"#,
+        // An assignment of a list of quoted text.
+        r#"|^\s*[\w.$]+(: .+)? = [\[({]\s*["']"#,
+    )
+);
+
 pub(super) fn read(text: &str, host: &str, asked: &[String]) -> Result<Found> {
     let outside = || Names { host: host.to_owned(), ..Names::default() };
     let empty = || Found { outside: outside(), asked: asked.to_vec(), ..Found::default() };
@@ -28,7 +41,8 @@ pub(super) fn read(text: &str, host: &str, asked: &[String]) -> Result<Found> {
     let unmarked = starts.fold(text.to_owned(), |text, start| text.replace(&format!("{start}@"), start));
     // YAML holds code only in a block of text, which one of these marks opens.
     pattern!(BLOCK = r"(?m) [|>][-+]? *$");
-    let is_code = ini::CODE.is_match(text) && !BLOCK.is_match(text);
+    let has_code = CODE.is_match(text);
+    let is_code = has_code && !BLOCK.is_match(text);
     match if shape.has_keys && !is_code { yaml::parse(&unmarked) } else { Ok(Vec::new()) } {
         Ok(documents) => {
             let is_map = documents.iter().any(|it| it.fields().iter().any(|(key, _)| !key.contains('=')));
@@ -48,7 +62,7 @@ pub(super) fn read(text: &str, host: &str, asked: &[String]) -> Result<Found> {
         return Ok(found);
     }
     if shape.has_assignments || shape.has_named_list || is_code {
-        return Ok(in_settings(vec![toml::parse(text).map_or_else(|| ini::parse(text), Ok)?]));
+        return Ok(in_settings(vec![toml::parse(text).map_or_else(|| ini::parse(text, has_code), Ok)?]));
     }
     lines::read(text, &mut found);
     Ok(found)

@@ -17,8 +17,6 @@ use crate::system::text::is_login;
 const DECLARATIONS: [&str; 8] = ["export ", "set ", "SET ", "const ", "let ", "var ", "$env:", "$"];
 const MAX_SECTION_PARTS: usize = 8;
 
-// A declaration, a call, or an assignment of a call, an index or a list of quoted text.
-pattern!(pub(super) CODE = r#"(?m)^\s*(export )?(const|let|var) \S+( \S+)? *=|^[\w.$=<> \t]*\w\((["'\[]|.+\)(;| \{)$)|^[\w.$ \t]+=[^#"'\n]*\w[(\[].*[)\]]|^\s*[\w.$]+(: .+)? = [\[({]\s*["']"#);
 // As far as a value in code is only quoted text, with the punctuation and comments around it.
 pattern!(QUOTED = r#"^("[^"]*"|'[^']*'|`[^`]*`|#.*|//.*|[\s\[\](){},;+\\])*"#);
 
@@ -51,8 +49,8 @@ pub(super) fn section(line: &str) -> Option<&str> {
 }
 
 /// A line that is no setting has an empty key, or in code is passed over.
-pub(super) fn parse(text: &str) -> Result<Node> {
-    let (mut top, is_code) = (Vec::new(), CODE.is_match(text));
+pub(super) fn parse(text: &str, is_code: bool) -> Result<Node> {
+    let mut top = Vec::new();
     let mut sections: Vec<(&str, usize, Fields)> = Vec::new();
     let mut lines = (1..).zip(text.lines()).peekable();
     while let Some((number, line)) = lines.next() {
@@ -109,7 +107,7 @@ fn value(setting: &Setting, number: usize, is_code: bool, lines: &mut NumberedLi
         let documents = json::parse(text.trim_end_matches(';')).map_err(is_broken)?;
         return Ok(Node::at(number, Value::List(documents)));
     }
-    if let Some(end) = QUOTED.find(&text).map(|it| it.end()).filter(|end| is_code && *end < text.len()) {
+    if is_code && let Some(end) = QUOTED.find(&text).map(|it| it.end()).filter(|end| *end < text.len()) {
         // The rest is the program's own words, and is reported as a variable is.
         text.replace_range(end.., " $");
     }

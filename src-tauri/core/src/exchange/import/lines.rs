@@ -75,7 +75,9 @@ pub(super) fn read(text: &str, found: &mut Found) {
                 words.iter().for_each(|word| names.add(word, None, &place))
             }
             Line::Words { .. } | Line::Unclear => names.fail(
-                format!("Line {number} has several values, so it is ambiguous which column holds logins."),
+                format!(
+                    "Line {number} has several values, and it is ambiguous which column holds the logins."
+                ),
                 "Put one login on each line, write each as @login, or add a header row with \"login\".",
             ),
             line => line.add_if_clear(&place, names),
@@ -112,8 +114,6 @@ fn rows<'a>(text: &'a str, found: &mut Found) -> Vec<Row<'a>> {
             continue;
         }
         let remark = &line[uncommented(line).len()..];
-        // Beside a login, "never follow" is a decision. With other words in it, it may describe the person.
-        let is_decided = label::meaning(remark) == Meaning::Unwanted && label::is_all_known(remark);
         let line = uncommented(line);
         let (text, mark) = without_bullet(line);
         let is_bare = text.len() == line.len() && !line.contains(['@', '/']);
@@ -146,7 +146,7 @@ fn rows<'a>(text: &'a str, found: &mut Found) -> Vec<Row<'a>> {
         } else if is_plain && below.is_some_and(|below| !without_bullet(below).1.is_empty()) {
             found.outside.skip(Reason::Title, &Place::Line(number));
             rows.push(heading(Meaning::Plain));
-        } else if is_decided && label::forbids_following(remark) {
+        } else if says_only_never_to_follow(remark) {
             found.outside.skip(Reason::MarkedNo, &Place::Line(number));
         } else {
             rows.push(Row::Item { number, text, mark });
@@ -156,6 +156,13 @@ fn rows<'a>(text: &'a str, found: &mut Found) -> Vec<Row<'a>> {
         }
     }
     rows
+}
+
+/// Beside a login, "never follow" is a decision. With other words in it, it may describe the person.
+fn says_only_never_to_follow(remark: &str) -> bool {
+    label::meaning(remark) == Meaning::Unwanted
+        && label::is_all_known(remark)
+        && label::forbids_following(remark)
 }
 
 /// A word such as "keep" could also be a login, so it heads a list only where one could start.

@@ -6,8 +6,8 @@
 
 /// Declares a regular expression, which is compiled at its first use.
 macro_rules! pattern {
-    ($vis:vis $name:ident = $source:expr) => {
-        $vis static $name: std::sync::LazyLock<regex_lite::Regex> =
+    ($name:ident = $source:expr) => {
+        static $name: std::sync::LazyLock<regex_lite::Regex> =
             std::sync::LazyLock::new(|| regex_lite::Regex::new($source).expect("the pattern is valid"));
     };
 }

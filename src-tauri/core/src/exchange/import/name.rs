@@ -9,7 +9,9 @@ const MAX_NAME_LENGTH: usize = 2000;
 /// The login in `octocat`, `@octocat`, or a profile address on github.com or `host`, bare or as a
 /// Markdown link. Anything that could be a token is no login, so it is never kept, shown or looked up.
 pub(crate) fn login(written: &str, host: &str) -> Option<String> {
-    let written = Some(written).filter(|it| it.len() <= MAX_NAME_LENGTH)?;
+    if written.len() > MAX_NAME_LENGTH {
+        return None;
+    }
     // Spreadsheets keep text from becoming a formula as `'text` or `="text"`.
     let written = &typed::unwrapped(written.trim().trim_start_matches("=\""));
     let text = written.as_str();

@@ -70,8 +70,10 @@ pub(super) fn read(text: &str, found: &mut Found) -> Result<bool> {
     // A file's only line is no header, unless it is what an export of nobody looks like.
     let is_export = header.iter().any(|cell| label::is_login_label(&label::plain(cell)))
         && !header.as_slice().contains(|c: char| c.is_ascii_digit() || c == '-');
-    let columns = (is_export || !rows.is_empty()).then(|| Columns::of(&header, start.header, &rows, found));
-    let Some(Some(columns)) = columns else { return Ok(false) };
+    if rows.is_empty() && !is_export {
+        return Ok(false);
+    }
+    let Some(columns) = Columns::of(&header, start.header, &rows, found) else { return Ok(false) };
     rows.retain(|row| !row.cells.iter().eq(&header));
     if let Some(column) = columns.main {
         let mut outline = Outline::of_column(header.get(column).unwrap_or_default().trim());

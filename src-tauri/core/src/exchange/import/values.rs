@@ -55,8 +55,10 @@ pub(super) fn add_record(record: &Node, written: &str, place: &Place, names: &mu
     let is_ours = record.fields().iter().any(|(key, _)| marks::is_of_our_export(key));
     let id = record.field("id").filter(|_| is_ours).and_then(|id| id.scalar()?.parse().ok());
     let mut marks = record.fields().iter().filter_map(|(key, it)| Some((Column::headed(key)?, it.scalar()?)));
+    if !is_ours && !marks.all(|(column, cell)| column.allows(cell, written, place, names)) {
+        return;
+    }
     match written.trim() {
-        _ if !is_ours && !marks.all(|(column, cell)| column.allows(cell, written, place, names)) => {}
         "" => names.skip(Reason::NotALogin, place),
         written => names.add(written, id, place),
     }
