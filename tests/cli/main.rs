@@ -104,6 +104,11 @@ impl Cli {
     }
 }
 
+fn kill(mut child: Child) {
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
 fn finish(child: Child) -> Ran {
     let output = child.wait_with_output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
@@ -222,9 +227,7 @@ fn control_characters_and_formulas_stay_text() {
 fn a_killed_batch_resumes_and_its_undo_covers_the_write_that_was_in_doubt() {
     let cli = Cli::synced();
     let before = cli.truth("following");
-    let mut child = cli.stalled_unfollow();
-    child.kill().unwrap();
-    child.wait().unwrap();
+    kill(cli.stalled_unfollow());
     assert!(cli.ok("status").contains("interrupted"));
     assert!(cli.ok("resume --yes").contains("3 done, 0 skipped, 0 failed, 0 not attempted."));
     assert_eq!(cli.sandbox.take_log().iter().filter(|it| it.wrote.is_some()).count(), 1);

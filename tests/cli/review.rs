@@ -166,6 +166,13 @@ fn stalled_removal(cli: &Cli, fault: Fault) -> (Child, String) {
     (stalled(cli, &format!("remove-follower {login} --yes"), fault), login)
 }
 
+/// Kills a removal between its block and its unblock, and returns the fan's login.
+fn owe_unblock(cli: &Cli) -> String {
+    let (removal, login) = stalled_removal(cli, Fault::new("DELETE", FaultKind::Hang));
+    kill(removal);
+    login
+}
+
 /// Starts a command, and returns once one of its requests has met the fault.
 fn stalled(cli: &Cli, arguments: &str, fault: Fault) -> Child {
     cli.sandbox.take_log();
@@ -199,9 +206,7 @@ fn being_told_to_end_between_block_and_unblock_leaves_nobody_blocked() {
 fn resume_finishes_an_unblock_when_told_to_end_and_names_the_login_of_today() {
     let cli = Cli::synced();
     let fan = cli.truth("fans")[0];
-    let (mut removal, _) = stalled_removal(&cli, Fault::new("DELETE", FaultKind::Hang));
-    removal.kill().unwrap();
-    removal.wait().unwrap();
+    owe_unblock(&cli);
     cli.sandbox.change(Change::Rename(fan, "renamed".into()));
 
     // The wait that follows this refusal is when the signal comes.
@@ -216,9 +221,7 @@ fn resume_finishes_an_unblock_when_told_to_end_and_names_the_login_of_today() {
 #[test]
 fn a_dry_run_of_resume_skips_nobody_for_good() {
     let cli = Cli::synced();
-    let mut unfollow = cli.stalled_unfollow();
-    unfollow.kill().unwrap();
-    unfollow.wait().unwrap();
+    kill(cli.stalled_unfollow());
     let last = cli.login(cli.truth("not-following-back")[0]);
     cli.ok(&format!("keep add {last}"));
     let before = cli.json("batches");
@@ -232,12 +235,8 @@ fn a_dry_run_of_resume_skips_nobody_for_good() {
 #[test]
 fn resume_reports_an_unblock_that_it_cannot_make_and_goes_on() {
     let cli = Cli::synced();
-    let mut unfollow = cli.stalled_unfollow();
-    unfollow.kill().unwrap();
-    unfollow.wait().unwrap();
-    let (mut removal, login) = stalled_removal(&cli, Fault::new("DELETE", FaultKind::Hang));
-    removal.kill().unwrap();
-    removal.wait().unwrap();
+    kill(cli.stalled_unfollow());
+    let login = owe_unblock(&cli);
     assert!(cli.ok("batches").contains(&format!("1 in doubt, {login}")));
 
     assert!(cli.ok("resume 1 --dry-run").contains(&format!("unblock       {login} (if a removal")));
@@ -255,9 +254,7 @@ fn resume_reports_an_unblock_that_it_cannot_make_and_goes_on() {
 fn on_a_full_disk_the_lists_still_open_and_an_owed_unblock_is_lifted() {
     for was_closed_cleanly in [false, true] {
         let cli = Cli::synced();
-        let (mut removal, login) = stalled_removal(&cli, Fault::new("DELETE", FaultKind::Hang));
-        removal.kill().unwrap();
-        removal.wait().unwrap();
+        let login = owe_unblock(&cli);
         if was_closed_cleanly {
             cli.ok("status");
         }

@@ -24,7 +24,7 @@ async fn the_lists_show_before_the_walk_and_what_changes_meanwhile_is_no_news() 
     let whole = ListQuery::whole(ListName::NotFollowingBack);
     assert!(app.select_all(&whole).unwrap_err().cause.contains("follow dates are still on their way"));
     let oldest = query(ListName::NotFollowingBack, |it| it.sort = Sort::Oldest);
-    let three = Targets::Filtered { action: Action::Unfollow, logins: vec![], query: oldest, limit: Some(3) };
+    let three = filtered(Action::Unfollow, oldest, Some(3));
     assert!(app.preview(three).await.unwrap_err().cause.contains("follow dates are still on their way"));
 
     let unfollowed = hub.list("mutuals")[0];

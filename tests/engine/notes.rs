@@ -102,7 +102,7 @@ async fn a_preview_reads_the_notes_of_other_devices_before_it_chooses() {
     other.set_note(all[1], "Another").unwrap();
     other.save_to_gist().await.unwrap();
     let query = query(ListName::NotFollowingBack, |it| it.without = vec![SignalFilter::Noted]);
-    app.run(Targets::Filtered { action: Action::Unfollow, logins: Vec::new(), query, limit: None }).await;
+    app.run(filtered(Action::Unfollow, query, None)).await;
     assert_eq!(sorted(hub.take_writes()), all[2..]);
 }
 

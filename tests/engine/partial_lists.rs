@@ -77,11 +77,6 @@ async fn with_stars(later: usize) -> (Hub, i64, i64) {
     (hub, early, late)
 }
 
-fn unstarred() -> Targets {
-    let query = query(ListName::NotFollowingBack, |it| it.without = vec![SignalFilter::Starred]);
-    filtered(Action::Unfollow, query, None)
-}
-
 async fn chosen(app: &Device, targets: Targets) -> Vec<i64> {
     let items = app.batch_items(app.drafted(targets).await, Some(ItemState::Waiting), 0, usize::MAX);
     items.unwrap().rows.iter().map(|item| item.id).collect()
@@ -125,7 +120,7 @@ async fn a_star_from_this_morning_spares_its_owner_for_one_request() {
 
     hub.change(Change::Star(first, "new".into()));
     hub.take_log();
-    let ids = chosen(&app, unstarred()).await;
+    let ids = chosen(&app, unstarred_non_mutuals()).await;
     assert_eq!((ids.len(), count(&hub.take_log(), "/starred")), (5, 1));
     assert!([early, late, first].iter().all(|id| !ids.contains(id)));
 
@@ -143,7 +138,7 @@ async fn stars_and_notes_that_cannot_be_read_afresh_are_given_with_their_age() {
     hub.fault(Fault::new("GET /api/v3/", FaultKind::Status(502)).always());
     let selection = app.select_all_afresh(&ListQuery::whole(ListName::NotFollowingBack)).await.unwrap();
     assert!(!selection.ids.contains(&early));
-    for warnings in [selection.warnings, app.preview(unstarred()).await.unwrap().warnings] {
+    for warnings in [selection.warnings, app.preview(unstarred_non_mutuals()).await.unwrap().warnings] {
         for (what, age) in [("newest stars", "were 3 days ago"), ("Gist", "last read 3 days ago")] {
             assert!(warnings.iter().any(|it| it.contains(what) && it.contains(age)), "{warnings:?}");
         }

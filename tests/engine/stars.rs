@@ -13,11 +13,6 @@ fn starred(app: &Device) -> Vec<i64> {
     sorted(app.all_ids(&query(ListName::Following, |it| it.with = vec![SignalFilter::Starred])).unwrap())
 }
 
-fn unstarred_non_mutuals() -> Targets {
-    let query = query(ListName::NotFollowingBack, |it| it.without = vec![SignalFilter::Starred]);
-    Targets::Filtered { action: Action::Unfollow, logins: Vec::new(), query, limit: None }
-}
-
 fn select_all(app: &Device) -> Selection {
     app.select_all(&ListQuery::whole(ListName::NotFollowingBack)).unwrap()
 }

@@ -307,3 +307,8 @@ pub fn picked(action: Action, ids: &[i64]) -> Targets {
 pub fn non_mutuals() -> Targets {
     whole_list(Action::Unfollow, ListName::NotFollowingBack)
 }
+
+pub fn unstarred_non_mutuals() -> Targets {
+    let query = query(ListName::NotFollowingBack, |it| it.without = vec![SignalFilter::Starred]);
+    filtered(Action::Unfollow, query, None)
+}

@@ -84,7 +84,7 @@ async fn a_bulk_unblock_goes_by_notes_from_other_devices() {
     other.set_note(noted, "Stays blocked").unwrap();
     other.save_to_gist().await.unwrap();
     let query = query(ListName::Blocked, |it| it.without = vec![SignalFilter::Noted]);
-    app.run(Targets::Filtered { action: Action::Unblock, logins: vec![], query, limit: None }).await;
+    app.run(filtered(Action::Unblock, query, None)).await;
     assert_eq!(hub.blocked(), [noted]);
 }
 
