@@ -17,8 +17,8 @@ pattern!(
         r"(?m)^\s*(export )?(const|let|var) \S+( \S+)? *=",
         // A call.
         r#"|^[\w.$=<> \t]*\w\((["'\[]|.+\)(;| \{)$)"#,
-        // An assignment of a call or an index.
-        r#"|^[\w.$ \t]+=[^#"'\n]*\w[(\[].*[)\]]"#,
+        // An assignment of a call or an index. With no space and no quote, it may be a password.
+        r#"|^[\w.$ \t]+( =[^#"'\n]*\w[(\[]|=[^#"'\n]*\w[(\[]["']).*[)\]]"#,
         // An assignment of a list of quoted text.
         r#"|^\s*[\w.$]+(: .+)? = [\[({]\s*["']"#,
     )

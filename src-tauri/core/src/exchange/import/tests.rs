@@ -307,12 +307,14 @@ fn code_is_read_only_for_its_quoted_text() {
         "OTHERS = load()\nWHITELIST = [\n    'ada',  # a friend\n    'Bo42', 'cy--x-',\n] + OTHERS",
         "whitelist: [ada, Bo42, cy--x-]\nscript: |-\n  const done = run('now')",
         "whitelist: ada, Bo42, cy--x-, load(names)\nmode: fast",
+        "PASSWORD=abc(1)\nWHITELIST=ada,Bo42,cy--x-",
         "export const keep = ['ada', 'Bo42', 'cy--x-'] as const;",
         "class Bot:\n  def setup(self):\n    self.whitelist = ['ada', 'Bo42', 'cy--x-', owner]",
         "#!/bin/sh\nWHITELIST=ada,Bo42,cy--x-\nmain() {\n  echo \"$(date)\"\n}",
     ]);
     for text in [
         "let whitelist = saved",
+        "WHITELIST=os.environ['SPARED']",
         "const whitelist: string[] = [owner];\nrun(whitelist);",
         "WHITELIST: list[str] = ['ada', owner]",
         "var keep = prompt('Who stays?')",
