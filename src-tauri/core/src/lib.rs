@@ -40,6 +40,7 @@
 //!
 //! ```text
 //! engine
+//! backup
 //! sync    actions  gist
 //! github  store    exchange
 //! model
@@ -49,6 +50,7 @@
 #![warn(missing_docs)]
 
 mod actions;
+mod backup;
 mod engine;
 mod exchange;
 mod gist;
@@ -58,6 +60,7 @@ mod store;
 mod sync;
 mod system;
 
+pub use backup::{Backup, MAX_BACKUP_BYTES};
 pub use engine::config::Config;
 pub use engine::doctor::{Finding, Verdict};
 pub use engine::{
@@ -83,9 +86,11 @@ pub use model::keep::{
 pub use model::lists::{Counts, ListDate, ListName, ListQuery, Page, Row, Sort};
 pub use model::look_only::LookPlan;
 pub use model::note::MAX_NOTE_LENGTH;
+pub use model::notice::{Notice, NoticeKind};
 pub use model::overview::{ChartPoint, ChartRange, Overview};
 pub use model::profile::{LastPush, Person, Profile, Repository};
 pub use model::report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, Tally, WebAppImport};
+pub use model::restore::{RecordCounts, RestoreReport};
 pub use model::selection::{Selection, SpareReason, Spared};
 pub use model::settings::{AllowedValues, SettingKey, Settings, Theme};
 pub use model::signals::{Signal, SignalFilter};

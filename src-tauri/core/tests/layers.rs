@@ -3,8 +3,14 @@
 use std::path::{Path, PathBuf};
 
 /// Lowest first. Folders on one level do not use each other.
-const LEVELS: [&[&str]; 5] =
-    [&["system"], &["model"], &["github", "store", "exchange"], &["sync", "actions", "gist"], &["engine"]];
+const LEVELS: [&[&str]; 6] = [
+    &["system"],
+    &["model"],
+    &["github", "store", "exchange"],
+    &["sync", "actions", "gist"],
+    &["backup"],
+    &["engine"],
+];
 
 fn level(folder: &str) -> Option<usize> {
     LEVELS.iter().position(|folders| folders.contains(&folder))

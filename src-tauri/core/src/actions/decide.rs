@@ -156,6 +156,8 @@ fn left_its_list(batch: Draft, list: ListName, standing: Standing) -> Option<&'s
         ListName::Kept => first_that_holds(&[in_bulk(!kept, "no longer on your keep list")]),
         ListName::Dismissed => first_that_holds(&[in_bulk(!dismissed, "no longer dismissed")]),
         ListName::Blocked => first_that_holds(&[in_bulk(!blocked, "you no longer block them")]),
+        // A note changes nothing between the two accounts, so losing it makes no action wrong.
+        ListName::Noted => None,
     }
 }
 

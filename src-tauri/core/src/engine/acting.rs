@@ -112,8 +112,9 @@ impl Network {
                     item.starred = row.starred;
                 }
             }
-            Ok(page)
-        })
+            Ok(())
+        })?;
+        Ok(page)
     }
 
     /// The latest batches that were started, newest first.

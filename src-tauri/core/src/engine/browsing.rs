@@ -17,7 +17,7 @@ use crate::model::overview::{self, ChartRange, Overview};
 use crate::model::profile::{LastPush, Person};
 use crate::model::selection::Selection;
 use crate::model::sync_state::{EarlyLists, SyncState};
-use crate::store::{accounts, history, history_lines, lists, meta, profiles, stars};
+use crate::store::{accounts, history, history_lines, lists, meta, notes, profiles, stars};
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
@@ -110,7 +110,7 @@ impl Network {
     /// The week's changes, the latest events, and the chart of followers over `range`.
     pub fn overview(&self, range: ChartRange) -> Result<Overview> {
         self.require_lists(ListName::Followers)?;
-        let now = self.now();
+        let now = self.github_time();
         self.store().read(|db| {
             let mut counts = lists::follower_counts(db)?;
             counts.retain(|(at, _)| *at < now);
@@ -148,7 +148,9 @@ impl Network {
             }
         };
         let starred_repositories = self.store().read(|db| stars::names(db, id))?;
-        Ok(Person { row, profile, needs_refresh, history, starred_repositories })
+        let replaced = self.store().read(|db| notes::replaced(db, Some(id)))?;
+        let replaced_notes = replaced.into_iter().map(|note| note.text).collect();
+        Ok(Person { row, profile, needs_refresh, history, starred_repositories, replaced_notes })
     }
 
     /// Like [`Self::person`], after fetching the profile if it is missing or a day old.
@@ -244,18 +246,14 @@ impl Network {
     pub(super) fn require_lists(&self, list: ListName) -> Result<()> {
         let state: SyncState = self.store().read(meta::get)?;
         if !state.has(list) {
-            let cause = match self.store().set_aside() {
-                Some(path) => {
-                    format!("The database was damaged, and has been set aside at {}.", path.display())
+            let cause = match state.early_lists {
+                EarlyLists::WithoutDetails => {
+                    "This list is not complete yet: the first sync has not looked for ghosts."
                 }
-                None if state.early_lists == EarlyLists::WithoutDetails => {
-                    "This list is not complete yet: the first sync has not looked for ghosts.".to_owned()
-                }
-                None if state.early_lists == EarlyLists::Following => {
+                EarlyLists::Following => {
                     "This list is not complete yet: the first sync has not read all your followers."
-                        .to_owned()
                 }
-                None => "No sync has finished yet, so there are no lists.".to_owned(),
+                EarlyLists::None => "No sync has finished yet, so there are no lists.",
             };
             return Err(Error::new(ErrorKind::Data, cause, "Run a sync first."));
         }

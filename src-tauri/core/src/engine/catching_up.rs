@@ -1,5 +1,5 @@
-//! Reading the newest stars, and the edits of other devices, just before they decide who is spared.
-//! Whatever cannot be read gives a warning that says how old the stored data is.
+//! Reading the newest stars, the edits of other devices and GitHub's time, just before they decide who is
+//! spared. Whatever cannot be read gives a warning that says how old the stored data is.
 
 use std::time::Duration;
 
@@ -11,11 +11,11 @@ use crate::model::signals::SignalFilter;
 use crate::model::stars::StarsState;
 use crate::store::meta;
 use crate::sync::stars;
-use crate::system::clock::Millis;
+use crate::system::clock::{MINUTE, Millis};
 use crate::system::error::{Error, Result};
 use crate::system::text::duration;
 
-/// How long "Select all" waits for each of its two reads. It has no dialog to wait in, as a preview has.
+/// How long "Select all" waits for each of its reads. It has no dialog to wait in, as a preview has.
 const SELECTION_PATIENCE: Duration = Duration::from_secs(10);
 
 impl Network {
@@ -24,6 +24,9 @@ impl Network {
     pub async fn select_all_afresh(&self, query: &ListQuery) -> Result<Selection> {
         self.require_lists(query.list)?;
         let mut warnings = Vec::new();
+        if query.selects_by_age() {
+            Box::pin(self.check_the_clock(SELECTION_PATIENCE)).await;
+        }
         if query.selects_by(SignalFilter::Noted) {
             let risk = "keeps and notes from other devices may spare nobody here";
             warnings.extend(Box::pin(self.read_other_devices_edits(risk, SELECTION_PATIENCE)).await?);
@@ -34,6 +37,18 @@ impl Network {
         let mut selection = self.select_all(query)?;
         selection.warnings.append(&mut warnings);
         Ok(selection)
+    }
+
+    /// Asks GitHub for the time, unless it has just answered. This device's clock may have been set ahead
+    /// since, which would make every follow look older than it is. Without an answer, the last one has to do.
+    pub(super) async fn check_the_clock(&self, patience: Duration) {
+        let since_contact = self.github().server_time() - self.github().contact().at;
+        if !(0..MINUTE).contains(&since_contact) && !self.is_look_only() {
+            let ask = async { self.github().failing_fast().viewer().await.map(drop) };
+            if let Err(error) = within(patience, ask).await {
+                tracing::info!(%error, "the clock was not checked");
+            }
+        }
     }
 
     /// Returns a warning if stars that were read earlier have to do. Stars that were never read have

@@ -95,7 +95,7 @@ impl Network {
     pub(super) fn read_as_previewed<T>(
         &self,
         id: BatchId,
-        read: impl FnOnce(&Connection) -> Sql<T>,
+        mut read: impl FnMut(&Connection) -> Sql<T>,
     ) -> Result<T> {
         let state = self.store().read(|db| batches::state(db, id).optional())?;
         match (locked(&self.0.previews.0).get(&id), state) {

@@ -10,6 +10,7 @@ use crate::model::account::AccountId;
 use crate::model::history::HistoryKind;
 use crate::model::history_lines::HistoryQuery;
 use crate::model::lists::{ListQuery, Row};
+use crate::store::interrupted_by_damage;
 use crate::store::lists::ROWS_AT_ONCE;
 use crate::system::error::Result;
 
@@ -23,15 +24,23 @@ impl Network {
     ) -> Result<io::Result<()>> {
         self.require_lists(query.list)?;
         let lists = self.lists()?;
-        self.store().read_on_own_connection(|db| {
+        let mut has_handed_rows = false;
+        let written = self.store().read_on_own_connection(|db| {
+            // Damage stopped the first attempt half way, and a second would repeat its rows.
+            if has_handed_rows {
+                return Ok(None);
+            }
             let lists = lists(db);
             for ids in lists.ids(query, 0, limit)?.rows.chunks(ROWS_AT_ONCE) {
-                if let Err(error) = lists.rows(ids)?.iter().try_for_each(&mut take) {
-                    return Ok(Err(error));
+                let rows = lists.rows(ids)?;
+                has_handed_rows = true;
+                if let Err(error) = rows.iter().try_for_each(&mut take) {
+                    return Ok(Some(Err(error)));
                 }
             }
-            Ok(Ok(()))
-        })
+            Ok(Some(Ok(())))
+        })?;
+        written.ok_or_else(interrupted_by_damage)
     }
 
     /// Writes every account that the query finds to `out`, in the query's order.

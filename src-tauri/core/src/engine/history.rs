@@ -15,7 +15,7 @@ impl Network {
     pub fn filtered_history(&self, filter: &HistoryFilter) -> Result<Vec<HistoryEntry>> {
         let HistoryFilter { kinds, search, newer_than, limit } = filter.clone();
         let query = HistoryQuery { kinds, search, ..HistoryQuery::default() };
-        let cutoffs = Cutoffs::at(self.now(), &self.settings()?);
+        let cutoffs = Cutoffs::at(self.github_time(), &self.settings()?);
         let mut entries = self.history_entries(&query)?;
         entries.retain(|entry| newer_than.is_none_or(|days| entry.at > cutoffs.days_ago(days)));
         entries.truncate(limit.unwrap_or(usize::MAX));

@@ -3,7 +3,6 @@
 use super::Engine;
 use crate::github::GitHub;
 use crate::github::auth::Credentials;
-use crate::github::fallback::SavedRefusals;
 use crate::github::viewer::Identity;
 use crate::model::host::Host;
 use crate::model::look_only::{self, LookPlan};
@@ -34,8 +33,7 @@ impl Engine {
             Error::new(ErrorKind::Usage, "That is not a GitHub username.", "Give a name such as octocat.")
         })?;
         let clock = &self.config().clock;
-        let github =
-            GitHub::new(host.clone(), clock.clone(), Credentials::none(), None, SavedRefusals::default());
+        let github = GitHub::before_sign_in(host.clone(), clock.clone(), Credentials::none());
         let viewer = github.public_viewer(&login).await?;
         let requests = look_only::requests_per_sync(viewer.totals);
         let plan = LookPlan {

@@ -4,6 +4,7 @@
 
 mod acting;
 mod background;
+mod backing_up;
 mod blocks;
 mod browsing;
 mod catching_up;
@@ -16,9 +17,11 @@ mod importing;
 mod judging;
 mod keeping;
 mod knowing;
+mod leaving;
 mod links;
 mod look_only;
 mod network;
+mod notices;
 mod previewing;
 mod recovering;
 mod releases;
@@ -176,11 +179,6 @@ impl Engine {
         }
         self.0.events.send(Event::Changed);
         Ok(())
-    }
-
-    /// Deletes the Gist, and turns it off here so that this device does not make another.
-    pub async fn delete_gist(&self) -> Result<()> {
-        self.network()?.delete_gist(|| self.set_setting(SettingKey::Gist, Value::Bool(false))).await
     }
 
     /// Stops the sync and any batch, before its next write, and closes the account.

@@ -12,13 +12,14 @@ use super::recovering::Recovery;
 use super::results::Results;
 use super::syncing::Syncing;
 use crate::actions::Queue;
+use crate::backup::recover;
 use crate::engine::config::Config;
 use crate::engine::doctor::{self, Finding};
 use crate::gist::{self, GistStatus};
-use crate::github::GitHub;
 use crate::github::auth::Credentials;
 use crate::github::avatars::Avatars;
 use crate::github::fallback::SavedRefusals;
+use crate::github::{GitHub, SavedContact};
 use crate::model::events::{Event, Events};
 use crate::model::host::Host;
 use crate::model::journal::setting_key;
@@ -29,7 +30,7 @@ use crate::model::token::TokenInfo;
 use crate::store::blocks::BlockSupport;
 use crate::store::device::{Device, KnownAccount};
 use crate::store::lists::Lists;
-use crate::store::{Sql, Store, journal, meta};
+use crate::store::{Sql, Store, contact, journal, meta};
 use crate::system::clock::Millis;
 use crate::system::error::{Error, Result};
 use crate::system::process_lock::ProcessLock;
@@ -66,12 +67,13 @@ impl Network {
         events: Events,
     ) -> Result<Self> {
         let folder = account.folder(&config.data_dir);
-        let store = Arc::new(Store::open(&folder)?);
+        let store = Arc::new(Store::open(&folder, recover::refill)?);
+        let (refusals, contact) = (saved_refusals(&store), saved_contact(&store));
         let github =
-            GitHub::new(host, config.clock.clone(), credentials, Some(account.id), saved_refusals(&store));
+            GitHub::new(host, config.clock.clone(), credentials, Some(account.id), refusals, contact);
         let lock = ProcessLock::new(folder.join("work.lock"));
         let queue = Queue::new(store.clone(), github.clone(), events.clone(), lock);
-        // If this finds damage, the database is replaced and the account still opens.
+        // If this finds damage that costs the lists, the account must still open.
         queue.notice_crashes().or_else(|_| queue.notice_crashes())?;
         Ok(Self(Arc::new(Inner {
             avatars: Avatars::new(&folder, &account.avatar_url),
@@ -93,9 +95,9 @@ impl Network {
     pub fn settings(&self) -> Result<Settings> {
         let device = Device::load(&self.0.data_dir)?;
         let shared = SettingKey::ALL.iter().filter(|key| key.is_shared());
-        let edits: Vec<_> = self
-            .store()
-            .read(|db| shared.map(|key| Ok((*key, journal::edit(db, &setting_key(*key))?))).collect())?;
+        let edits: Vec<_> = self.store().read(|db| {
+            shared.clone().map(|key| Ok((*key, journal::edit(db, &setting_key(*key))?))).collect()
+        })?;
         Ok(Settings::from_stored(|key| match edits.iter().find(|(shared, _)| *shared == key) {
             Some((_, edit)) => edit.as_ref().map(|edit| edit.value.clone()),
             None => device.setting(&self.key(), key),
@@ -137,13 +139,18 @@ impl Network {
         Ok(self.settings()?.gist && !self.is_look_only())
     }
 
+    pub(super) fn is_gist_owed(&self) -> Result<bool> {
+        let shares_notes = self.settings()?.share_notes;
+        Ok(self.uses_gist()? && self.store().read(|db| journal::is_owed(db, shares_notes))?)
+    }
+
     pub(super) fn gist_status(&self) -> Result<GistStatus> {
         let not_allowed = match self.require_sign_in("Sharing through your Gist") {
             Err(error) => Some(error),
             Ok(()) => self.token_info()?.lacks("gist").then(|| Error::missing_scope("gist")),
         };
-        let enabled = self.settings()?.gist;
-        self.store().read(|db| gist::status(db, enabled, not_allowed))
+        let settings = self.settings()?;
+        self.store().read(|db| gist::status(db, &settings, not_allowed.clone()))
     }
 
     /// Forgets what the previous token was refused.
@@ -168,7 +175,7 @@ impl Network {
 
     /// That the token is about to expire, and what to do about it.
     pub(super) fn token_warning(&self) -> Result<Option<String>> {
-        let notice = self.token_info()?.expiry_notice(self.now()).filter(|_| !self.is_look_only());
+        let notice = self.token_info()?.expiry_notice(self.github_time()).filter(|_| !self.is_look_only());
         Ok(notice.map(|notice| format!("{notice} {}", self.github().credentials().how_to_replace())))
     }
 
@@ -181,7 +188,7 @@ impl Network {
         Ok(())
     }
 
-    pub(super) fn read_lists<T>(&self, work: impl FnOnce(&Lists) -> Sql<T>) -> Result<T> {
+    pub(super) fn read_lists<T>(&self, mut work: impl FnMut(&Lists) -> Sql<T>) -> Result<T> {
         let lists = self.lists()?;
         self.store().read(|db| work(&lists(db)))
     }
@@ -190,7 +197,7 @@ impl Network {
         fn reader(cutoffs: Cutoffs, host: String) -> impl Fn(&Connection) -> Lists<'_> {
             move |db| Lists { db, cutoffs, host: host.clone() }
         }
-        Ok(reader(Cutoffs::at(self.now(), &self.settings()?), self.0.account.host.clone()))
+        Ok(reader(Cutoffs::at(self.github_time(), &self.settings()?), self.0.account.host.clone()))
     }
 
     /// Identifies the account, as the `key` of its [`AccountSummary`](crate::AccountSummary) does.
@@ -206,8 +213,15 @@ impl Network {
         &self.0.store
     }
 
+    /// By this device's clock, which is good only for comparing with other times by that clock.
     pub(super) fn now(&self) -> Millis {
         self.github().clock().now()
+    }
+
+    /// By GitHub's clock, as far as that is known without asking. The age of anything that GitHub has
+    /// dated goes by this.
+    pub(super) fn github_time(&self) -> Millis {
+        self.github().contact().github_time(self.now())
     }
 
     pub(super) fn changed(&self) {
@@ -222,6 +236,20 @@ fn saved_refusals(store: &Arc<Store>) -> SavedRefusals {
     SavedRefusals::new(closed, move |closed| {
         if let Err(error) = store.write(|db| meta::set(db, closed)) {
             tracing::warn!(%error, "GitHub's refusals were not stored");
+        }
+    })
+}
+
+fn saved_contact(store: &Arc<Store>) -> SavedContact {
+    // Without it, this device's clock counts as right until GitHub next answers.
+    let latest = store.read(meta::get).unwrap_or_default();
+    let store = store.clone();
+    SavedContact::new(latest, move |latest| {
+        let stored = store.read(|db| contact::is_worth_storing(db, latest)).and_then(|is_worth_it| {
+            if is_worth_it { store.write(|db| contact::store(db, latest)) } else { Ok(()) }
+        });
+        if let Err(error) = stored {
+            tracing::warn!(%error, "GitHub's time was not stored");
         }
     })
 }

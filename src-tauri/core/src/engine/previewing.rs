@@ -51,6 +51,9 @@ impl Network {
             if query.goes_by_date(*limit) {
                 self.require_dates("These accounts are chosen by the age of their follow")?;
             }
+            if query.goes_by_age() {
+                self.check_the_clock(Duration::MAX).await;
+            }
             if query.facts().contains(&Fact::Stars) {
                 caveats.about_filters.extend(self.read_newest_stars(Duration::MAX).await?);
                 self.require_stars_for(query)?;

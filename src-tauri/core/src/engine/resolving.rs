@@ -34,8 +34,6 @@ pub(super) enum Purpose {
     AddToList,
     /// A login means the account that this list shows under it.
     RemoveFrom(ListName),
-    /// A login means the account that has a note under it.
-    RemoveNote,
 }
 
 impl Purpose {
@@ -47,7 +45,6 @@ impl Purpose {
             Self::Act(action) => action.uses_blocks() && it.is_in(ListName::Blocked),
             Self::AddToList => false,
             Self::RemoveFrom(list) => it.is_in(list),
-            Self::RemoveNote => it.has_note,
         };
         let mut meant = Vec::from_iter(shown.iter().filter(is_believed));
         if meant.is_empty() {
@@ -59,8 +56,8 @@ impl Purpose {
     /// The account that a login means if GitHub names no holder.
     fn fallback(self, shown: &[Shown]) -> Option<&Account> {
         match (self, shown) {
-            (Self::AddToList | Self::RemoveFrom(_) | Self::RemoveNote, [only]) => Some(&only.account),
-            (Self::Act(_) | Self::AddToList | Self::RemoveFrom(_) | Self::RemoveNote, _) => None,
+            (Self::AddToList | Self::RemoveFrom(_), [only]) => Some(&only.account),
+            (Self::Act(_) | Self::AddToList | Self::RemoveFrom(_), _) => None,
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::gist::GistCondition;
 use crate::model::report::SyncMode;
 use crate::model::settings::Settings;
 use crate::model::sync_state::SyncState;
-use crate::store::{journal, meta};
+use crate::store::meta;
 use crate::sync::freshness::{self, Policy};
 use crate::system::clock::{MINUTE, Millis, SECOND};
 use crate::system::error::{Error, ErrorKind, Refusal, Result};
@@ -150,7 +150,7 @@ impl Schedule {
             return Ok(self.check_connection_if_due(now));
         }
         self.connection_checks = 1;
-        let next_save = if state.last_sync.is_some() { self.save_if_due(settings, now)? } else { None };
+        let next_save = if state.last_sync.is_some() { self.save_if_due(now)? } else { None };
         Ok([next_sync, next_save].into_iter().flatten().min())
     }
 
@@ -165,10 +165,8 @@ impl Schedule {
         None
     }
 
-    fn save_if_due(&mut self, settings: &Settings, now: Millis) -> Result<Option<Millis>> {
-        let is_owed =
-            settings.gist && !self.network.is_look_only() && self.network.store().read(journal::is_owed)?;
-        if !is_owed {
+    fn save_if_due(&mut self, now: Millis) -> Result<Option<Millis>> {
+        if !self.network.is_gist_owed()? {
             self.save_owed_since = None;
             return Ok(None);
         }

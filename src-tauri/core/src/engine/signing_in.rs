@@ -7,7 +7,6 @@ use crate::github::GitHub;
 use crate::github::auth::{
     Access, BrowserSignIn, Credentials, DeviceCode, Grant, OauthApp, SignInOptions, github_cli, vault,
 };
-use crate::github::fallback::SavedRefusals;
 use crate::model::events::Event;
 use crate::model::host::Host;
 use crate::model::report::SyncProgress;
@@ -157,16 +156,23 @@ impl Engine {
         Ok(())
     }
 
-    /// Removes the active account's token from this device, and its data too if asked.
+    /// Removes the active account's token from this device, and its data too if asked. Before it removes
+    /// data, it tries to send what the Gist is owed. [`Network::prepare_to_remove_data`](crate::Network::prepare_to_remove_data)
+    /// says beforehand what would be lost.
     pub async fn sign_out(&self, remove_data: bool) -> Result<()> {
-        self.refuse_with_token_in_environment()?;
+        if !remove_data {
+            self.refuse_with_token_in_environment()?;
+        }
         let account = self.usable(&self.device()?).next().cloned().ok_or_else(Error::signed_out)?;
         let key = account.key();
         let folder = account.folder(&self.config().data_dir);
         if remove_data {
+            if let Err(error) = async { self.network()?.send_what_is_owed().await }.await {
+                tracing::warn!(%error, "the Gist was not updated before the data was removed");
+            }
             self.with_files_closed(|| Store::require_unused(&folder)).await?;
         }
-        if !account.look_only {
+        if account.signed_in {
             self.forget_token(&key).await?;
         }
         self.update_device(|device| {
@@ -213,13 +219,7 @@ impl Engine {
         host: &Host,
         credentials: Credentials,
     ) -> Result<(KnownAccount, GitHub)> {
-        let github = GitHub::new(
-            host.clone(),
-            self.config().clock.clone(),
-            credentials,
-            None,
-            SavedRefusals::default(),
-        );
+        let github = GitHub::before_sign_in(host.clone(), self.config().clock.clone(), credentials);
         let events = self.0.events.clone();
         // A token from the environment is on its way to a sync or a batch, and as patient as they are.
         let on_wait = move |wait| {

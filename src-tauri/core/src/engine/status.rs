@@ -10,13 +10,14 @@ use crate::model::account::{AccountId, Sides};
 use crate::model::batch::{Batch, Blocking};
 use crate::model::lists::{Counts, ListName};
 use crate::model::note::MAX_NOTE_LENGTH;
+use crate::model::notice::Notice;
 use crate::model::report::SyncProgress;
 use crate::model::settings::Settings;
 use crate::model::stars::Stars;
 use crate::model::sync_state::{EarlyLists, SyncState};
 use crate::model::token::Budgets;
 use crate::store::device::KnownAccount;
-use crate::store::{blocks, departures, ghosts, history_lines, lists, meta};
+use crate::store::{blocks, daily_backups, departures, ghosts, history_lines, lists, meta};
 use crate::sync::freshness;
 use crate::system::clock::Millis;
 use crate::system::error::{Error, Result};
@@ -41,6 +42,8 @@ pub struct Status {
     pub token_from_environment: bool,
     /// The most characters that a note can have.
     pub note_limit: usize,
+    /// What the user has yet to be told about their own data.
+    pub notices: Vec<Notice>,
 }
 
 /// One of the user's own accounts on this device.
@@ -124,6 +127,10 @@ pub struct NetworkStatus {
     pub new_history: u64,
     /// How much is known of your stars.
     pub stars: Stars,
+    /// When the newest daily backup was saved.
+    pub last_backup: Option<Millis>,
+    /// What to add to this device's clock to get GitHub's, by which follows, pushes and history are dated.
+    pub clock_error: Millis,
 }
 
 impl From<&KnownAccount> for AccountSummary {
@@ -154,6 +161,7 @@ impl Engine {
             default_host: self.config().host.name().to_owned(),
             token_from_environment: self.config().token.is_some(),
             note_limit: MAX_NOTE_LENGTH,
+            notices: self.notices().unwrap_or_default(),
         })
     }
 }
@@ -214,6 +222,8 @@ impl Network {
             possible_ghosts,
             new_history,
             stars,
+            last_backup: daily_backups::last_saved(&self.folder()),
+            clock_error: self.github_time() - self.now(),
         })
     }
 }

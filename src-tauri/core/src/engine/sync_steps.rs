@@ -10,7 +10,7 @@ use crate::model::history_lines::HistoryMark;
 use crate::model::report::{SyncKind, SyncMode, SyncPhase, SyncReport, WebAppImport};
 use crate::model::sync_state::SyncState;
 use crate::store::device::Device;
-use crate::store::{Store, history, history_lines, lists, meta};
+use crate::store::{Store, history, history_lines, interrupted_by_damage, lists, meta};
 use crate::sync::{Progress, SyncRun};
 use crate::system::error::{ErrorKind, Result};
 use crate::system::text::counted;
@@ -42,7 +42,8 @@ impl<'a> SyncSteps<'a> {
     pub async fn run(mut self, mode: SyncMode) -> Result<SyncReport> {
         self.progress.phase(SyncPhase::Starting);
         let _lock = self.network.0.queue.take_lock(self.github.job()).await?;
-        self.check_database()?;
+        let is_backup_due = self.check_database(mode)?;
+        self.network.finish_abandoned_note_drafts()?;
         Box::pin(self.read_gist()).await?;
         let mut run = SyncRun::new(
             self.github,
@@ -64,6 +65,12 @@ impl<'a> SyncSteps<'a> {
         self.warnings.append(&mut self.gist.warnings);
         self.warnings.extend(Box::pin(run.read_stars(kind)).await?);
         self.warnings.extend(self.network.token_warning()?);
+        // GitHub's clock may have shown since that it is another day.
+        if is_backup_due && self.network.is_daily_backup_due() {
+            self.tolerate(self.network.save_daily_backup(), "Today's backup was not saved")?;
+        }
+        let notices = self.network.notices()?;
+        self.warnings.splice(..0, notices.iter().map(|notice| notice.text.clone()));
         Ok(SyncReport {
             kind,
             restored: self.gist.restored,
@@ -74,17 +81,19 @@ impl<'a> SyncSteps<'a> {
             warnings: self.warnings,
             gist_failures: self.gist_failures,
             departures_warning,
+            notices,
+            made_gist: self.gist.has_made_gist,
         })
     }
 
-    fn check_database(&mut self) -> Result<()> {
-        self.store.verify()?;
-        if let Some(path) = self.store.take_set_aside() {
-            let path = path.display();
-            self.warnings
-                .push(format!("The database was damaged, and has been rebuilt. The old one is at {path}."));
+    /// Reading the whole database takes longer than a sync that finds nothing, so that is done only before
+    /// the day's backup and when the user asks for a full sync. Returns whether that backup is due.
+    fn check_database(&self, mode: SyncMode) -> Result<bool> {
+        let is_backup_due = self.network.is_daily_backup_due();
+        if (is_backup_due || mode == SyncMode::Full) && self.store.rebuild_if_damaged()? {
+            return Err(interrupted_by_damage());
         }
-        Ok(())
+        Ok(is_backup_due)
     }
 
     async fn read_gist(&mut self) -> Result<()> {
@@ -196,7 +205,7 @@ impl<'a> SyncSteps<'a> {
         // Asked only now, since the Gist may have been deleted during the wait.
         if self.network.uses_gist()? {
             self.progress.phase(SyncPhase::WritingGist);
-            let written = self.gist.write().await;
+            let written = self.gist.write(self.network.settings()?.share_notes).await;
             self.tolerate_gist(written, "Your Gist was not updated")?;
         }
         Ok(())

@@ -11,6 +11,7 @@ use crate::gist::GistSession;
 use crate::github::GitHub;
 use crate::model::events::Event;
 use crate::model::report::{SyncKind, SyncMode, SyncProgress, SyncReport};
+use crate::store::interrupted_by_damage;
 use crate::sync::Progress;
 use crate::system::clock::{HOUR, MINUTE, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
@@ -98,19 +99,19 @@ impl Network {
             return Ok(());
         }
         let mut session = self.gist_session(&github);
-        let saved = session.read().await.and(session.write().await);
+        let saved = session.read().await.and(session.write(self.settings()?.share_notes).await);
         self.changed();
         saved
     }
 
-    /// `then` runs before anything else, in any process, can write to the Gist.
-    pub(super) async fn delete_gist(&self, then: impl FnOnce() -> Result<()>) -> Result<()> {
+    /// `then` runs before anything else, in any process, can write to the Gist. Returns whether there was one.
+    pub(super) async fn delete_gist(&self, then: impl FnOnce() -> Result<()>) -> Result<bool> {
         self.require_sign_in("Deleting your Gist")?;
         let github = self.github().failing_fast();
         let _lock = self.0.queue.take_lock(github.job()).await?;
         let _gist = self.0.gist.lock().await;
-        self.gist_session(&github).delete().await?;
-        then()
+        let was_there = self.gist_session(&github).delete().await?;
+        then().map(|()| was_there)
     }
 
     pub(super) fn gist_session<'a>(&'a self, github: &'a GitHub) -> GistSession<'a> {
@@ -139,7 +140,7 @@ impl Network {
         let task = tokio::spawn({
             let network = self.clone();
             let progress = progress.clone();
-            async move { SyncSteps::new(&network, &github, &progress).run(mode).await }
+            async move { network.run_sync(&github, &progress, mode).await }
         });
         // A second task, so that the end is recorded even if the first one panics.
         let network = self.clone();
@@ -149,6 +150,22 @@ impl Network {
             );
         let outcome = ended.map(|ended| ended.unwrap_or_else(|_| Err(panicked()))).boxed().shared();
         Running { mode, outcome, cancel, progress }
+    }
+
+    /// A sync whose database is rebuilt under it has lost what it had read, and so starts again, once.
+    async fn run_sync(&self, github: &GitHub, progress: &Progress, mode: SyncMode) -> Result<SyncReport> {
+        for _ in 0..2 {
+            let mut rebuilds = self.store().rebuilds();
+            let outcome = tokio::select! {
+                biased;
+                _ = rebuilds.changed() => continue,
+                outcome = Box::pin(SyncSteps::new(self, github, progress).run(mode)) => outcome,
+            };
+            if !rebuilds.has_changed().unwrap_or(false) {
+                return outcome;
+            }
+        }
+        Err(interrupted_by_damage())
     }
 
     fn end_sync(&self, mode: SyncMode, outcome: Result<SyncReport>) -> Result<SyncReport> {

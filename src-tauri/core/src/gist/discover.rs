@@ -64,7 +64,7 @@ impl GistSession<'_> {
         // Whatever happens next, this one must not be remembered as the Gist.
         self.forget()?;
         let is_read_whole =
-            files.values().all(|file| matches!(file.state, FileState::Sound | FileState::Unreadable));
+            files.values().all(|file| file.state.is_readable() || file.state == FileState::Unreadable);
         Ok(read? == Fetched::UpToDate
             && is_read_whole
             && !gist.public

@@ -8,11 +8,11 @@ use std::io::Read;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use crate::model::journal::Journal;
 use crate::system::clock::{Millis, is_plausible};
-use crate::system::text::hex;
+use crate::system::text::checksum;
+use crate::system::typed::without_byte_order_mark;
 
 pub(super) const NEWEST_VERSION: u64 = 2;
 const SNAPSHOT_VERSION: u64 = 1;
@@ -30,8 +30,8 @@ history, keep list, notes and settings. It holds no token.
 It is secret, which on GitHub means unlisted: anyone who has its address can read it and its
 earlier revisions.
 
-Each file is named after its content, so an edited one is skipped and written again. You can delete
-the Gist at any time. The app makes a new one unless you turn the Gist off in its Settings.
+Each file is named after its content, so one whose data was edited is skipped and written again.
+You can delete the Gist at any time. The app makes a new one unless you turn it off in its Settings.
 ";
 
 /// In the order in which their names sort. GitHub inlines only the first 900 KB of a Gist, so the
@@ -138,15 +138,19 @@ impl Name {
         }
     }
 
-    /// Whether `content` is what the name says.
+    /// Whether `content` holds what the name says. An editor may have changed the spaces and line breaks
+    /// between its values, so a file whose checksum differs is compared as the app would have written it.
     pub fn check(&self, content: &[u8]) -> Result<(), FileProblem> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u64,
         }
+        let content = without_byte_order_mark(content);
+        let as_written = || serde_json::to_vec(&serde_json::from_slice::<Envelope>(content).ok()?).ok();
         match serde_json::from_slice::<Versioned>(content) {
             Ok(file) if file.version > self.version => Err(FileProblem::Newer),
             _ if checksum(content) == self.hash => Ok(()),
+            _ if as_written().is_some_and(|content| checksum(&content) == self.hash) => Ok(()),
             _ => Err(FileProblem::Unreadable),
         }
     }
@@ -171,7 +175,7 @@ impl Name {
 
     fn open(&self, content: &[u8]) -> Result<Envelope, FileProblem> {
         self.check(content)?;
-        serde_json::from_slice(content)
+        serde_json::from_slice(without_byte_order_mark(content))
             .ok()
             .filter(|it: &Envelope| is_plausible(it.written_at))
             .ok_or(FileProblem::Unreadable)
@@ -228,10 +232,6 @@ pub(super) fn decompressor(packed: &[u8], limit: u64) -> std::io::Result<impl Re
     let mut decoder = zstd::Decoder::with_buffer(packed)?;
     decoder.window_log_max(24)?;
     Ok(decoder.take(limit))
-}
-
-fn checksum(content: &[u8]) -> String {
-    hex(&Sha256::digest(content)[..8])
 }
 
 #[cfg(test)]

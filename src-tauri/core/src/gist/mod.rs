@@ -7,7 +7,7 @@ mod discover;
 mod format;
 mod plan;
 mod read;
-mod snapshot;
+pub(crate) mod snapshot;
 pub(crate) mod web_app;
 mod write;
 
@@ -17,9 +17,11 @@ use ts_rs::TS;
 use crate::github::GitHub;
 use crate::github::gists::Gist;
 use crate::model::account::AccountId;
+use crate::model::settings::Settings;
 use crate::store::{Sql, Store, gist_files, journal, meta};
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
+use crate::system::text::counted;
 
 const DESCRIPTION_START: &str = "Follow Sync desktop data (account ";
 
@@ -68,7 +70,7 @@ pub enum GistCondition {
     Public,
     /// The token lacks the `gist` scope.
     NoScope,
-    /// The last read or write failed.
+    /// The last read or write failed, or had to skip a file.
     Trouble,
     /// The account is only looked at by its username.
     NeedsSignIn,
@@ -107,22 +109,25 @@ pub(crate) fn has_our_description(gist: &Gist) -> bool {
 /// `not_allowed` is why the Gist cannot be used, if it cannot.
 pub(crate) fn status(
     db: &rusqlite::Connection,
-    enabled: bool,
+    settings: &Settings,
     not_allowed: Option<Error>,
 ) -> Sql<GistStatus> {
     let state: GistState = meta::get(db)?;
+    let files = gist_files::list(db)?;
+    let skipped = plan::count_skipped_journals(&files);
     let needs_sign_in = not_allowed.as_ref().is_some_and(|error| error.kind == ErrorKind::SignInNeeded);
     let (condition, problem) = match () {
-        () if !enabled => (GistCondition::Off, None),
+        () if !settings.gist => (GistCondition::Off, None),
         () if needs_sign_in => (GistCondition::NeedsSignIn, not_allowed),
         () if not_allowed.is_some() => (GistCondition::NoScope, not_allowed),
         () if state.public => (GistCondition::Public, Some(made_public())),
         () if state.problem.is_some() => (GistCondition::Trouble, state.problem),
         () if state.id.is_none() => (GistCondition::NotMade, None),
-        () if journal::is_owed(db)? => (GistCondition::WriteOwed, None),
+        () if journal::is_owed(db, settings.share_notes)? => (GistCondition::WriteOwed, None),
+        () if skipped > 0 => (GistCondition::Trouble, Some(files_skipped(skipped))),
         () => (GistCondition::UpToDate, None),
     };
-    let bytes = gist_files::list(db)?.values().map(|file| file.size).sum();
+    let bytes = files.values().map(|file| file.size).sum();
     let unread = state.listed_at == 0 && matches!(condition, GistCondition::Trouble | GistCondition::NoScope);
     Ok(GistStatus { condition, url: state.url, bytes, last_write: state.last_write, problem, unread })
 }
@@ -152,6 +157,8 @@ pub(crate) struct GistSession<'a> {
     pub skipped_records: bool,
     /// Whether the read filled an empty database from a snapshot.
     pub restored: bool,
+    /// Whether the write made a new Gist.
+    pub has_made_gist: bool,
     has_read: bool,
 }
 
@@ -166,6 +173,7 @@ impl<'a> GistSession<'a> {
             warnings: Vec::new(),
             skipped_records: false,
             restored: false,
+            has_made_gist: false,
             has_read: false,
         }
     }
@@ -183,20 +191,23 @@ impl<'a> GistSession<'a> {
     }
 
     /// Writes whatever the Gist lacks. Without a successful read before it, it does nothing.
-    pub async fn write(&mut self) -> Result<()> {
+    pub async fn write(&mut self, shares_notes: bool) -> Result<()> {
         if !self.has_read || self.github.token_info().lacks("gist") {
             return Ok(());
         }
-        let written = self.push().await;
+        let written = self.push(shares_notes).await;
         self.store_problem(written)
     }
 
-    pub async fn delete(&mut self) -> Result<()> {
+    /// Reads the Gist first, so that nothing which only it holds is lost. Returns whether there was one.
+    pub async fn delete(&mut self) -> Result<bool> {
+        self.read().await?;
         let state = self.state()?;
         for id in state.id.iter().chain(&state.duplicates) {
             self.delete_gist(id).await?;
         }
-        self.forget()
+        self.forget()?;
+        Ok(state.id.is_some())
     }
 
     async fn delete_gist(&self, id: &str) -> Result<()> {
@@ -249,5 +260,16 @@ fn made_public() -> Error {
         ErrorKind::Refused,
         "Your Follow Sync Gist is public, so nothing more is written to it.",
         "Delete it, and a secret one will take its place.",
+    )
+}
+
+fn files_skipped(count: usize) -> Error {
+    Error::new(
+        ErrorKind::Data,
+        format!(
+            "This device could not read {} in your Gist, so edits from other devices may be missing here.",
+            counted(count as u64, "file")
+        ),
+        "Sync on each of your devices. The warnings of a sync say what is wrong with each file.",
     )
 }

@@ -12,6 +12,8 @@ const SILENCE: Millis = 120 * DAY;
 const CROWDED: usize = 100;
 const MAX_SMALL_ARCHIVES: usize = 8;
 const SMALL_ARCHIVE: i64 = 200_000;
+/// GitHub serves no file larger than this.
+const LARGEST_SERVED: i64 = 10_000_000;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Snapshot {
@@ -39,7 +41,7 @@ pub(super) fn snapshots(files: &KnownFiles) -> Vec<Snapshot> {
     }
     let snapshots = sets.into_iter().rev().map(|((stamp, device, count), mut parts)| {
         parts.sort();
-        let sound = parts.iter().filter(|(_, _, state)| *state == FileState::Sound);
+        let sound = parts.iter().filter(|(_, _, state)| state.is_readable());
         let whole = sound.map(|(index, _, _)| *index).eq(1..=count);
         Snapshot { stamp, device, whole, parts: parts.into_iter().map(|(_, name, _)| name).collect() }
     });
@@ -63,14 +65,20 @@ pub(super) fn snapshot_is_due(
 
 /// The parts that a new snapshot supersedes: all, but for one that another device may be uploading.
 pub(super) fn superseded(files: &KnownFiles, device: &str, now: Millis) -> Vec<String> {
-    let is_damaged = |parts: &[String]| parts.iter().any(|part| files[part].state != FileState::Sound);
+    let is_damaged = |parts: &[String]| parts.iter().any(|part| !files[part].state.is_readable());
     let is_over =
         |it: &Snapshot| it.whole || it.device == device || is_damaged(&it.parts) || now - it.stamp > DAY;
     snapshots(files).into_iter().filter(is_over).flat_map(|snapshot| snapshot.parts).collect()
 }
 
-/// The journal files whose records go into this device's next files, and which are then deleted.
-pub(super) fn files_to_compact(files: &KnownFiles, device: &str, now: Millis) -> Vec<String> {
+/// The journal files whose records go into this device's next files, and which are then deleted. Those
+/// of other devices that are `held_back` have records that this device may not write, and so stay.
+pub(super) fn files_to_compact(
+    files: &KnownFiles,
+    device: &str,
+    held_back: &[String],
+    now: Millis,
+) -> Vec<String> {
     let mut devices: BTreeMap<String, Vec<(&String, Role, &KnownFile)>> = BTreeMap::new();
     for (text, name, file) in ours(files).filter(|(_, name, _)| !matches!(name.role, Role::Network { .. })) {
         devices.entry(name.device).or_default().push((text, name.role, file));
@@ -81,20 +89,18 @@ pub(super) fn files_to_compact(files: &KnownFiles, device: &str, now: Millis) ->
     let too_many =
         own.iter().filter(|(_, role, file)| is_small_archive(*role, file)).count() > MAX_SMALL_ARCHIVES;
     let mut compacted: Vec<String> = (own.iter())
-        .filter(|(_, role, file)| {
-            *role == Role::Changes
-                || file.state == FileState::Unreadable
-                || (too_many && is_small_archive(*role, file))
-        })
+        .filter(|(_, role, file)| *role == Role::Changes || (too_many && is_small_archive(*role, file)))
         .map(|(text, _, _)| (*text).clone())
+        .chain(files_to_repair(files, device, held_back))
         .collect();
 
     let last_heard =
         |files: &[(&String, Role, &KnownFile)]| files.iter().map(|(_, _, file)| file.written_at).max();
     let mut others: Vec<_> = devices.into_values().collect();
     others.sort_by_key(|files| last_heard(files));
-    for files in others {
+    for mut files in others {
         if count > CROWDED || last_heard(&files) < Some(now - SILENCE) {
+            files.retain(|(text, _, _)| !held_back.contains(text));
             count -= files.len();
             compacted.extend(files.into_iter().map(|(text, _, _)| text.clone()));
         }
@@ -102,13 +108,19 @@ pub(super) fn files_to_compact(files: &KnownFiles, device: &str, now: Millis) ->
     compacted
 }
 
-/// Whether one of this device's own journal files has been damaged.
-pub(super) fn needs_repair(files: &KnownFiles, device: &str) -> bool {
-    ours(files).any(|(_, name, file)| {
-        name.device == device
-            && file.state == FileState::Unreadable
-            && !matches!(name.role, Role::Network { .. })
-    })
+/// The journal files that some device cannot read, and whose records this one has.
+pub(super) fn files_to_repair(files: &KnownFiles, device: &str, held_back: &[String]) -> Vec<String> {
+    let needs_repair = |(text, name, file): &(&String, Name, &KnownFile)| match name.role {
+        Role::Network { .. } => false,
+        _ if name.device == device => file.state != FileState::Sound || file.size > LARGEST_SERVED,
+        _ => file.state == FileState::Reformatted && !held_back.contains(text),
+    };
+    ours(files).filter(needs_repair).map(|(text, _, _)| text.clone()).collect()
+}
+
+/// How many files that may hold records could not be read.
+pub(super) fn count_skipped_journals(files: &KnownFiles) -> usize {
+    files.iter().filter(|(name, file)| !file.state.is_readable() && !name.starts_with("network.")).count()
 }
 
 #[cfg(test)]
@@ -135,15 +147,22 @@ mod tests {
             .map(|(stem, at)| (stem.to_owned(), at)),
         );
         assert_eq!(
-            files_to_compact(&known, "me", now),
+            files_to_compact(&known, "me", &[], now),
             ["changes.v1.me.1-h.json", "changes.v1.old.1-h.json"]
         );
     }
 
     #[test]
+    fn a_file_that_github_will_not_serve_is_written_again_by_its_own_device() {
+        let mut known = files(["history.v1.me", "history.v1.other"].map(|stem| (stem.to_owned(), 0)));
+        known.values_mut().for_each(|file| file.size = LARGEST_SERVED + 1);
+        assert_eq!(files_to_repair(&known, "me", &[]), ["history.v1.me.1-h.json"]);
+    }
+
+    #[test]
     fn many_reinstalls_do_not_fill_the_gist() {
         let known = files((0..250).map(|n| (format!("changes.v1.d{n}"), n)));
-        let compacted = files_to_compact(&known, "me", DAY);
+        let compacted = files_to_compact(&known, "me", &[], DAY);
         assert_eq!(known.len() - compacted.len(), CROWDED);
         assert_eq!(compacted[0], "changes.v1.d0.1-h.json");
     }

@@ -6,7 +6,8 @@ use super::{GistSession, GistState, plan, snapshot};
 use crate::github::gists::{File, Gist};
 use crate::model::sync_state::SyncState;
 use crate::store::gist_files::{self, FileState, KnownFile, KnownFiles};
-use crate::store::{journal, meta};
+use crate::store::journal::{self, Source};
+use crate::store::meta;
 use crate::system::clock::Millis;
 use crate::system::error::{ErrorKind, Refusal, Result};
 use crate::system::text::{counted, printable};
@@ -102,7 +103,7 @@ impl GistSession<'_> {
     }
 
     async fn read_file(&self, text: &str, file: &File, known: Option<&KnownFile>) -> Result<()> {
-        let first_seen = known.map_or(self.github.clock().now(), |known| known.written_at);
+        let first_seen = known.map_or(self.github.server_time(), |known| known.written_at);
         let entry = |state, written_at: Millis| KnownFile { size: file.size as i64, state, written_at };
         let put = |state| self.store.write(|db| gist_files::put(db, text, entry(state, first_seen)));
         let name = match FileName::parse(text) {
@@ -110,23 +111,29 @@ impl GistSession<'_> {
             FileName::Newer => return put(FileState::Newer),
             FileName::Ours(name) => name,
         };
-        // The name gives the size and the checksum, so most damage shows without a download.
-        let by_size = if file.size == name.size { Ok(()) } else { Err(FileProblem::Unreadable) };
-        if let Err(problem) = file.inline().map_or(by_size, |content| name.check(content)) {
+        if let Some(Err(problem)) = file.inline().map(|content| name.check(content)) {
             return put(problem.into());
         }
+        let readable = if file.size == name.size { FileState::Sound } else { FileState::Reformatted };
+        let is_unchecked = file.inline().is_none();
         let unchanged = known.filter(|known| known.size == file.size as i64);
         match (name.role, unchanged.map(|known| known.state)) {
-            (_, Some(FileState::Sound)) => return Ok(()),
-            (Role::Network { .. }, Some(FileState::Unreadable)) if file.inline().is_none() => return Ok(()),
-            (Role::Network { .. }, _) => return put(FileState::Sound),
+            (_, Some(FileState::Sound | FileState::Reformatted)) => return Ok(()),
+            (Role::Network { .. }, Some(FileState::Unreadable)) if is_unchecked => return Ok(()),
+            // A part is too large to download for a check, and a new snapshot makes up for a doubtful one.
+            (Role::Network { .. }, _) if is_unchecked && readable != FileState::Sound => {
+                return put(FileState::Unreadable);
+            }
+            (Role::Network { .. }, _) => return put(readable),
             _ => {}
         }
+        let is_own = name.device == self.state()?.device;
+        let source = if is_own { Source::OwnFile(text) } else { Source::OtherFile(text) };
         match self.download(file).await?.open(|content| name.open_journal(content)) {
             Err(problem) => put(problem.into()),
             Ok((records, written_at)) => self.store.write(|db| {
-                gist_files::put(db, text, entry(FileState::Sound, written_at))?;
-                journal::merge_in(db, &records, Some(text))
+                gist_files::put(db, text, entry(readable, written_at))?;
+                journal::merge_in(db, &records, source)
             }),
         }
     }
@@ -176,8 +183,7 @@ impl GistSession<'_> {
 
     fn warn_of_skipped_files(&mut self) -> Result<()> {
         let files = self.store.read(gist_files::list)?;
-        self.skipped_records =
-            files.iter().any(|(name, file)| file.state != FileState::Sound && !name.starts_with("network."));
+        self.skipped_records = plan::count_skipped_journals(&files) > 0;
         let mut unreadable = files.iter().filter(|(_, file)| file.state == FileState::Unreadable);
         if let Some((name, _)) = unreadable.next() {
             let files = counted(1 + unreadable.count() as u64, "file");

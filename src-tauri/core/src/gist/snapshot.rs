@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::format::{COMPRESSION, decompressor};
 use crate::github::node_id;
 use crate::model::account::{Account, AccountId, AccountStatus, Details, Side, Sides};
+use crate::model::contact::Contact;
 use crate::model::sync_state::SyncState;
 use crate::store::snapshot::{self, Follow, Member};
 use crate::store::{Sql, accounts, lists, meta};
@@ -30,9 +31,10 @@ const HIDDEN: Sides<u8> = Sides { followers: 64, following: 128 };
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-struct Header {
-    sync: SyncState,
-    follower_counts: Vec<(Millis, u64)>,
+pub(crate) struct Header {
+    /// With its times by GitHub's clock.
+    pub sync: SyncState,
+    pub follower_counts: Vec<(Millis, u64)>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -53,8 +55,9 @@ struct Block {
 
 /// Returns the snapshot and the revision of the network in it. Bios are left out if they would
 /// make it too large: they are the one thing that a device can do without until its next full sync.
-pub(super) fn pack(db: &Connection) -> Sql<(Vec<u8>, u64)> {
-    let header = Header { sync: meta::get(db)?, follower_counts: lists::follower_counts(db)? };
+pub(crate) fn pack(db: &Connection) -> Sql<(Vec<u8>, u64)> {
+    let sync = meta::get::<SyncState>(db)?.shifted(meta::get::<Contact>(db)?.clock_error);
+    let header = Header { sync, follower_counts: lists::follower_counts(db)? };
     let mut packed = compress(db, &header, true)?;
     if packed.len() as u64 > header.sync.connections.max(1000) * BYTES_PER_CONNECTION {
         packed = compress(db, &header, false)?;
@@ -81,14 +84,14 @@ fn compress(db: &Connection, header: &Header, with_bios: bool) -> Sql<Vec<u8>> {
 
 /// What came of unpacking a snapshot.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Unpacked {
+pub(crate) enum Unpacked {
     Restored,
     /// It is damaged, or holds impossible values. The database is as it was.
     Unsound,
 }
 
 /// Fills the database from a snapshot.
-pub(super) fn unpack(db: &Connection, packed: &[u8]) -> Sql<Unpacked> {
+pub(crate) fn unpack(db: &Connection, packed: &[u8]) -> Sql<Unpacked> {
     db.execute_batch("SAVEPOINT snapshot")?;
     let unpacked = accounts::load_in_bulk(db, || restore(db, packed))?;
     db.execute_batch(match unpacked {
@@ -99,29 +102,32 @@ pub(super) fn unpack(db: &Connection, packed: &[u8]) -> Sql<Unpacked> {
 }
 
 fn restore(db: &Connection, packed: &[u8]) -> Sql<Unpacked> {
-    let Ok(lines) = decompressor(packed, packed.len() as u64 * MAX_EXPANSION) else {
+    let Some(header) = read(packed, |members| snapshot::restore(db, &members))? else {
         return Ok(Unpacked::Unsound);
     };
+    lists::add_follower_counts(db, &header.follower_counts)?;
+    meta::set(db, &header.sync.shifted(-meta::get::<Contact>(db)?.clock_error))?;
+    Ok(Unpacked::Restored)
+}
+
+/// Hands `take` each block of members. Returns the header, or `None` if the snapshot proves unsound.
+pub(crate) fn read(packed: &[u8], mut take: impl FnMut(Vec<Member>) -> Sql<()>) -> Sql<Option<Header>> {
+    let Ok(lines) = decompressor(packed, packed.len() as u64 * MAX_EXPANSION) else { return Ok(None) };
     let mut lines = BufReader::new(lines);
     let mut next_line = || {
         let mut line = Vec::new();
         (&mut lines).take(LONGEST_LINE).read_until(b'\n', &mut line).ok().map(|_| line)
     };
     let header = next_line().and_then(|line| serde_json::from_slice::<Header>(&line).ok());
-    let Some(header) = header.filter(Header::is_plausible) else { return Ok(Unpacked::Unsound) };
+    let Some(header) = header.filter(Header::is_plausible) else { return Ok(None) };
     loop {
         let members = match next_line() {
-            Some(line) if line.is_empty() => break,
+            Some(line) if line.is_empty() => return Ok(Some(header)),
             line => line.and_then(|line| serde_json::from_slice::<Block>(&line).ok()?.members()),
         };
-        let Some(members) = members else { return Ok(Unpacked::Unsound) };
-        snapshot::restore(db, &members)?;
+        let Some(members) = members else { return Ok(None) };
+        take(members)?;
     }
-    for (at, count) in header.follower_counts {
-        lists::note_follower_count(db, at, count)?;
-    }
-    meta::set(db, &header.sync)?;
-    Ok(Unpacked::Restored)
 }
 
 impl Header {

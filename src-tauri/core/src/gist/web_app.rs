@@ -1,6 +1,6 @@
 //! Moving in from the Follow Sync web app, whose Gist is read once and never changed.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -14,7 +14,8 @@ use crate::model::history::{HistoryEvent, HistoryKind, Recorded};
 use crate::model::journal::{Edit, EditedList, Journal, setting_key};
 use crate::model::report::WebAppImport;
 use crate::model::settings::SettingKey;
-use crate::store::{Store, baseline, journal, meta, stories};
+use crate::store::journal::{self, Source};
+use crate::store::{Store, baseline, meta, stories};
 use crate::system::clock::{DAY, Millis, is_plausible};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::text::is_login;
@@ -144,16 +145,26 @@ async fn store_cache(github: &GitHub, store: &Store, cache: Cache) -> Result<()>
     for account in known.iter().map(|login| by_login[login]).chain(found.iter().filter_map(Holder::account)) {
         records.edits.insert(EditedList::Kept.key(account.id), edit(journal::listed_value(account)));
     }
+    let kept = records.len() as u64 - settings;
 
+    // The web app's ignore list also hides fans, which here takes a dismissal.
     let people: Vec<_> = followers.iter().filter(|(account, _)| !account.organization).collect();
+    let followed = HashSet::<_>::from_iter(identified(&network.following).iter().map(|(it, _)| it.id));
+    let ignored = HashSet::<_>::from_iter(known.iter().map(|login| by_login[login].id));
+    for (account, ghost) in &people {
+        if ignored.contains(&account.id) && !followed.contains(&account.id) && !ghost {
+            records.edits.insert(EditedList::Dismissed.key(account.id), edit(journal::listed_value(account)));
+        }
+    }
     let summary = WebAppImport {
         settings,
-        kept: records.len() as u64 - settings,
+        kept,
+        dismissed: records.len() as u64 - settings - kept,
         followers: people.iter().filter(|(_, ghost)| !ghost).count() as u64,
         at: cache.synced_at.filter(|at| is_plausible(*at)).unwrap_or(cache.timestamp),
     };
     store.write(|db| {
-        journal::merge_in(db, &records, None)?;
+        journal::merge_in(db, &records, Source::OutsideTheGist)?;
         people.iter().try_for_each(|(account, ghost)| baseline::add(db, account, *ghost))?;
         ghosts.iter().try_for_each(|(account, _)| baseline::add(db, account, true))?;
         meta::set(db, &ImportProgress::Imported(summary))

@@ -6,15 +6,16 @@ use crate::github::gists::{Changes, Content};
 use crate::model::journal::Journal;
 use crate::model::sync_state::SyncState;
 use crate::store::gist_files::{self, FileState, KnownFile, KnownFiles};
-use crate::store::{journal, meta};
+use crate::store::journal::{self, Source};
+use crate::store::meta;
 use crate::system::clock::Millis;
 use crate::system::error::{Error, ErrorKind, Refusal, Result};
 use crate::system::text::hex;
 
 /// Past this, the latest records move into an archive, so a small change stays a small upload.
 const LARGEST_CHANGES: usize = 24_000;
-const RECORDS_PER_ARCHIVE: usize = 20_000;
-/// 6 MB in base64, well under the 10 MB that GitHub serves.
+/// Of a snapshot's part, and of an archive before it is compressed. That is at most 6 MB in base64, well
+/// under the 10 MB that GitHub serves.
 const PART_BYTES: usize = 4_500_000;
 /// A conflict clears on the next try or two. Any other refusal never does.
 const MAX_CONFLICTS: u32 = 3;
@@ -45,7 +46,7 @@ impl Update {
             return Ok(());
         }
         while !records.is_empty() {
-            let archived = records.split_off(RECORDS_PER_ARCHIVE);
+            let archived = records.split_off(PART_BYTES);
             let file = format::encode_history(device, &archived, now).map_err(|error| {
                 Error::new(ErrorKind::Data, format!("Could not compress the history: {error}."), "Try again.")
             })?;
@@ -64,10 +65,10 @@ impl Update {
 impl GistSession<'_> {
     /// After a failure the Gist is read again and the write planned afresh, so a write whose
     /// reply was lost is not repeated and a create is never sent blindly twice.
-    pub(super) async fn push(&mut self) -> Result<()> {
+    pub(super) async fn push(&mut self, shares_notes: bool) -> Result<()> {
         let mut failures = 0;
         loop {
-            let Err(error) = self.try_push().await else { return Ok(()) };
+            let Err(error) = self.try_push(shares_notes).await else { return Ok(()) };
             failures += 1;
             let is_conflict = error.is(Refusal::GistChanged) && failures < MAX_CONFLICTS;
             if !is_conflict && error.kind != ErrorKind::Unavailable {
@@ -78,7 +79,7 @@ impl GistSession<'_> {
         }
     }
 
-    async fn try_push(&mut self) -> Result<()> {
+    async fn try_push(&mut self, shares_notes: bool) -> Result<()> {
         if self.state()?.id.is_none() {
             self.create().await?;
         }
@@ -91,9 +92,10 @@ impl GistSession<'_> {
         if public {
             return Err(made_public());
         }
-        let now = self.github.clock().now();
+        let now = self.github.server_time();
         let (files, sync) = self.store.read(|db| Ok((gist_files::list(db)?, meta::get::<SyncState>(db)?)))?;
-        let mut update = self.journal_update(&files, &device, now)?;
+        let sync = sync.shifted(self.github.contact().clock_error);
+        let mut update = self.journal_update(&files, &device, shares_notes, now)?;
 
         let mut revision = saved_revision;
         if plan::snapshot_is_due(&files, &sync, saved_revision, now) {
@@ -130,16 +132,25 @@ impl GistSession<'_> {
         let readme = Changes::from([(README_NAME.to_owned(), Some(Content { content: README.to_owned() }))]);
         let gist = self.github.create_gist(&self.description, &readme).await?;
         self.save_gist_listing(&gist)?;
+        self.has_made_gist = true;
         self.discover().await
     }
 
-    fn journal_update(&self, files: &KnownFiles, device: &str, now: Millis) -> Result<Update> {
+    fn journal_update(
+        &self,
+        files: &KnownFiles,
+        device: &str,
+        shares_notes: bool,
+        now: Millis,
+    ) -> Result<Update> {
         let mut update = Update::default();
-        if !self.store.read(journal::is_owed)? && !plan::needs_repair(files, device) {
+        let held_back = if shares_notes { Vec::new() } else { self.store.read(journal::files_with_notes)? };
+        let is_owed = self.store.read(|db| journal::is_owed(db, shares_notes))?;
+        if !is_owed && plan::files_to_repair(files, device, &held_back).is_empty() {
             return Ok(update);
         }
-        let compacted = plan::files_to_compact(files, device, now);
-        let mut records = self.store.read(|db| journal::owed_or_in(db, &compacted))?;
+        let compacted = plan::files_to_compact(files, device, &held_back, now);
+        let mut records = self.store.read(|db| journal::owed_or_in(db, &compacted, shares_notes))?;
         for version in 1..=format::NEWEST_VERSION {
             let newer = records.split_off_newer_than(version);
             if version == 1 || !records.is_empty() {
@@ -154,7 +165,7 @@ impl GistSession<'_> {
     async fn send(&self, id: &str, update: Update) -> Result<()> {
         self.update(|state| state.etag = None)?;
         let gist = self.github.update_gist(id, &update.changes).await?;
-        let now = self.github.clock().now();
+        let now = self.github.server_time();
         self.save_gist_listing(&gist)?;
         self.store.write(|db| {
             gist_files::retain(db, |name| !matches!(update.changes.get(name), Some(None)))?;
@@ -167,7 +178,7 @@ impl GistSession<'_> {
             update
                 .journals
                 .iter()
-                .try_for_each(|(name, records)| journal::merge_in(db, records, Some(name)))?;
+                .try_for_each(|(name, records)| journal::merge_in(db, records, Source::OwnFile(name)))?;
             meta::update(db, |state: &mut GistState| state.last_write = Some(now))
         })
     }

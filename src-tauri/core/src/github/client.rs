@@ -1,6 +1,6 @@
 //! The handle through which a job asks GitHub, and what all the jobs of one account share.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use reqwest::Client;
@@ -12,6 +12,7 @@ use super::limits::Limits;
 use super::page_size::PageSize;
 use super::viewer::RestViewer;
 use crate::model::account::AccountId;
+use crate::model::contact::Contact;
 use crate::model::host::Host;
 use crate::model::look_only;
 use crate::model::token::TokenInfo;
@@ -39,12 +40,24 @@ pub(super) struct Shared {
     pub(super) one_at_a_time: tokio::sync::Mutex<()>,
     pub(super) limits: Mutex<Limits>,
     pub(super) obstacle: Mutex<Option<Error>>,
-    /// What must be added to the device's clock to get GitHub's.
-    pub(super) clock_error: AtomicI64,
+    contact: SavedContact,
     pub(super) refusals: SavedRefusals,
     /// Whose network this is. `None` while that is being found out.
     pub(super) viewer_id: Option<AccountId>,
     pub(super) rest_viewer: Mutex<Option<RestViewer>>,
+}
+
+/// The latest contact with GitHub, and how to save each new one for other processes.
+#[derive(Default)]
+pub(crate) struct SavedContact {
+    latest: Mutex<Contact>,
+    save: Option<Box<dyn Fn(Contact) + Send + Sync>>,
+}
+
+impl SavedContact {
+    pub fn new(latest: Contact, save: impl Fn(Contact) + Send + Sync + 'static) -> Self {
+        Self { latest: Mutex::new(latest), save: Some(Box::new(save)) }
+    }
 }
 
 /// What one job has asked of GitHub so far.
@@ -62,6 +75,7 @@ impl GitHub {
         credentials: Credentials,
         viewer_id: Option<AccountId>,
         refusals: SavedRefusals,
+        contact: SavedContact,
     ) -> Self {
         let job = Job::failing_fast(&clock);
         let shared = Shared {
@@ -72,12 +86,17 @@ impl GitHub {
             one_at_a_time: tokio::sync::Mutex::default(),
             limits: Mutex::default(),
             obstacle: Mutex::default(),
-            clock_error: AtomicI64::new(0),
+            contact,
             refusals,
             viewer_id,
             rest_viewer: Mutex::default(),
         };
         Self { shared: Arc::new(shared), job, usage: Arc::default() }
+    }
+
+    /// A client that belongs to no account yet, and so saves nothing.
+    pub fn before_sign_in(host: Host, clock: Clock, credentials: Credentials) -> Self {
+        Self::new(host, clock, credentials, None, SavedRefusals::default(), SavedContact::default())
     }
 
     /// A client for another job of the same account.
@@ -139,10 +158,21 @@ impl GitHub {
         self.server_time_at(self.clock().now())
     }
 
-    /// A time by this device's clock, as GitHub's had it. The difference is learnt from replies, so
-    /// a process that has had none yet takes the two for the same.
+    /// A time by this device's clock, as GitHub's had it.
     pub fn server_time_at(&self, local: Millis) -> Millis {
-        local + self.shared.clock_error.load(Relaxed)
+        local.saturating_add(self.contact().clock_error)
+    }
+
+    /// When GitHub last answered, in this run or an earlier one.
+    pub fn contact(&self) -> Contact {
+        *locked(&self.shared.contact.latest)
+    }
+
+    pub(super) fn note_contact(&self, contact: Contact) {
+        *locked(&self.shared.contact.latest) = contact;
+        if let Some(save) = &self.shared.contact.save {
+            save(contact);
+        }
     }
 
     /// Whether this many REST requests can go without a wait for the budget, as far as is known.

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 
 use super::client::GitHub;
 use crate::model::apis::{RefusedRequests, RequestKind};
+use crate::model::contact::Contact;
 use crate::system::error::{Error, ErrorKind, Refusal, Result};
 use crate::system::threads::locked;
 
@@ -64,6 +65,9 @@ impl GitHub {
     /// before and answers now, whatever caused the refusals has gone.
     pub fn learn_from_viewer_request(&self, other: &GitHub) {
         self.set_token_info(other.token_info());
+        if other.contact() != Contact::default() {
+            self.note_contact(other.contact());
+        }
         let theirs = locked(&other.shared.refusals.refused).clone();
         if !theirs.has(RequestKind::Viewer) && self.is_refused(RequestKind::Viewer) {
             self.forget_refusals();

@@ -20,6 +20,9 @@ impl GitHub {
         let kind =
             if account.organization { RequestKind::FollowOrganization } else { RequestKind::FollowUser };
         let by_rest = || self.set_following_by_rest(account.id, follow);
+        if !account.has_node_id() {
+            return by_rest().await;
+        }
         match self.with_fallback(kind, self.set_following_by_node_id(account, follow), by_rest()).await {
             Err(error) if error.is(Refusal::OrganizationPolicy) && !self.is_refused(kind) => by_rest().await,
             written => written,

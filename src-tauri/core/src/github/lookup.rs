@@ -96,7 +96,7 @@ fn explain_null(errors: &[FieldError], index: usize) -> Node {
 impl GitHub {
     /// `wanted` are the sides that the caller needs to know.
     pub async fn look_up(&self, accounts: &[Account], wanted: Sides<bool>) -> Result<LookedUp> {
-        let is_for_graphql = |account: &&Account| !account.organization && !account.node_id.is_empty();
+        let is_for_graphql = |account: &&Account| !account.organization && account.has_node_id();
         let people: Vec<&Account> = accounts.iter().filter(is_for_graphql).collect();
         let mut looked_up = LookedUp::default();
         let mut nodes = Vec::new().into_iter();

@@ -32,4 +32,4 @@ mod stars;
 pub(crate) mod viewer;
 pub(crate) mod web;
 
-pub(crate) use client::GitHub;
+pub(crate) use client::{GitHub, SavedContact};

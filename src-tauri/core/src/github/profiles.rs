@@ -48,6 +48,9 @@ impl GitHub {
     }
 
     async fn profile_by_graphql(&self, account: &Account) -> Result<Profile> {
+        if !account.has_node_id() {
+            return self.profile_by_rest(account.id).await;
+        }
         let variables = profile::Variables { id: account.node_id.clone() };
         let answer = self.query::<operations::Profile>(variables).await?;
         refuse_if_kind_of_request(&answer.errors)?;

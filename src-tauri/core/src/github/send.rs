@@ -10,6 +10,7 @@ use super::client::GitHub;
 use super::http::{self, Reply, TransportError};
 use super::limits::{EXPIRY_HEADER, Resource};
 use super::request::{Request, Route, encode};
+use crate::model::contact::Contact;
 use crate::system::clock::{MINUTE, Millis, SECOND};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::job::WaitReason;
@@ -265,8 +266,8 @@ impl GitHub {
         locked(&self.shared.limits).observe(resource, reply, now);
         if let Some(date) = reply.date() {
             let is_right = (sent_at - CLOCK_TOLERANCE..=now + CLOCK_TOLERANCE).contains(&date);
-            let error = if is_right { 0 } else { date + SECOND / 2 - now };
-            self.shared.clock_error.store(error, Relaxed);
+            let clock_error = if is_right { 0 } else { date + SECOND / 2 - now };
+            self.note_contact(Contact { at: now + clock_error, clock_error });
         }
     }
 

@@ -22,6 +22,13 @@ pub(crate) struct Account {
     pub details: Option<Details>,
 }
 
+impl Account {
+    /// One that is known only from history has none, so only REST can be asked about it.
+    pub fn has_node_id(&self) -> bool {
+        !self.node_id.is_empty()
+    }
+}
+
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub(crate) struct Details {
     pub name: Option<String>,

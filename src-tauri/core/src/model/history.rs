@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::model::account::{AccountId, Side, Sides};
-use crate::system::clock::Millis;
+use crate::system::clock::{Millis, is_plausible};
 use crate::system::named_enum::named_enum;
 use crate::system::text::{counted, grouped};
 
@@ -104,6 +104,10 @@ impl HistoryEvent {
             followed_back_at: None,
             was_in: None,
         }
+    }
+
+    pub fn has_plausible_times(&self) -> bool {
+        [Some(self.at), self.since, self.followed_back_at].into_iter().flatten().all(is_plausible)
     }
 
     /// The same on every device for the start or end of a dated follow.

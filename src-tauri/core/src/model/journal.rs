@@ -38,10 +38,21 @@ impl ListedAccount {
         let Account { login, node_id, organization, .. } = account.clone();
         Self { login, node_id, organization }
     }
+
+    /// For an account that is known only from history.
+    pub fn by_login(login: &str) -> Self {
+        Self { login: login.to_owned(), node_id: String::new(), organization: false }
+    }
 }
 
+const SETTING_KEY_START: &str = "setting:";
+
 pub(crate) fn setting_key(key: SettingKey) -> String {
-    format!("setting:{}", key.name())
+    format!("{SETTING_KEY_START}{}", key.name())
+}
+
+pub(crate) fn is_setting_key(key: &str) -> bool {
+    key.starts_with(SETTING_KEY_START)
 }
 
 /// A list that the user edits, with one key in the journal for each account.
@@ -75,9 +86,17 @@ impl Edit {
         Self { at: seen.map_or(now, |seen| now.max(seen.at + 1)), value }
     }
 
+    /// Whether an edit with this value would leave things as this one does. The login in it may differ.
+    pub fn has_effect_of(&self, value: &Value) -> bool {
+        match (&self.value, value) {
+            (Value::Object(ours), Value::Object(theirs)) => ours.get("text") == theirs.get("text"),
+            (ours, theirs) => ours == theirs,
+        }
+    }
+
     /// The value settles a tie, so that every device picks the same winner.
-    fn rank(&self) -> (Millis, String) {
-        (self.at, self.value.to_string())
+    pub fn beats(&self, other: &Self) -> bool {
+        (self.at, self.value.to_string()) > (other.at, other.value.to_string())
     }
 }
 
@@ -85,7 +104,7 @@ impl Journal {
     /// Commutative, associative and idempotent: files can be read in any order, any number of times.
     pub fn merge(mut self, other: Self) -> Self {
         for (key, edit) in other.edits {
-            if self.edits.get(&key).is_none_or(|ours| edit.rank() > ours.rank()) {
+            if self.edits.get(&key).is_none_or(|ours| edit.beats(ours)) {
                 self.edits.insert(key, edit);
             }
         }
@@ -111,17 +130,29 @@ impl Journal {
         Self { edits: BTreeMap::new(), events }
     }
 
-    /// Takes out up to `count` records, edits first.
-    pub fn split_off(&mut self, count: usize) -> Self {
-        let edits: BTreeMap<_, _> = std::iter::from_fn(|| self.edits.pop_first()).take(count).collect();
-        let events = std::iter::from_fn(|| self.events.pop_first()).take(count - edits.len()).collect();
-        Self { edits, events }
+    /// Takes out records, edits first, until they come to about `bytes` as JSON. It takes at least one.
+    pub fn split_off(&mut self, bytes: usize) -> Self {
+        fn length(record: &impl Serialize) -> usize {
+            serde_json::to_vec(record).map_or(0, |json| json.len())
+        }
+        let (mut part, mut size) = (Self::default(), 0);
+        while size <= bytes {
+            if let Some(record) = self.edits.pop_first() {
+                size += length(&record);
+                part.edits.extend([record]);
+            } else if let Some(record) = self.events.pop_first() {
+                size += length(&record);
+                part.events.extend([record]);
+            } else {
+                break;
+            }
+        }
+        part
     }
 
     pub fn has_plausible_times(&self) -> bool {
-        let of_events =
-            self.events.values().flat_map(|event| [Some(event.at), event.since, event.followed_back_at]);
-        self.edits.values().map(|edit| edit.at).chain(of_events.flatten()).all(is_plausible)
+        self.edits.values().all(|edit| is_plausible(edit.at))
+            && self.events.values().all(HistoryEvent::has_plausible_times)
     }
 }
 
@@ -169,10 +200,11 @@ mod tests {
         }
 
         #[test]
-        fn splitting_loses_nothing(whole in journal(), count in 0..8usize) {
+        fn splitting_loses_nothing(whole in journal(), bytes in 0..300usize) {
             let mut rest = whole.clone();
-            let part = rest.split_off(count);
-            prop_assert_eq!(part.len(), count.min(whole.len()));
+            let part = rest.split_off(bytes);
+            prop_assert_eq!(part.is_empty(), whole.is_empty());
+            prop_assert!(serde_json::to_vec(&part).unwrap().len() <= bytes + 100);
             prop_assert_eq!(part.merge(rest), whole);
         }
     }

@@ -36,6 +36,8 @@ named_enum! {
         Dismissed = "dismissed",
         /// Accounts that you have blocked on GitHub.
         Blocked = "blocked",
+        /// Everyone you have a note about, whether or not they are in another list or still on GitHub.
+        Noted = "noted",
     }
 }
 
@@ -65,7 +67,7 @@ impl ListName {
         use ListName::*;
         match self {
             Mutuals | NotFollowingBack | Fans => false,
-            Followers | Following | Ghosts | Organizations | Kept | Dismissed | Blocked => true,
+            Followers | Following | Ghosts | Organizations | Kept | Dismissed | Blocked | Noted => true,
         }
     }
 
@@ -74,7 +76,7 @@ impl ListName {
         match self {
             Followers | Mutuals | Fans | Dismissed => DatedBy::Theirs,
             Following | NotFollowingBack | Organizations => DatedBy::Yours,
-            Ghosts | Kept | Blocked => DatedBy::YoursOrTheirs,
+            Ghosts | Kept | Blocked | Noted => DatedBy::YoursOrTheirs,
         }
     }
 
@@ -84,7 +86,9 @@ impl ListName {
         match self {
             Fans => &[SpareReason::FollowBait],
             NotFollowingBack => &[SpareReason::Recent, SpareReason::Noted, SpareReason::Starred],
-            Followers | Following | Mutuals | Ghosts | Organizations | Kept | Dismissed | Blocked => &[],
+            Followers | Following | Mutuals | Ghosts | Organizations | Kept | Dismissed | Blocked | Noted => {
+                &[]
+            }
         }
     }
 }
@@ -180,6 +184,16 @@ impl ListQuery {
             Sort::Name | Sort::Followers => false,
         };
         self.facts().contains(&Fact::FollowDate) || (limit.is_some() && is_sorted_by_date)
+    }
+
+    /// Whether the present time decides whom it finds.
+    pub(crate) fn goes_by_age(&self) -> bool {
+        self.older_than.or(self.newer_than).is_some() || self.filters_by(SignalFilter::Inactive)
+    }
+
+    /// Whether the present time decides whom "Select all" takes.
+    pub(crate) fn selects_by_age(&self) -> bool {
+        self.goes_by_age() || self.list.spared_by_select_all().contains(&SpareReason::Recent)
     }
 
     pub(crate) fn asks_for(&self, signal: SignalFilter) -> bool {
@@ -337,6 +351,8 @@ pub struct Counts {
     pub dismissed: u64,
     /// In Blocked.
     pub blocked: u64,
+    /// In Noted.
+    pub noted: u64,
 }
 
 impl Counts {
@@ -352,6 +368,7 @@ impl Counts {
             kept: count(ListName::Kept),
             dismissed: count(ListName::Dismissed),
             blocked: count(ListName::Blocked),
+            noted: count(ListName::Noted),
         }
     }
 
@@ -373,6 +390,7 @@ impl Counts {
             ListName::Kept => self.kept,
             ListName::Dismissed => self.dismissed,
             ListName::Blocked => self.blocked,
+            ListName::Noted => self.noted,
         }
     }
 }

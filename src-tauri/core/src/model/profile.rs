@@ -22,6 +22,9 @@ pub struct Person {
     pub history: Vec<HistoryEntry>,
     /// The names of the few of their repositories that you starred most recently, newest first.
     pub starred_repositories: Vec<String>,
+    /// The texts that lost where the note was edited both here and elsewhere, oldest first. They are kept
+    /// until the note is next saved or removed.
+    pub replaced_notes: Vec<String>,
 }
 
 /// The part of a profile that is fetched only when someone looks at the account.

@@ -5,6 +5,7 @@ use ts_rs::TS;
 
 use crate::model::account::Sides;
 use crate::model::history::{Changes, HistoryEntry, HistoryKind};
+use crate::model::notice::Notice;
 use crate::system::clock::Millis;
 use crate::system::job::Wait;
 use crate::system::text::printable;
@@ -112,6 +113,12 @@ pub struct SyncReport {
     /// The one among the warnings that counts departures whose reason is still to be asked.
     #[serde(rename = "departuresWarning")]
     pub departures_warning: Option<String>,
+    /// What has happened to the user's own data. Each is also among the warnings, of this sync and of
+    /// every later one, until it is dismissed.
+    pub notices: Vec<Notice>,
+    /// Whether it made a new Gist.
+    #[serde(rename = "madeGist")]
+    pub made_gist: bool,
 }
 
 impl SyncReport {
@@ -152,6 +159,8 @@ pub struct WebAppImport {
     pub settings: u64,
     /// How many accounts were added to the keep list.
     pub kept: u64,
+    /// How many of those were fans, and so were also dismissed.
+    pub dismissed: u64,
     /// How many followers the web app knew.
     pub followers: u64,
     /// When the web app last synced.

@@ -88,6 +88,8 @@ settings! {
         Number { max: 365, unit: None, or: Some((0.into(), "for no grace period")) };
     /// Whether the window asks once a day for a newer release.
     UpdateCheck = "update-check", update_check: bool = true, Device, Switch;
+    /// Whether this device writes notes to the Gist. It reads those of other devices either way.
+    ShareNotes = "share-notes", share_notes: bool = true, Device, Switch;
 }
 
 enum Owner {

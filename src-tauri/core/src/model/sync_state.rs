@@ -81,9 +81,17 @@ impl SyncState {
             Followers | Fans => self.early_lists == EarlyLists::WithoutDetails,
             Ghosts => false,
             // No sync fills these.
-            Kept | Dismissed | Blocked => true,
+            Kept | Dismissed | Blocked | Noted => true,
         };
         self.last_sync.is_some() || is_ready_early
+    }
+
+    /// With the times of its syncs moved, as from one clock to another.
+    pub fn shifted(mut self, by: Millis) -> Self {
+        for at in [&mut self.last_sync, &mut self.last_full].into_iter().flatten() {
+            *at = at.saturating_add(by);
+        }
+        self
     }
 
     /// Whether the last sync went by REST because GitHub refuses GraphQL to the token.

@@ -2,6 +2,7 @@
 
 use rusqlite::Connection;
 
+use super::notes::NOTED_IDS;
 use super::{Sql, all, run, to_json, value};
 use crate::model::account::{Account, AccountId, Side};
 use crate::model::lists::ListName;
@@ -34,26 +35,40 @@ pub(crate) fn by_ids(db: &Connection, ids: &[AccountId]) -> Sql<Vec<Account>> {
     )
 }
 
-/// An account that a list shows under a login, or that has a note.
+/// Gives a row to each account that has a note and is known only from history, so that it can be in the
+/// Noted list. History has no node ids.
+pub(super) fn store_noted_from_history(db: &Connection) -> Sql<()> {
+    let sql = format!(
+        "INSERT INTO accounts (id, node_id, login, search, sort_name)
+         SELECT account_id, '', login, {SEARCH_COLUMNS} FROM (
+             SELECT account_id, login, max(at), NULL AS name, NULL AS bio
+             FROM ({NOTED_IDS}) CROSS JOIN events USING (account_id)
+             WHERE account_id NOT IN (SELECT id FROM accounts) GROUP BY account_id)"
+    );
+    run(db, &sql, [])?;
+    Ok(())
+}
+
+/// An account that a list shows under a login.
 pub(crate) struct Shown {
     pub account: Account,
     /// Whether either of you follows the other, so that syncs keep the login up to date.
     pub is_connected: bool,
-    pub has_note: bool,
+    has_note: bool,
     lists: i64,
 }
 
 impl Shown {
     pub fn is_in(&self, list: ListName) -> bool {
-        self.lists & super::lists::bit(list) != 0
+        super::lists::bit(list).map_or(self.has_note, |bit| self.lists & bit != 0)
     }
 }
 
-/// The accounts in any list or with a note that go by one of `logins`, which are in lower case.
+/// The accounts in any list that go by one of `logins`, which are in lower case.
 /// Connected ones come first.
 pub(crate) fn by_logins(db: &Connection, logins: &[String]) -> Sql<Vec<Shown>> {
     let sql = format!(
-        "SELECT {COLUMNS}, connected, lists, id IN (SELECT account_id FROM notes) AS has_note FROM accounts
+        "SELECT {COLUMNS}, connected, lists, id IN ({NOTED_IDS}) AS has_note FROM accounts
          WHERE (lists != 0 OR has_note) AND lower(login) IN (SELECT value FROM json_each(?)) ORDER BY connected DESC"
     );
     all(db, &sql, [to_json(&logins)?], |row| {
@@ -70,8 +85,7 @@ pub(crate) fn by_logins(db: &Connection, logins: &[String]) -> Sql<Vec<Shown>> {
 pub(crate) fn count_people(db: &Connection, side: Side) -> Sql<i64> {
     let side = side.name();
     let sql = format!(
-        "SELECT (SELECT count(*) FROM accounts WHERE {side}_since IS NOT NULL)
-              - (SELECT count(*) FROM accounts WHERE following_since IS NOT NULL AND organization AND {side}_since IS NOT NULL)"
+        "SELECT coalesce(sum(accounts), 0) FROM account_counts WHERE in_{side} AND NOT (organization AND in_following)"
     );
     value(db, &sql, [])
 }

@@ -15,6 +15,7 @@ use crate::system::clock::Millis;
 
 /// Commits a sync's sightings.
 pub(crate) fn sync(db: &Connection, now: Millis, recorded: &mut Recorded) -> Sql<()> {
+    staging::require_begun(db)?;
     for side in Side::BOTH.map(Side::name) {
         let sql = format!(
             "UPDATE staged SET {side} = NULL

@@ -1,23 +1,66 @@
 //! People who have left a list for a reason that is not known yet, and so are not in History yet.
 
 use rusqlite::{Connection, OptionalExtension};
+use serde::{Deserialize, Serialize};
 
 use super::{Sql, all, ghosts, run, stories, to_json, value};
 use crate::model::account::{AccountId, Side};
 use crate::model::difference::Departure;
 use crate::model::history::{HistoryEvent, Recorded};
-use crate::system::clock::Millis;
+use crate::system::clock::{Millis, is_plausible};
 
-pub(super) fn add(db: &Connection, id: AccountId, departure: &Departure, now: Millis) -> Sql<()> {
-    let Departure { side, if_alive, if_gone } = departure;
+/// A departure as it is stored, and as a backup has it.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct PendingDeparture {
+    id: AccountId,
+    /// Whether it is from the followers, and not from those whom the user follows.
+    was_follower: bool,
+    found_at: Millis,
+    if_alive: Option<HistoryEvent>,
+    if_gone: Option<HistoryEvent>,
+}
+
+impl PendingDeparture {
+    pub fn has_plausible_times(&self) -> bool {
+        is_plausible(self.found_at)
+            && self.if_alive.iter().chain(&self.if_gone).all(HistoryEvent::has_plausible_times)
+    }
+}
+
+pub(crate) fn add(db: &Connection, id: AccountId, departure: &Departure, now: Millis) -> Sql<()> {
+    let Departure { side, if_alive, if_gone } = departure.clone();
+    let was_follower = side == Side::Followers;
+    put(db, &PendingDeparture { id, was_follower, found_at: now, if_alive: Some(if_alive), if_gone })
+}
+
+pub(crate) fn put(db: &Connection, departure: &PendingDeparture) -> Sql<()> {
+    let PendingDeparture { id, was_follower, found_at, if_alive, if_gone } = departure;
+    let side = if *was_follower { Side::Followers } else { Side::Following };
+    let json = |event: &Option<HistoryEvent>| event.as_ref().map(to_json).transpose();
     let sql =
         "REPLACE INTO departures (account_id, side, found_at, if_alive, if_gone) VALUES (?, ?, ?, ?, ?)";
-    run(db, sql, (id, side.name(), now, to_json(if_alive)?, if_gone.as_ref().map(to_json).transpose()?))?;
+    run(db, sql, (id, side.name(), found_at, json(if_alive)?, json(if_gone)?))?;
     Ok(())
 }
 
+pub(crate) fn pending(db: &Connection) -> Sql<Vec<PendingDeparture>> {
+    all(db, "SELECT * FROM departures", [], |row| {
+        let event = |column| {
+            Sql::Ok(row.get::<_, Option<String>>(column)?.and_then(|it| serde_json::from_str(&it).ok()))
+        };
+        Ok(PendingDeparture {
+            id: row.get("account_id")?,
+            was_follower: row.get::<_, String>("side")? == Side::Followers.name(),
+            found_at: row.get("found_at")?,
+            if_alive: event("if_alive")?,
+            if_gone: event("if_gone")?,
+        })
+    })
+}
+
 /// When a sync found the account missing from the list, if the reason is still unknown.
-pub(super) fn found_at(db: &Connection, id: AccountId, side: Side) -> Sql<Option<Millis>> {
+pub(crate) fn found_at(db: &Connection, id: AccountId, side: Side) -> Sql<Option<Millis>> {
     value(db, "SELECT found_at FROM departures WHERE account_id = ? AND side = ?", (id, side.name()))
         .optional()
 }

@@ -12,8 +12,12 @@ use crate::model::host::Host;
 use crate::model::settings::{SettingKey, Settings};
 use crate::system::error::{Error, Result};
 use crate::system::files::{self, FileLock};
+use crate::system::typed;
 
 const VERSION: u64 = 1;
+const FILE_NAME: &str = "device.json";
+/// These are on by default, and must never turn on because the user's choice could not be read.
+const SHARING: [SettingKey; 2] = [SettingKey::Gist, SettingKey::ShareNotes];
 
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -24,6 +28,9 @@ pub(crate) struct Device {
     pub settings: Map<String, Value>,
     /// The user's own OAuth app for each host. Its secret is in the keyring.
     pub client_ids: BTreeMap<String, String>,
+    /// This file has taken a damaged one's place, and the user has not been told yet.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub was_damaged: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -76,25 +83,55 @@ impl KnownAccount {
 }
 
 impl Device {
-    /// A damaged file is set aside. Signing in again finds each account's data where it was.
+    /// A damaged file is set aside, and one that shares nothing takes its place. Signing in again finds
+    /// each account's data where it was.
     pub fn load(data_dir: &Path) -> Result<Self> {
-        let path = data_dir.join("device.json");
+        if let Some(device) = Self::read(data_dir)? {
+            return Ok(device);
+        }
+        Self::update(data_dir, |_| {})?;
+        Ok(Self::read(data_dir)?.unwrap_or_else(Self::after_damage))
+    }
+
+    /// `None` if the file is damaged, or is missing from a folder that has been used.
+    fn read(data_dir: &Path) -> Result<Option<Self>> {
+        let path = data_dir.join(FILE_NAME);
+        // Asked first, since another process may write the file and then an account in between.
+        let has_accounts =
+            || std::fs::read_dir(data_dir.join("accounts")).is_ok_and(|mut all| all.next().is_some());
+        if !has_accounts() && !path.exists() && !files::with_suffix(&path, ".damaged-1").exists() {
+            return Ok(Some(Self::default()));
+        }
         let bytes = match std::fs::read(&path) {
-            Err(error) if error.kind() == NotFound => return Ok(Self::default()),
+            Err(error) if error.kind() == NotFound => return Ok(None),
             read => read.map_err(|error| Error::file("read", &path, error))?,
         };
-        let json: Value =
-            serde_json::from_slice(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(&bytes)).unwrap_or_default();
+        let json: Value = serde_json::from_str(&typed::decode(&bytes)).unwrap_or_default();
         if json["version"].as_u64() > Some(VERSION) {
             return Err(Error::newer_version(&path));
         }
-        serde_json::from_value(json).or_else(|_| files::set_aside(&path).map(|_| Self::default()))
+        let Some(mut device) = Self::deserialize(json).ok().filter(|device| device.version == VERSION) else {
+            return Ok(None);
+        };
+        for key in SHARING {
+            device.settings.entry(key.name()).and_modify(|value| *value = Value::Bool(*value == true));
+        }
+        Ok(Some(device))
+    }
+
+    fn after_damage() -> Self {
+        let settings = SHARING.iter().map(|key| (key.name().to_owned(), Value::Bool(false))).collect();
+        Self { settings, was_damaged: true, ..Self::default() }
     }
 
     /// Reads, changes and writes the file under a lock, so that two processes lose no edit.
     pub fn update(data_dir: &Path, change: impl FnOnce(&mut Self)) -> Result<()> {
         let _lock = FileLock::wait(&data_dir.join("device.lock"))?;
-        let mut device = Self::load(data_dir)?;
+        let path = data_dir.join(FILE_NAME);
+        let mut device = match Self::read(data_dir)? {
+            Some(device) => device,
+            None => files::set_aside(&path).map(|()| Self::after_damage())?,
+        };
         let before = serde_json::to_value(&device).ok();
         change(&mut device);
         device.version = VERSION;
@@ -102,7 +139,6 @@ impl Device {
         if serde_json::to_value(&device).ok() == before {
             return Ok(());
         }
-        let path = data_dir.join("device.json");
         files::replace_file(&path, |file| {
             serde_json::to_writer_pretty(file, &device)
                 .map_err(|error| Error::failed_write("write", &path, error))
@@ -125,6 +161,14 @@ impl Device {
         match account.and_then(|account| self.account_mut(account)) {
             Some(known) if key == SettingKey::Gist && known.gist.is_some() => known.gist = value.as_bool(),
             _ => _ = self.settings.insert(key.name().to_owned(), value),
+        }
+    }
+
+    /// Turns a setting off, for this account alone where the setting allows that.
+    pub fn turn_off_for(&mut self, account: &str, key: SettingKey) {
+        match self.account_mut(account) {
+            Some(known) if key == SettingKey::Gist => known.gist = Some(false),
+            _ => self.set_setting(None, key, Value::Bool(false)),
         }
     }
 

@@ -11,10 +11,21 @@ use crate::system::named_enum::named_enum;
 named_enum! {
     pub(crate) enum FileState {
         Sound = "sound",
+        /// Saved again by an editor, which left its data whole. Earlier releases cannot read it.
+        Reformatted = "reformatted",
         Unreadable = "unreadable",
         Newer = "newer",
         /// Its address gave something else, so nothing is known of its content.
         NotServed = "not-served",
+    }
+}
+
+impl FileState {
+    pub fn is_readable(self) -> bool {
+        match self {
+            Self::Sound | Self::Reformatted => true,
+            Self::Unreadable | Self::Newer | Self::NotServed => false,
+        }
     }
 }
 
@@ -48,7 +59,7 @@ pub(crate) fn put(db: &Connection, name: &str, file: KnownFile) -> Sql<()> {
         "REPLACE INTO gist_files (name, size, state, written_at) VALUES (?, ?, ?, ?)",
         (name, file.size, file.state, file.written_at),
     )?;
-    if file.state == FileState::Sound { Ok(()) } else { journal::mark_owed(db, name) }
+    if file.state.is_readable() { Ok(()) } else { journal::mark_owed(db, name) }
 }
 
 /// Forgets every file that `keep` does not accept. The records they held are owed again.

@@ -98,7 +98,7 @@ fn read_lines(lists: &Lists, sql: &str, parameters: &[String]) -> Sql<Vec<Histor
     Ok(lines)
 }
 
-fn mark(db: &Connection) -> Sql<HistoryMark> {
+pub(crate) fn mark(db: &Connection) -> Sql<HistoryMark> {
     value(db, "SELECT coalesce(max(rowid), 0) FROM events", [])
 }
 
@@ -120,6 +120,17 @@ pub(crate) fn count_new(db: &Connection) -> Sql<u64> {
 /// Returns whether anything was unseen.
 pub(crate) fn mark_seen(db: &Connection, up_to: HistoryMark) -> Sql<bool> {
     Ok(run(db, "UPDATE events SET seen = 1 WHERE NOT seen AND rowid <= ?", [up_to])? > 0)
+}
+
+/// For events that were brought back, and so are no news.
+pub(crate) fn mark_seen_after(db: &Connection, mark: HistoryMark) -> Sql<()> {
+    run(db, "UPDATE events SET seen = 1 WHERE rowid > ?", [mark])?;
+    Ok(())
+}
+
+/// How many events History has gained since it had this mark.
+pub(crate) fn count_after(db: &Connection, mark: HistoryMark) -> Sql<u64> {
+    Ok(value::<u32>(db, "SELECT count(*) FROM events WHERE rowid > ? AND NOT repeat", [mark])?.into())
 }
 
 /// The condition on `events e`, and the values that it takes.

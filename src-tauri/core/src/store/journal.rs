@@ -1,13 +1,15 @@
 //! The local copy of the journal, and which Gist file holds each of its records.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rusqlite::Connection;
+use rusqlite::types::FromSqlError;
+use rusqlite::{Connection, Params};
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::accounts::SEARCH_COLUMNS;
-use super::{Sql, all, notes, run, stories, to_json, value};
+use super::accounts::{self, SEARCH_COLUMNS};
+use super::notes::{self, ReplacedNote};
+use super::{Sql, all, contact, run, stories, to_json, value};
 use crate::model::account::{Account, AccountId};
 use crate::model::history::HistoryKind;
 use crate::model::journal::{Edit, EditedList, Journal, ListedAccount};
@@ -15,14 +17,25 @@ use crate::model::note::Note;
 use crate::system::clock::Millis;
 
 pub(crate) fn edit(db: &Connection, key: &str) -> Sql<Option<Edit>> {
-    Ok(select(db, "key = ?", key)?.edits.remove(key))
+    Ok(select(db, "key = ?", [key])?.edits.remove(key))
 }
 
 /// Records the user's edit even if it equals the stored value, which another device may have
-/// changed since it was last read.
-pub(crate) fn set(db: &Connection, key: &str, value: Value, now: Millis) -> Sql<()> {
+/// changed since it was last read. `local` is the time by this device's clock.
+pub(crate) fn set(db: &Connection, key: &str, value: Value, local: Millis) -> Sql<()> {
     let seen = edit(db, key)?;
-    save_edit(db, key, &Edit::after(seen.as_ref(), now, value), None)
+    // A run of edits on this device counts as one, which replaces what the first of them did.
+    let sql = "SELECT coalesce(unchecked_after, at) AS checked, coalesce(unshared_after, at) AS shared
+               FROM edits WHERE key = ?";
+    let replaced = all(db, sql, [key], |row| Ok((row.get("checked")?, row.get("shared")?)))?.pop();
+    let (checked, shared): (Millis, Millis) = replaced.unwrap_or_default();
+    save_edit(db, key, &Edit::after(seen.as_ref(), contact::github_time(db, local)?, value), None)?;
+    run(
+        db,
+        "UPDATE edits SET unchecked_after = ?, unshared_after = ? WHERE key = ?",
+        (checked, shared, key),
+    )?;
+    Ok(())
 }
 
 /// Returns whether the list changed on this device.
@@ -31,11 +44,11 @@ pub(crate) fn set_listed(
     list: EditedList,
     account: &Account,
     listed: bool,
-    now: Millis,
+    local: Millis,
 ) -> Sql<bool> {
     let key = list.key(account.id);
     let was_listed = edit(db, &key)?.is_some_and(|edit| !edit.value.is_null());
-    set(db, &key, if listed { listed_value(account) } else { Value::Null }, now)?;
+    set(db, &key, if listed { listed_value(account) } else { Value::Null }, local)?;
     Ok(was_listed != listed)
 }
 
@@ -43,21 +56,45 @@ pub(crate) fn listed_value(account: &Account) -> Value {
     serde_json::json!(ListedAccount::of(account))
 }
 
-/// Merges `theirs` in. `file` is the Gist file it came from, if any.
-pub(crate) fn merge_in(db: &Connection, theirs: &Journal, file: Option<&str>) -> Sql<()> {
-    let keys: Vec<&String> = theirs.edits.keys().chain(theirs.events.keys()).collect();
-    let ours = select(db, "key IN (SELECT value FROM json_each(?))", &to_json(&keys)?)?;
+/// Where records come from.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Source<'a> {
+    /// A Gist file that this device wrote, so that nothing in it is new to the user.
+    OwnFile(&'a str),
+    /// Another device's Gist file.
+    OtherFile(&'a str),
+    /// A backup, a damaged database or the web app.
+    OutsideTheGist,
+}
+
+/// The one way in for records. It never replaces a later edit, and doing it twice changes nothing.
+pub(crate) fn merge_in(db: &Connection, theirs: &Journal, source: Source) -> Sql<()> {
+    let file = match source {
+        Source::OwnFile(name) | Source::OtherFile(name) => Some(name),
+        Source::OutsideTheGist => None,
+    };
+    let ours = with_keys_of(db, theirs)?;
     let merged = ours.clone().merge(theirs.clone());
     // A record that some file holds already stays that file's, or two devices could each drop
     // their copy, trusting the other's.
     let claim = |table: &str, key: &str| {
         run(db, &format!("UPDATE {table} SET gist_file = ? WHERE key = ? AND gist_file IS NULL"), (file, key))
     };
-    for (key, edit) in &merged.edits {
-        if ours.edits.get(key) != Some(edit) {
-            save_edit(db, key, edit, file)?;
-        } else if theirs.edits.get(key) == Some(edit) {
+    for (key, their_edit) in &theirs.edits {
+        let our_edit = ours.edits.get(key);
+        if our_edit == Some(their_edit) {
             claim("edits", key)?;
+            run(db, "UPDATE edits SET unshared_after = NULL WHERE key = ? AND gist_file IS NOT NULL", [key])?;
+            continue;
+        }
+        if let Some(our_edit) = our_edit.filter(|_| !matches!(source, Source::OwnFile(_))) {
+            keep_losing_note(db, key, our_edit, their_edit)?;
+        }
+        if our_edit.is_none_or(|our_edit| their_edit.beats(our_edit)) {
+            save_edit(db, key, their_edit, file)?;
+        } else {
+            let sql = "UPDATE edits SET unshared_after = max(unshared_after, ?) WHERE key = ?";
+            run(db, sql, (their_edit.at, key))?;
         }
     }
     let mut accounts = BTreeSet::new();
@@ -69,21 +106,75 @@ pub(crate) fn merge_in(db: &Connection, theirs: &Journal, file: Option<&str>) ->
             claim("events", key)?;
         }
     }
-    accounts.into_iter().try_for_each(|id| stories::note_merged(db, id))
+    accounts.into_iter().try_for_each(|id| stories::note_merged(db, id))?;
+    accounts::store_noted_from_history(db)
 }
 
-/// The records that no file holds and one should, with those that `files` hold.
-pub(crate) fn owed_or_in(db: &Connection, files: &[String]) -> Sql<Journal> {
+/// Keeps the text that loses, if a note that this device has not shared meets one that the user cannot have
+/// seen when writing it.
+fn keep_losing_note(db: &Connection, key: &str, ours: &Edit, theirs: &Edit) -> Sql<()> {
+    let Some(id) = Note::account_of_key(key) else { return Ok(()) };
+    let seen_until: Option<Millis> = value(db, "SELECT unshared_after FROM edits WHERE key = ?", [key])?;
+    if seen_until.is_none_or(|seen_until| theirs.at <= seen_until) {
+        return Ok(());
+    }
+    let (winner, loser) = if theirs.beats(ours) { (theirs, ours) } else { (ours, theirs) };
+    match Note::text_in(loser).filter(|text| Some(text) != Note::text_in(winner).as_ref()) {
+        Some(text) => notes::keep_replaced(db, &ReplacedNote { id, text }),
+        None => Ok(()),
+    }
+}
+
+/// The stored records that have a key of `other`.
+pub(crate) fn with_keys_of(db: &Connection, other: &Journal) -> Sql<Journal> {
+    let keys: Vec<&String> = other.edits.keys().chain(other.events.keys()).collect();
+    select(db, "key IN (SELECT value FROM json_each(?))", [to_json(&keys)?])
+}
+
+/// Every record, the private ones too.
+pub(crate) fn whole(db: &Connection) -> Sql<Journal> {
+    select(db, "true", [])
+}
+
+/// For each note that this device has not shared, the date of the latest edit that it is known to replace.
+pub(crate) type UnsharedNotes = BTreeMap<AccountId, Millis>;
+
+pub(crate) fn unshared_notes(db: &Connection) -> Sql<UnsharedNotes> {
+    let sql = "SELECT key, unshared_after FROM edits WHERE unshared_after IS NOT NULL";
+    let edits: Vec<(String, Millis)> =
+        all(db, sql, [], |row| Ok((row.get("key")?, row.get("unshared_after")?)))?;
+    Ok(edits.into_iter().filter_map(|(key, after)| Some((Note::account_of_key(&key)?, after))).collect())
+}
+
+/// Marks a note that has just come from outside the Gist as one that no Gist has had.
+pub(crate) fn mark_unshared(db: &Connection, id: AccountId, after: Millis) -> Sql<()> {
+    run(db, "UPDATE edits SET unshared_after = ? WHERE key = ?", (after, Note::key(id)))?;
+    Ok(())
+}
+
+/// The records that no file holds, with those that `files` hold, less those that must not be shared.
+pub(crate) fn owed_or_in(db: &Connection, files: &[String], shares_notes: bool) -> Sql<Journal> {
     let condition = "gist_file IS NULL OR gist_file IN (SELECT value FROM json_each(?))";
-    let mut records = select(db, condition, &to_json(&files)?)?;
+    let mut records = select(db, condition, [to_json(&files)?])?;
     records.events.retain(|_, event| !HistoryKind::PRIVATE.contains(&event.kind));
+    records.edits.retain(|key, _| shares_notes || !key.starts_with(Note::KEY_START));
     Ok(records)
 }
 
-pub(crate) fn is_owed(db: &Connection) -> Sql<bool> {
-    let sql = "SELECT EXISTS (SELECT * FROM edits WHERE gist_file IS NULL) OR EXISTS (
-                   SELECT * FROM events WHERE gist_file IS NULL AND kind NOT IN (SELECT value FROM json_each(?)))";
-    value(db, sql, [to_json(&HistoryKind::PRIVATE)?])
+pub(crate) fn is_owed(db: &Connection, shares_notes: bool) -> Sql<bool> {
+    let sql = "SELECT EXISTS (SELECT * FROM edits WHERE gist_file IS NULL AND (? OR key NOT GLOB ? || '*'))
+               OR EXISTS (SELECT * FROM events WHERE gist_file IS NULL AND kind NOT IN (SELECT value FROM json_each(?)))";
+    value(db, sql, (shares_notes, Note::KEY_START, to_json(&HistoryKind::PRIVATE)?))
+}
+
+/// The records that no file holds, the private ones too.
+pub(crate) fn outside_the_gist(db: &Connection) -> Sql<Journal> {
+    select(db, "gist_file IS NULL", [])
+}
+
+pub(crate) fn files_with_notes(db: &Connection) -> Sql<Vec<String>> {
+    let sql = "SELECT DISTINCT gist_file FROM edits WHERE key GLOB ? || '*' AND gist_file IS NOT NULL";
+    all(db, sql, [Note::KEY_START], |row| row.get("gist_file"))
 }
 
 /// Makes a file's records owed again, because it is gone or cannot be read.
@@ -93,14 +184,19 @@ pub(super) fn mark_owed(db: &Connection, file: &str) -> Sql<()> {
     Ok(())
 }
 
-fn select(db: &Connection, condition: &str, argument: &str) -> Sql<Journal> {
-    let edits = all(db, &format!("SELECT key, at, value FROM edits WHERE {condition}"), [argument], |row| {
-        let value = serde_json::from_str(&row.get::<_, String>("value")?).unwrap_or_default();
-        Ok((row.get("key")?, Edit { at: row.get("at")?, value }))
-    })?;
+fn select(db: &Connection, condition: &str, params: impl Params + Clone) -> Sql<Journal> {
+    let edits =
+        all(db, &format!("SELECT key, at, value FROM edits WHERE {condition}"), params.clone(), keyed_edit)?;
     let sql = format!("SELECT {} FROM events WHERE {condition}", stories::COLUMNS);
-    let events = all(db, &sql, [argument], stories::keyed_event)?;
+    let events = all(db, &sql, params, stories::keyed_event)?;
     Ok(Journal { edits: edits.into_iter().collect(), events: events.into_iter().collect() })
+}
+
+/// A value that is not JSON is damage, and must not pass for a removal.
+pub(super) fn keyed_edit(row: &rusqlite::Row) -> Sql<(String, Edit)> {
+    let value = serde_json::from_str(row.get_ref("value")?.as_str()?)
+        .map_err(|error| FromSqlError::Other(error.into()))?;
+    Ok((row.get("key")?, Edit { at: row.get("at")?, value }))
 }
 
 fn save_edit(db: &Connection, key: &str, edit: &Edit, file: Option<&str>) -> Sql<()> {
@@ -118,14 +214,14 @@ fn save_edit(db: &Connection, key: &str, edit: &Edit, file: Option<&str>) -> Sql
 }
 
 fn apply_note(db: &Connection, id: AccountId, value: &Value) -> Sql<()> {
-    let Some(Note { text, account }) = Note::in_edit(value) else { return notes::apply(db, id, None) };
+    let Some(Note { text, account }) = Note::in_edit(value) else { return notes::show(db, id, None) };
     if let Some(account) = account {
         store_if_unknown(db, id, account)?;
     }
-    notes::apply(db, id, Some(&text))
+    notes::show(db, id, Some(&text))
 }
 
-fn store_if_unknown(db: &Connection, id: AccountId, account: ListedAccount) -> Sql<()> {
+pub(super) fn store_if_unknown(db: &Connection, id: AccountId, account: ListedAccount) -> Sql<()> {
     let sql = format!(
         "INSERT OR IGNORE INTO accounts (id, node_id, login, organization, search, sort_name)
          SELECT ?1, ?2, login, ?4, {SEARCH_COLUMNS} FROM (SELECT ?3 AS login, NULL AS name, NULL AS bio)"

@@ -8,6 +8,7 @@ use rusqlite::{Connection, OptionalExtension, Params, params_from_iter};
 
 use super::columns::columns;
 use super::filter::{self, Direction, Filter, FollowDate, Pass};
+use super::notes::NOTED_IDS;
 use super::{CACHE_FOR_SCANS, Sql, all, run, value};
 use crate::model::account::AccountId;
 use crate::model::lists::{Counts, Cutoffs, ListName, ListQuery, Page, Row, Sort, clamp_offset};
@@ -50,7 +51,7 @@ impl Lists<'_> {
             (Sort::Followers, _) => "follower_count IS NULL".to_owned(),
             (Sort::Newest | Sort::Oldest, Organizations) => is_undated,
             // Someone here may have no follow to date.
-            (Sort::Newest | Sort::Oldest, Kept | Dismissed | Blocked) => {
+            (Sort::Newest | Sort::Oldest, Kept | Dismissed | Blocked | Noted) => {
                 format!("{is_undated} AND {is_person} AND {} IS NOT NULL", FollowDate::Since.column(list))
             }
             (
@@ -173,21 +174,29 @@ fn one_column<T: FromSql>(db: &Connection, sql: &str, name: &str, params: impl P
     statement.query_map(params, |row| row.get(column))?.collect()
 }
 
-/// The list's bit in the `lists` column.
-pub(super) fn bit(list: ListName) -> i64 {
-    1 << list as i64
+/// The list's bit in the `lists` column. Noted has none, since notes have tables of their own.
+pub(super) fn bit(list: ListName) -> Option<i64> {
+    (list != ListName::Noted).then_some(1 << list as i64)
 }
 
 /// The SQL condition that an account is in a list.
 pub(super) fn is_in(list: ListName) -> String {
-    format!("lists & {}", bit(list))
+    match bit(list) {
+        Some(bit) => format!("lists & {bit}"),
+        None => format!("id IN ({NOTED_IDS})"),
+    }
 }
 
 pub(crate) fn counts(db: &Connection) -> Sql<Counts> {
-    let sql = "SELECT lists, count(*) AS accounts FROM accounts GROUP BY lists";
+    let sql = "SELECT lists, accounts FROM account_counts";
     let groups: Vec<(i64, u32)> = all(db, sql, [], |row| Ok((row.get("lists")?, row.get("accounts")?)))?;
-    Ok(Counts::from_fn(|list| {
-        groups.iter().filter(|(lists, _)| lists & bit(list) != 0).map(|(_, count)| u64::from(*count)).sum()
+    let noted: u32 =
+        value(db, &format!("SELECT count(*) FROM accounts WHERE {}", is_in(ListName::Noted)), [])?;
+    Ok(Counts::from_fn(|list| match bit(list) {
+        Some(bit) => {
+            groups.iter().filter(|(lists, _)| lists & bit != 0).map(|(_, count)| u64::from(*count)).sum()
+        }
+        None => noted.into(),
     }))
 }
 
@@ -203,6 +212,12 @@ pub(crate) fn follow_dates(db: &Connection) -> Sql<Vec<Millis>> {
 pub(crate) fn follower_counts(db: &Connection) -> Sql<Vec<(Millis, u64)>> {
     let read = |row: &rusqlite::Row| Ok((row.get("at")?, row.get::<_, u32>("followers")?.into()));
     all(db, "SELECT at, followers FROM follower_counts ORDER BY at", [], read)
+}
+
+/// Adds points that were recorded elsewhere.
+pub(crate) fn add_follower_counts(db: &Connection, counts: &[(Millis, u64)]) -> Sql<()> {
+    let sql = "INSERT OR IGNORE INTO follower_counts (at, followers) VALUES (?, ?)";
+    counts.iter().try_for_each(|(at, followers)| run(db, sql, (at, *followers as i64)).map(drop))
 }
 
 /// Adds a point to the chart, unless the count is the same as the last one.

@@ -6,12 +6,17 @@ use serde::de::DeserializeOwned;
 
 use super::{Sql, run, to_json, value};
 use crate::model::apis::RefusedRequests;
+use crate::model::contact::Contact;
 use crate::model::stars::{StarList, StarsState};
 use crate::model::sync_state::SyncState;
 use crate::model::token::TokenInfo;
 
 pub(crate) trait Document: Serialize + DeserializeOwned + Default {
     const KEY: &str;
+}
+
+impl Document for Contact {
+    const KEY: &str = "contact";
 }
 
 impl Document for RefusedRequests {

@@ -1,4 +1,4 @@
-//! What is kept on this device: `device.json`, and each account's SQLite database. This file has
+//! What is kept on this device: `device.json`, and each account's database and daily backups. This file has
 //! the open database, `connection` opens it, and the others hold its SQL, by subject.
 //! Nothing here talks to GitHub.
 //!
@@ -13,6 +13,9 @@ pub(crate) mod blocks;
 mod columns;
 pub(crate) mod commit;
 mod connection;
+pub(crate) mod contact;
+pub(crate) mod daily_backups;
+mod damage;
 pub(crate) mod departures;
 pub(crate) mod device;
 mod filter;
@@ -21,11 +24,13 @@ pub(crate) mod gist_files;
 pub(crate) mod history;
 pub(crate) mod history_lines;
 pub(crate) mod journal;
+pub(crate) mod known_backups;
 pub(crate) mod lists;
 pub(crate) mod meta;
-mod notes;
+pub(crate) mod notes;
 pub(crate) mod profiles;
 pub(crate) mod rest_pages;
+pub(crate) mod salvage;
 #[cfg(test)]
 mod schema;
 pub(crate) mod snapshot;
@@ -36,10 +41,14 @@ pub(crate) mod walked;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 
 use rusqlite::{Connection, Params, TransactionBehavior};
+use tokio::sync::watch;
 
-use self::connection::{check, connect, connect_read_only, is_damage, open_writer};
+use self::connection::{connect, connect_read_only, is_damaged, open_writer};
+use self::salvage::Salvage;
+use crate::model::sync_state::SyncState;
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::files;
 use crate::system::threads::{locked, run_slow};
@@ -53,6 +62,20 @@ const USUAL_CACHE: i64 = -4_000;
 /// Holds the accounts of 150,000 connections, so that a search as you type reads them only once.
 const CACHE_FOR_SCANS: i64 = -48_000;
 
+/// Fills the empty database that is about to take a damaged one's place.
+pub(crate) type Refill = fn(&Connection, &Rebuilding) -> Sql<()>;
+
+/// What a [`Refill`] has to work with.
+pub(crate) struct Rebuilding<'a> {
+    /// The account's.
+    pub folder: &'a Path,
+    pub salvage: &'a Salvage,
+    /// Where the damaged file will be, unless it is empty.
+    pub set_aside_as: Option<&'a Path>,
+}
+
+/// An account's open database. Work that meets damage has the database rebuilt. A read is then made again,
+/// and a write fails, since the rows that it was about may be gone.
 pub(crate) struct Store {
     path: PathBuf,
     /// Of the file that the connections have open.
@@ -60,42 +83,44 @@ pub(crate) struct Store {
     writer: Mutex<Connection>,
     /// Separate, so that the window reads on while a sync commits.
     reader: Mutex<Connection>,
-    set_aside: Mutex<Option<PathBuf>>,
+    refill: Refill,
+    rebuilt: watch::Sender<()>,
     /// The disk was too full to open the database for writing. Each write tries that again.
     is_read_only: Mutex<bool>,
+    is_closed: AtomicBool,
 }
 
 impl Store {
-    pub fn open(folder: &Path) -> Result<Self> {
+    pub fn open(folder: &Path, refill: Refill) -> Result<Self> {
         files::create_private_dir(folder)?;
-        let path = folder.join(FILE_NAME);
         let closed = || Connection::open_in_memory().map(Mutex::new);
         let store = Self {
-            path,
+            path: folder.join(FILE_NAME),
             identity: Mutex::default(),
             writer: closed()?,
             reader: closed()?,
-            set_aside: Mutex::default(),
+            refill,
+            rebuilt: watch::Sender::new(()),
             is_read_only: Mutex::default(),
+            is_closed: AtomicBool::new(false),
         };
-        let opened = store.open_connections(&mut locked(&store.is_read_only));
+        let opened = store.open_connections(false, &mut locked(&store.is_read_only));
         if !*locked(&store.is_read_only) {
             opened?;
         }
-        *locked(&store.identity) = files::identity(&store.path).ok();
         Ok(store)
     }
 
     /// If the database cannot be opened for writing, this fails, and opens it for reading if it can.
-    fn open_connections(&self, is_read_only: &mut bool) -> Result<()> {
-        let mut reader = locked(&self.reader);
+    fn open_connections(&self, thoroughly: bool, is_read_only: &mut bool) -> Result<()> {
+        let (mut writer, mut reader) = (locked(&self.writer), locked(&self.reader));
         // Within a process, all connections to a file have the access of the first.
-        *reader = Connection::open_in_memory()?;
-        match open_writer(&self.path, false) {
-            Ok((writer, set_aside)) => {
-                *reader = connect(&self.path)?;
-                *locked(&self.writer) = writer;
-                *locked(&self.set_aside) = set_aside;
+        (*writer, *reader) = (Connection::open_in_memory()?, Connection::open_in_memory()?);
+        let opened = open_writer(&self.path, thoroughly, self.refill);
+        *locked(&self.identity) = files::identity(&self.path).ok();
+        match opened {
+            Ok(opened) => {
+                (*writer, *reader) = (opened, connect(&self.path)?);
                 *is_read_only = false;
                 Ok(())
             }
@@ -116,7 +141,7 @@ impl Store {
 
     /// Whether another process has deleted the database or set it aside.
     pub fn was_replaced(&self) -> bool {
-        let opened = locked(&self.identity);
+        let opened = *locked(&self.identity);
         match files::identity(&self.path) {
             Ok(identity) => opened.is_some_and(|opened| opened != identity),
             Err(error) => error.kind() == std::io::ErrorKind::NotFound,
@@ -124,16 +149,16 @@ impl Store {
     }
 
     /// Runs `work` on one consistent view of the data.
-    pub fn read<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
-        self.recover_if_damaged(run_slow(|| work(&*locked(&self.reader).transaction()?)))
+    pub fn read<T>(&self, mut work: impl FnMut(&Connection) -> Sql<T>) -> Result<T> {
+        self.again_after_damage(|| work(&*locked(&self.reader).transaction()?))
     }
 
     /// As `read`, for work that would keep other readers waiting.
-    pub fn read_on_own_connection<T>(&self, work: impl FnOnce(&Connection) -> Sql<T>) -> Result<T> {
-        if *locked(&self.is_read_only) {
+    pub fn read_on_own_connection<T>(&self, mut work: impl FnMut(&Connection) -> Sql<T>) -> Result<T> {
+        if *locked(&self.is_read_only) || self.is_closed.load(SeqCst) {
             return self.read(work);
         }
-        self.recover_if_damaged(run_slow(|| work(&*connect(&self.path)?.transaction()?)))
+        self.again_after_damage(|| work(&*connect(&self.path)?.transaction()?))
     }
 
     /// Runs `work` in one transaction.
@@ -159,9 +184,9 @@ impl Store {
 
     fn with_writer<T>(&self, work: impl FnOnce(&mut Connection) -> Sql<T>) -> Result<T> {
         if let is_read_only @ true = &mut *locked(&self.is_read_only) {
-            run_slow(|| self.open_connections(is_read_only))?;
+            run_slow(|| self.open_connections(false, is_read_only))?;
         }
-        self.recover_if_damaged(run_slow(|| work(&mut locked(&self.writer))))
+        self.unless_damaged(|| work(&mut locked(&self.writer)))?.ok_or_else(interrupted_by_damage)
     }
 
     /// A number that moves when another process commits. `None` while this one is writing.
@@ -178,65 +203,65 @@ impl Store {
         }
     }
 
-    /// Reads every page, and starts afresh if one is damaged.
-    pub fn verify(&self) -> Result<()> {
-        match run_slow(|| connect(&self.path).and_then(|db| check(&db))) {
-            Err(error) if is_damage(&error) => self.recover(),
-            checked => Ok(checked?),
-        }
+    /// Reads the whole database, and rebuilds it if it is damaged. Returns whether it did, or found that
+    /// another process had.
+    pub fn rebuild_if_damaged(&self) -> Result<bool> {
+        run_slow(|| {
+            let is_damaged = || match connect(&self.path).and_then(|db| is_damaged(&db)) {
+                Err(error) if damage::may_be_damage(&error) => Ok(true),
+                checked => checked,
+            };
+            // A folder that has gone was removed on purpose, and nothing must bring it back.
+            let has_folder = self.path.parent().is_some_and(Path::exists);
+            if self.is_closed.load(SeqCst) || !has_folder || !(self.was_replaced() || is_damaged()?) {
+                return Ok(false);
+            }
+            self.open_connections(true, &mut locked(&self.is_read_only))?;
+            self.rebuilt.send_replace(());
+            Ok(true)
+        })
     }
 
-    /// Where a damaged database was moved, if that has not been reported yet.
-    pub fn set_aside(&self) -> Option<PathBuf> {
-        locked(&self.set_aside).clone()
-    }
-
-    /// Where a damaged database was moved since this was last asked.
-    pub fn take_set_aside(&self) -> Option<PathBuf> {
-        locked(&self.set_aside).take()
+    /// Changes whenever a rebuilt database has taken this one's place.
+    pub fn rebuilds(&self) -> watch::Receiver<()> {
+        self.rebuilt.subscribe()
     }
 
     /// Lets go of the files, so that they can be moved or removed. Later calls find no tables.
     pub fn close(&self) -> Result<()> {
+        self.is_closed.store(true, SeqCst);
         *locked(&self.is_read_only) = false;
         *locked(&self.writer) = Connection::open_in_memory()?;
         *locked(&self.reader) = Connection::open_in_memory()?;
         Ok(())
     }
 
-    fn recover_if_damaged<T>(&self, result: Sql<T>) -> Result<T> {
-        match result {
-            Err(error) if is_damage(&error) => {
-                self.recover()?;
-                Err(Error::new(
-                    ErrorKind::Data,
-                    format!("The database at {} was damaged and has been set aside.", self.path.display()),
-                    "Sync to rebuild it from your Gist and GitHub.",
-                ))
-            }
-            result => Ok(result?),
+    fn again_after_damage<T>(&self, mut read: impl FnMut() -> Sql<T>) -> Result<T> {
+        if let Some(result) = self.unless_damaged(&mut read)? {
+            return Ok(result);
         }
+        // The caller may have made sure that there were lists, and would take none for empty ones.
+        if meta::get::<SyncState>(&locked(&self.reader))?.has_no_lists() {
+            return Err(interrupted_by_damage());
+        }
+        Ok(run_slow(read)?)
     }
 
-    fn recover(&self) -> Result<()> {
-        let mut identity = locked(&self.identity);
-        self.close()?;
-        let reopened = open_writer(&self.path, true);
-        // Even after a failure, so that the next use finds the damage and tries again.
-        *locked(&self.reader) = connect(&self.path)?;
-        *identity = files::identity(&self.path).ok();
-        match reopened {
-            Ok((writer, set_aside)) => {
-                *locked(&self.writer) = writer;
-                *locked(&self.set_aside) = set_aside;
-                Ok(())
-            }
-            Err(error) => {
-                *locked(&self.writer) = connect(&self.path)?;
-                Err(error)
-            }
+    /// `None` if `work` met damage, and the database has been rebuilt.
+    fn unless_damaged<T>(&self, work: impl FnOnce() -> Sql<T>) -> Result<Option<T>> {
+        let rebuilds = self.rebuilds();
+        // Another thread may have met the same damage a moment earlier.
+        let is_rebuilt =
+            || Result::<_>::Ok(self.rebuild_if_damaged()? || rebuilds.has_changed().unwrap_or(false));
+        match run_slow(work) {
+            Err(error) if damage::may_be_damage(&error) && is_rebuilt()? => Ok(None),
+            result => Ok(Some(result?)),
         }
     }
+}
+
+pub(crate) fn interrupted_by_damage() -> Error {
+    Error::new(ErrorKind::Data, "The database was damaged, and has just been rebuilt.", "Try again.")
 }
 
 fn commit_after<T>(writer: &mut Connection, work: impl FnOnce(&Connection) -> Sql<T>) -> Sql<T> {

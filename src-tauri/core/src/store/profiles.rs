@@ -42,7 +42,8 @@ pub(crate) fn pushes_due(
 ) -> Sql<Vec<Account>> {
     let sql = format!(
         "SELECT {COLUMNS} FROM accounts LEFT JOIN pushes ON account_id = id
-         WHERE id IN (SELECT value FROM json_each(?1)) AND NOT organization AND NOT ghost AND coalesce(pushes.checked_at, 0) NOT BETWEEN ?2 AND ?3"
+         WHERE id IN (SELECT value FROM json_each(?1)) AND NOT organization AND NOT ghost AND node_id != ''
+             AND coalesce(pushes.checked_at, 0) NOT BETWEEN ?2 AND ?3"
     );
     all(db, &sql, (to_json(&ids)?, since, now), accounts::account)
 }

@@ -10,7 +10,7 @@ const HEADER: &str = "\
 
 fn current_schema() -> String {
     let folder = tempfile::tempdir().unwrap();
-    let store = Store::open(folder.path()).unwrap();
+    let store = Store::open(folder.path(), |_, _| Ok(())).unwrap();
     let sql = "SELECT sql FROM sqlite_schema WHERE sql IS NOT NULL AND name NOT LIKE 'sqlite_%'
                ORDER BY tbl_name, type != 'table', name";
     let statements: Vec<String> = store.read(|db| all(db, sql, [], |row| row.get("sql"))).unwrap();

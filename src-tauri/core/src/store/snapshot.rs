@@ -4,13 +4,15 @@ use rusqlite::{Connection, named_params};
 
 use super::accounts::SEARCH_COLUMNS;
 use super::columns::{NamedWrites, columns};
-use super::{Sql, run};
+use super::{Sql, damage, run};
 use crate::model::account::{Account, AccountId, AccountStatus, Details, Sides};
 use crate::system::clock::Millis;
 
 /// The columns that a snapshot carries as they are. A restore leaves every other column alone.
 const FIELDS: &str = "id, node_id, login, organization, name, bio, follower_count, following_count,
     followers_since, followers_dated, following_since, following_dated, status, never_seen_alive";
+
+const MEMBERS_AT_ONCE: usize = 5000;
 
 /// Values for `checked`. A check is due while that differs from `suspicion`, which is never negative.
 const CHECK_DUE: i64 = -1;
@@ -39,6 +41,31 @@ pub(crate) struct Follow {
     pub dated: bool,
 }
 
+impl Member {
+    pub fn without_details(mut self) -> Self {
+        self.account.details = None;
+        self
+    }
+}
+
+impl Follow {
+    /// GitHub's date for it, if there is one.
+    pub fn date(self) -> Option<Millis> {
+        self.since.filter(|_| self.dated)
+    }
+}
+
+/// In ascending order of id, and without holding them all in memory.
+pub(crate) fn for_each_member(db: &Connection, mut take: impl FnMut(Member) -> Sql<()>) -> Sql<()> {
+    let mut after = AccountId::MIN;
+    loop {
+        let members = members_after(db, after, MEMBERS_AT_ONCE)?;
+        let Some(last) = members.last() else { return Ok(()) };
+        after = last.account.id;
+        members.into_iter().try_for_each(&mut take)?;
+    }
+}
+
 /// The next `count` members by id.
 pub(crate) fn members_after(db: &Connection, after: AccountId, count: usize) -> Sql<Vec<Member>> {
     let mut statement = db.prepare_cached(&format!(
@@ -46,7 +73,11 @@ pub(crate) fn members_after(db: &Connection, after: AccountId, count: usize) -> 
          WHERE id > ? AND connected ORDER BY id LIMIT ?"
     ))?;
     let columns = MemberColumns::of(&statement)?;
-    statement.query_map((after, count as i64), |row| read_member(row, &columns))?.collect()
+    let members: Vec<Member> =
+        statement.query_map((after, count as i64), |row| read_member(row, &columns))?.collect::<Sql<_>>()?;
+    // A damaged table can give its rows out of order, and reading on from the last would then never end.
+    let ids = std::iter::once(after).chain(members.iter().map(|member| member.account.id));
+    if ids.is_sorted_by(|a, b| a < b) { Ok(members) } else { Err(damage::malformed()) }
 }
 
 fn read_member(row: &rusqlite::Row, column: &MemberColumns) -> Sql<Member> {
@@ -176,6 +207,6 @@ mod tests {
             assert_eq!(value::<String>(db, sql, [])?, "mine 1 after\nname\nbio");
             Ok(())
         };
-        Store::open(folder.path()).unwrap().write(restore_twice).unwrap();
+        Store::open(folder.path(), |_, _| Ok(())).unwrap().write(restore_twice).unwrap();
     }
 }

@@ -8,7 +8,7 @@ use rusqlite::{Connection, ToSql, named_params};
 
 use super::accounts::{self, COLUMNS};
 use super::{Sql, all, run, to_json, value};
-use crate::model::account::{Account, AccountId, AccountStatus, Side};
+use crate::model::account::{Account, AccountId, AccountStatus, RestPage, Side};
 use crate::system::clock::Millis;
 
 /// In `followers`, `following` and `hidden_from_rest`, NULL means that nothing was learnt.
@@ -22,6 +22,9 @@ pub(super) const TABLES: &str = "
         followers INTEGER, followers_since INTEGER, following INTEGER, following_since INTEGER,
         PRIMARY KEY (scope, id)
     ) WITHOUT ROWID;
+    -- Has a row once a sync has begun on this connection. One that began on a database which has been
+    -- rebuilt since has lost its sightings, and must not commit.
+    CREATE TEMP TABLE sync_begun (id INTEGER PRIMARY KEY);
     -- Follows that changed since the sync began, which its older sightings must not overwrite.
     CREATE TEMP TABLE changed_during_sync (side TEXT, id INTEGER, PRIMARY KEY (side, id)) WITHOUT ROWID;";
 
@@ -33,8 +36,10 @@ pub(super) const KEEP_BEST_DESCRIPTION: &str = "
     detailed = detailed OR excluded.detailed";
 
 /// The [`AccountStatus`] of the stored account `a`, given what the staged row `s` says about REST.
+/// It reads only the status, which the index of each list has.
 pub(super) const STATUS: &str = "CASE s.hidden_from_rest
-    WHEN 1 THEN iif(a.ghost, 'ghost', 'suspect') WHEN 0 THEN iif(a.ghost, 'listed-ghost', 'alive')
+    WHEN 1 THEN iif(a.status IN ('ghost', 'listed-ghost'), 'ghost', 'suspect')
+    WHEN 0 THEN iif(a.status IN ('ghost', 'listed-ghost'), 'listed-ghost', 'alive')
     ELSE coalesce(a.status, 'alive') END";
 
 /// Whose sighting a staged row is.
@@ -161,7 +166,14 @@ pub(crate) fn notice_renames(db: &Connection, seen: &[Account]) -> Sql<()> {
 
 /// Forgets a sync's sightings, but not its walk.
 pub(crate) fn clear(db: &Connection) -> Sql<()> {
-    db.execute_batch("DELETE FROM staged; DELETE FROM changed_during_sync")
+    db.execute_batch(
+        "DELETE FROM staged; DELETE FROM changed_during_sync; REPLACE INTO sync_begun VALUES (1)",
+    )
+}
+
+/// Fails unless the sync's sightings were all staged on this connection.
+pub(super) fn require_begun(db: &Connection) -> Sql<()> {
+    value::<i64>(db, "SELECT id FROM sync_begun", []).map(drop)
 }
 
 /// Whether this sync has seen the account in the list.
@@ -204,19 +216,46 @@ pub(crate) fn unseen(db: &Connection, side: Side, organizations: bool) -> Sql<Ve
     all(db, &sql, [organizations], |row| row.get(0))
 }
 
-/// The list as it would be if this sync ended now, in ascending order, with each one's status.
-pub(crate) fn expected_members(db: &Connection, side: Side) -> Sql<Vec<(AccountId, AccountStatus)>> {
+/// The SQL for the `id` and `status` of everyone in the list as it would be if this sync ended now.
+fn select_expected(side: Side) -> String {
     let side = side.name();
-    let sql = format!(
-        "SELECT a.id, {STATUS} AS status FROM accounts a NOT INDEXED LEFT JOIN staged s ON s.scope = {SYNC} AND s.id = a.id
+    format!(
+        "SELECT a.id, {STATUS} AS status FROM accounts a INDEXED BY accounts_in_{side}
+             LEFT JOIN staged s ON s.scope = {SYNC} AND s.id = a.id
          WHERE a.{side}_since IS NOT NULL AND s.{side} IS NULL
          UNION ALL
          SELECT s.id, {STATUS} FROM staged s LEFT JOIN accounts a USING (id)
          WHERE s.scope = {SYNC} AND s.{side}"
-    );
-    let mut members = all(db, &sql, [], |row| Ok((row.get("id")?, row.get("status")?)))?;
+    )
+}
+
+/// The list as it would be if this sync ended now, in ascending order, with each one's status.
+pub(crate) fn expected_members(db: &Connection, side: Side) -> Sql<Vec<(AccountId, AccountStatus)>> {
+    let mut members = all(db, &select_expected(side), [], |row| Ok((row.get("id")?, row.get("status")?)))?;
     members.sort_unstable();
     Ok(members)
+}
+
+/// The number and the ids of the last page that REST should show of that list. Its cost does not grow with
+/// the list.
+pub(crate) fn expected_last_page(db: &Connection, side: Side) -> Sql<(u32, Vec<AccountId>)> {
+    let name = side.name();
+    let is_shown = "IN ('alive', 'listed-ghost')";
+    let sql = format!(
+        "SELECT (SELECT coalesce(sum(accounts), 0) FROM account_counts WHERE in_{name} AND NOT hidden_from_rest)
+             + coalesce(sum((coalesce(s.{name}, a.{name}_since IS NOT NULL) AND {STATUS} {is_shown})
+                 - (a.{name}_since IS NOT NULL AND NOT a.hidden_from_rest)), 0)
+         FROM staged s LEFT JOIN accounts a USING (id) WHERE s.scope = {SYNC}"
+    );
+    let (length, size) = (value::<u32>(db, &sql, [])?, RestPage::SIZE as u32);
+    let number = length.div_ceil(size).max(1);
+    let sql = format!(
+        "SELECT id FROM ({}) WHERE status {is_shown} ORDER BY id DESC LIMIT ?",
+        select_expected(side)
+    );
+    let mut ids = all(db, &sql, [length - (number - 1) * size], |row| row.get("id"))?;
+    ids.reverse();
+    Ok((number, ids))
 }
 
 /// Marks the whole staged list as shown by REST, before the exceptions are staged. Anyone whom the

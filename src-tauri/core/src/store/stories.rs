@@ -35,7 +35,7 @@ pub(crate) struct Disagreement {
 
 /// One account's events, in order of time and then of key.
 #[derive(Default)]
-pub(super) struct Events {
+pub(crate) struct Events {
     keys: Vec<String>,
     events: Vec<HistoryEvent>,
 }

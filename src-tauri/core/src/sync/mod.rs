@@ -74,6 +74,15 @@ struct SyncOutcome {
     unread_gaps: Sides<Vec<IdRange>>,
 }
 
+/// A list as it would be if the sync ended now. Both parts ascend.
+#[derive(Default)]
+struct ExpectedMembers {
+    /// Those whom REST should show.
+    shown: Vec<AccountId>,
+    /// Those whom it is known to hide.
+    hidden: Vec<AccountId>,
+}
+
 impl<'a> SyncRun<'a> {
     pub fn new(
         github: &'a GitHub,
@@ -185,6 +194,14 @@ impl<'a> SyncRun<'a> {
             (_, SyncMode::Auto) => SyncKind::Quick,
         };
         Ok((kind, outcome))
+    }
+
+    fn expected_members(&self, side: Side) -> Result<ExpectedMembers> {
+        let mut members = ExpectedMembers::default();
+        for (id, status) in self.store.write(|db| staging::expected_members(db, side))? {
+            if status.is_hidden_from_rest() { &mut members.hidden } else { &mut members.shown }.push(id);
+        }
+        Ok(members)
     }
 
     fn escalate(&mut self, reason: &str) {

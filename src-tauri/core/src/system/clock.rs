@@ -76,6 +76,11 @@ pub fn iso(at: Millis) -> String {
     Timestamp::from_second(at.div_euclid(SECOND)).map(|time| time.to_string()).unwrap_or_default()
 }
 
+/// As in 2026-01-31, in UTC.
+pub(crate) fn iso_day(at: Millis) -> String {
+    iso(at).split('T').next().unwrap_or_default().to_owned()
+}
+
 pub(crate) fn parse_iso(text: &str) -> Option<Millis> {
     text.parse::<Timestamp>().ok().map(Timestamp::as_millisecond)
 }

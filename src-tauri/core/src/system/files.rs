@@ -18,6 +18,13 @@ pub(crate) fn create_private_dir(path: &Path) -> Result<()> {
 /// Replaces `path` with what `fill` writes, whole or not at all.
 pub fn replace_file<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let failed = |error: io::Error| Error::failed_write("write", path, error);
+    // A pipe or a device cannot be replaced, and a link must go on leading to its file.
+    if path.exists() && !path.is_file() {
+        let mut stream = BufWriter::new(File::create(path).map_err(failed)?);
+        return fill(&mut stream).and_then(|result| stream.flush().map(|()| result).map_err(failed));
+    }
+    let target = if path.is_symlink() { fs::canonicalize(path).ok() } else { None };
+    let path = target.as_deref().unwrap_or(path);
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut draft = BufWriter::new(tempfile::NamedTempFile::new_in(folder).map_err(failed)?);
     let result = fill(&mut draft)?;
@@ -33,7 +40,7 @@ pub fn replace_file<T>(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<
 }
 
 /// On Windows a virus scanner, or any reader on an older file system, blocks a rename for a moment.
-fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
+pub(crate) fn rename_patiently(from: &Path, to: &Path) -> io::Result<()> {
     let retries = if cfg!(windows) { 40 } else { 0 };
     for _ in 0..retries {
         if fs::rename(from, to).is_ok() {
@@ -82,13 +89,18 @@ pub(crate) fn identity(_: &Path) -> io::Result<u64> {
     Ok(0)
 }
 
-/// Renames a damaged file, with its SQLite companions, to a name that is not taken.
-pub(crate) fn set_aside(path: &Path) -> Result<PathBuf> {
+/// The name that a damaged file gets, which is the first that is not taken.
+pub(crate) fn name_to_set_aside(path: &Path) -> PathBuf {
     let mut number = 1;
     while with_suffix(path, &format!(".damaged-{number}")).exists() {
         number += 1;
     }
-    let aside = with_suffix(path, &format!(".damaged-{number}"));
+    with_suffix(path, &format!(".damaged-{number}"))
+}
+
+/// Renames a damaged file, with its SQLite companions.
+pub(crate) fn set_aside(path: &Path) -> Result<()> {
+    let aside = name_to_set_aside(path);
     for suffix in ["-wal", "-shm", ""] {
         match fs::rename(with_suffix(path, suffix), with_suffix(&aside, suffix)) {
             Err(error) if error.kind() != io::ErrorKind::NotFound => {
@@ -98,7 +110,7 @@ pub(crate) fn set_aside(path: &Path) -> Result<PathBuf> {
         }
     }
     tracing::warn!(?aside, "set a damaged file aside");
-    Ok(aside)
+    Ok(())
 }
 
 pub(crate) fn with_suffix(path: &Path, suffix: &str) -> PathBuf {

@@ -1,7 +1,7 @@
 //! A log file for each day, kept for a week, with secrets taken out.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use tracing::Level;
@@ -15,7 +15,7 @@ use crate::system::secret::redact;
 
 /// Sends this process's `tracing` events to `data_dir/logs`. Only the first call has an effect.
 pub fn start(data_dir: &Path) -> Result<()> {
-    let folder = data_dir.join("logs");
+    let folder = folder(data_dir);
     files::create_private_dir(&folder)?;
     let file = RollingFileAppender::builder()
         .rotation(Rotation::DAILY)
@@ -43,6 +43,11 @@ impl<W: Write> Write for Redacting<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.0.flush()
     }
+}
+
+/// Where [`start`] puts the log's files.
+pub fn folder(data_dir: &Path) -> PathBuf {
+    data_dir.join("logs")
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! Rules for text that comes from outside.
 
+use sha2::{Digest, Sha256};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::system::clock::{DAY, HOUR, MINUTE, Millis, SECOND};
@@ -69,6 +70,19 @@ pub fn duration(length: Millis) -> String {
     let fitting = units.into_iter().find(|(least, ..)| length >= *least);
     let (_, unit, name) = fitting.unwrap_or((0, SECOND, "second"));
     counted((length.saturating_add(unit / 2) / unit).max(1).unsigned_abs(), name)
+}
+
+/// As in "a, b and c".
+pub(crate) fn listed(parts: &[String]) -> String {
+    match parts {
+        [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
+        _ => parts.concat(),
+    }
+}
+
+/// The first 8 bytes of the content's SHA-256.
+pub(crate) fn checksum(content: &[u8]) -> String {
+    hex(&Sha256::digest(content)[..8])
 }
 
 pub(crate) fn hex(bytes: &[u8]) -> String {

@@ -2,13 +2,13 @@
 
 use super::head::{self, Head};
 use crate::github::lookup::Found;
-use crate::model::account::{AccountId, Side, Sides};
+use crate::model::account::{Side, Sides};
 use crate::model::report::SyncPhase;
 use crate::model::sync_state::SyncState;
 use crate::store::meta;
 use crate::store::staging::{self, Membership, Scope};
 use crate::sync::confirm::Mismatch;
-use crate::sync::{SyncOutcome, SyncRun, rest};
+use crate::sync::{ExpectedMembers, SyncOutcome, SyncRun, rest};
 use crate::system::error::Result;
 
 /// Up to this many connections, both REST lists are read whole, which leaves no blind spot.
@@ -118,12 +118,13 @@ impl<'a, 'b> Quick<'a, 'b> {
 
     /// Compares one list with REST, confirms the suspects, and checks the total.
     async fn check(&mut self, side: Side, pages: Pages) -> Result<Evidence> {
-        let (shown, hidden) = self.expected_members(side)?;
-        let probes = &hidden[..hidden.len().min(MAX_PROBES)];
         let suspects = match pages {
-            Pages::Fewest => rest::bisect(self.run, side, &shown, &[]).await?,
-            Pages::AroundHidden => rest::bisect(self.run, side, &shown, probes).await?,
-            Pages::All => rest::read_whole(self.run, side, &shown).await?,
+            Pages::Fewest => rest::bisect_expected(self.run, side).await?,
+            Pages::AroundHidden => {
+                let ExpectedMembers { shown, hidden } = self.run.expected_members(side)?;
+                rest::bisect(self.run, side, &shown, &hidden[..hidden.len().min(MAX_PROBES)]).await?
+            }
+            Pages::All => rest::read_whole(self.run, side, &self.run.expected_members(side)?.shown).await?,
         };
         if !suspects.complete {
             return Ok(Evidence::Unusable);
@@ -139,7 +140,7 @@ impl<'a, 'b> Quick<'a, 'b> {
     /// Looks up the accounts that REST never shows, since one of them may have left.
     async fn look_up_hidden(&mut self, side: Side) -> Result<()> {
         let store = self.run.store;
-        let (_, hidden) = self.expected_members(side)?;
+        let hidden = self.run.expected_members(side)?.hidden;
         let accounts = store.write(|db| staging::known(db, &hidden))?;
         let found = self.run.look_up(&accounts, Sides::only(side)).await?;
         let mut unresolved = Vec::new();
@@ -178,8 +179,8 @@ impl<'a, 'b> Quick<'a, 'b> {
         if !someone_is_gone || pages != Pages::All {
             return Ok(false);
         }
-        let mut hidden = self.expected_members(Side::Followers)?.1;
-        hidden.extend(self.expected_members(Side::Following)?.1);
+        let mut hidden = self.run.expected_members(Side::Followers)?.hidden;
+        hidden.extend(self.run.expected_members(Side::Following)?.hidden);
         hidden.truncate(MAX_PROBES);
         let ghosts = store.write(|db| staging::known(db, &hidden))?;
         let found = self.run.look_up(&ghosts, Sides::NEITHER).await?;
@@ -206,18 +207,5 @@ impl<'a, 'b> Quick<'a, 'b> {
             surplus[side] = Some(self.head.totals[side] - people);
         }
         Ok(surplus)
-    }
-
-    /// The ids that REST should show, and those it is known to hide.
-    fn expected_members(&self, side: Side) -> Result<(Vec<AccountId>, Vec<AccountId>)> {
-        let members = self.run.store.write(|db| staging::expected_members(db, side))?;
-        let ids = |wanted: bool| {
-            members
-                .iter()
-                .filter(|(_, status)| status.is_hidden_from_rest() == wanted)
-                .map(|(id, _)| *id)
-                .collect()
-        };
-        Ok((ids(false), ids(true)))
     }
 }

@@ -7,4 +7,4 @@ mod gaps;
 mod reader;
 pub(super) mod whole_lists;
 
-pub(super) use reader::{Suspects, bisect, read_whole};
+pub(super) use reader::{Suspects, bisect, bisect_expected, read_whole};

@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;
 
-use super::bisection::{Bisection, Page};
+use super::bisection::{Bisection, NotAscending, Page};
 use crate::github::GitHub;
 use crate::github::lookup::Found;
 use crate::github::rest_lists::RestAnswer;
@@ -73,12 +73,37 @@ pub(crate) async fn bisect(
     predicted: &[AccountId],
     probes: &[AccountId],
 ) -> Result<Suspects> {
-    let mut reader = Reader::new(run, side, predicted.to_vec(), PageCache::Off);
-    let mut bisection = Bisection::new(predicted, probes);
+    finish_bisection(
+        Reader::new(run, side, predicted.to_vec(), PageCache::Off),
+        Bisection::new(predicted, probes),
+    )
+    .await
+}
+
+/// As [`bisect`], for the list as this sync expects REST to show it. A bisection starts at the last page.
+/// That is mostly as expected, and then the rest of the list is never read from the database.
+pub(crate) async fn bisect_expected(run: &SyncRun<'_>, side: Side) -> Result<Suspects> {
+    let (number, ids) = run.store.write(|db| staging::expected_last_page(db, side))?;
+    let mut reader = Reader::new(run, side, ids, PageCache::Off);
+    let Some(page) = reader.fetch(number).await? else { return Ok(reader.suspects) };
+    if page.ids == reader.predicted && !page.has_next {
+        return Ok(Suspects { complete: true, ..reader.suspects });
+    }
+    let predicted = run.expected_members(side)?.shown;
+    reader.suspects.unexpected.retain(|account| predicted.binary_search(&account.id).is_err());
+    reader.predicted.clone_from(&predicted);
+    let mut bisection = Bisection::new(&predicted, &[]);
+    match bisection.add(number, page) {
+        Ok(()) => finish_bisection(reader, bisection).await,
+        Err(NotAscending) => Ok(reader.suspects),
+    }
+}
+
+async fn finish_bisection(mut reader: Reader<'_>, mut bisection: Bisection<'_>) -> Result<Suspects> {
     while let Some(number) = bisection.wanted() {
         let Some(page) = reader.fetch(number).await? else { return Ok(reader.suspects) };
         if bisection.add(number, page).is_err() {
-            tracing::info!(side = side.name(), number, "the REST list does not ascend");
+            tracing::info!(side = reader.side.name(), number, "the REST list does not ascend");
             return Ok(reader.suspects);
         }
     }

@@ -81,8 +81,8 @@ fn announce_wait_for_budget(run: &SyncRun<'_>, totals: Sides<i64>, cache: PageCa
     let now = run.github.clock().now();
     // Pages are reused in exactly those reads that do not fit in the budget.
     let Some(times) = cache.reusable_times(now) else { return Ok(()) };
-    let unread =
-        look_only::pages_to_read(totals) - run.store.read(|db| rest_pages::count_fetched(db, times))?;
+    let unread = look_only::pages_to_read(totals)
+        - run.store.read(|db| rest_pages::count_fetched(db, times.clone()))?;
     let wait = look_only::wait_for_budget(unread, run.github.token_info().budgets.rest, now);
     run.progress.update(|progress| progress.budget_wait = (wait > 0).then_some(wait));
     Ok(())
