@@ -200,6 +200,9 @@ async fn with_every_list_filled() -> (Hub, Device) {
     let [fans, mutuals, others] = ["fans", "mutuals", "not-following-back"].map(|list| hub.list(list));
     app.set_kept(&[fans[0], mutuals[0], others[0], hub.list("organizations")[0]], true).unwrap();
     app.set_dismissed(&[fans[1], mutuals[1]], true).unwrap();
+    for id in [fans[1], mutuals[1], others[0]] {
+        app.set_note(id, "A note").unwrap();
+    }
     hub.clock.advance(30 * DAY);
     hub.change(Change::Gain(others[1]));
     hub.change(Change::Follow(fans[2]));

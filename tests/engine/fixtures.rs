@@ -3,6 +3,9 @@
 //!
 //! In `v3-notes`, a newer device wrote notes and fell silent. The release with database version 3
 //! then took over all of that device's files, the snapshot included. The database is that release's.
+//!
+//! The database of `v7` is from a second device, with a note that it has not shared and an owed unblock.
+//! `backup-v1.json` is a backup of that device, made after it was upgraded.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -10,6 +13,7 @@ use std::path::{Path, PathBuf};
 use follow_sync_sandbox::World;
 use tempfile::TempDir;
 
+use crate::decided::{Decisions, decisions};
 use crate::support::*;
 
 fn fixture(version: &str, name: &str) -> PathBuf {
@@ -211,4 +215,79 @@ async fn a_release_from_before_notes_lost_none_by_passing_them_on_and_shows_them
         assert_eq!(device.row(unfollowed).note.as_deref(), Some("Unfollowed since"));
         assert_eq!(device.ids("kept").len(), 1);
     }
+}
+
+/// All that the device in `v7` had decided. Its block and its latest note and removal are not in the Gist.
+fn version_7_decisions() -> Decisions {
+    let note = |id, text: &str| (id, Some(text.to_owned()));
+    Decisions {
+        kept: vec![19_772_280, 36_705_247],
+        dismissed: vec![30_983_881],
+        notes: vec![
+            note(7_791_727, "Moved to another forge"),
+            note(19_772_280, "Met at Rüstfest"),
+            note(36_705_247, "Not shared yet"),
+        ],
+        events: vec![
+            ("account-gone", 7_791_727),
+            ("followed-you", 13_669_408),
+            ("unfollowed-you", 6_022_232),
+            ("you-blocked", 78_505_287),
+            ("you-removed", 8_660_336),
+            ("you-removed", 36_614_735),
+            ("you-removed", 78_505_287),
+        ],
+        page_size: 200,
+    }
+}
+
+#[tokio::test]
+async fn a_version_7_database_opens_whole_and_goes_on_sharing_in_the_formats_that_its_release_reads() {
+    let hub = hub("v7").await;
+    let app = open(&hub, installed("v7").0);
+    assert_eq!((decisions(&app), app.owed()), (version_7_decisions(), vec!["emeka-fern".into()]));
+    assert_eq!(app.finish_unblocks().await.unwrap(), ["emeka-fern"]);
+    let report = app.quick().await;
+    assert_eq!((report.kind, report.changes, report.warnings), (SyncKind::Quick, Changes::default(), vec![]));
+    assert_eq!(app.status().unwrap().counts.followers as usize, hub.list("followers").len());
+
+    for (name, text) in
+        hub.world(|world| world.gists[0].files.clone()).iter().filter(|it| it.0 != "README.md")
+    {
+        let file: serde_json::Map<_, _> = serde_json::from_str(text).unwrap();
+        assert!(name.contains(".v1.") || name.contains(".v2."), "{name}");
+        assert!(file.keys().all(|key| ["version", "writtenAt", "journal", "data"].contains(&key.as_str())));
+    }
+    let fresh = hub.device().await;
+    assert!(fresh.quick().await.restored);
+    let mut shared = version_7_decisions();
+    shared.events.retain(|(kind, _)| *kind != "you-blocked");
+    assert_eq!(decisions(&fresh), shared);
+}
+
+#[tokio::test]
+async fn a_version_7_database_that_proves_damaged_in_its_upgrade_loses_nothing() {
+    let hub = hub("v7").await;
+    let (folder, database) = installed("v7");
+    let sql = "SELECT (rootpage - 1) * 16384 FROM sqlite_schema WHERE name = 'edits_by_file'";
+    let at: u32 =
+        rusqlite::Connection::open(&database).unwrap().query_row(sql, [], |row| row.get(0)).unwrap();
+    let mut bytes = std::fs::read(&database).unwrap();
+    bytes[at as usize] = 0xff;
+    std::fs::write(&database, bytes).unwrap();
+    let app = open(&hub, folder);
+    assert_eq!(app.engine.notices().unwrap().len(), 1);
+    assert_eq!((decisions(&app), app.owed()), (version_7_decisions(), vec!["emeka-fern".into()]));
+    assert_eq!(app.ids("followers"), hub.list("followers"));
+}
+
+#[tokio::test]
+async fn a_version_1_backup_restores_whole() {
+    let hub = hub("v7").await;
+    hub.world(|world| world.gists.clear());
+    let app = hub.device().await;
+    app.restore(&Backup::open(&fixture("v7", "backup-v1.json")).unwrap()).await.unwrap();
+    assert_eq!((decisions(&app), app.ids("followers")), (version_7_decisions(), hub.list("followers")));
+    let report = app.quick().await;
+    assert_eq!((report.kind, report.changes, report.warnings), (SyncKind::Quick, Changes::default(), vec![]));
 }

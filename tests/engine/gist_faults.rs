@@ -231,3 +231,72 @@ async fn two_gists_that_each_have_a_device_become_one_within_a_week() {
     assert_eq!(app.ids("kept"), hub.list("mutuals")[..2]);
     assert_nothing_was_lost(&hub, &rival).await;
 }
+
+/// Changes the text of every file whose name starts so.
+fn edit_on_the_website(hub: &Hub, start: &str, change: impl Fn(&str) -> String) {
+    hub.world(|world| {
+        for (_, text) in world.gists[0].files.iter_mut().filter(|(name, _)| name.starts_with(start)) {
+            *text = change(text);
+        }
+    });
+}
+
+#[tokio::test]
+async fn a_file_that_an_editor_has_saved_again_is_read_and_then_replaced_for_earlier_releases() {
+    let edits: [fn(&str) -> String; 3] = [
+        |text| format!("{text}\n"),
+        |text| format!("\u{feff} {text}\r\n"),
+        |text| format!("{:#}", serde_json::from_str::<serde_json::Value>(text).unwrap()),
+    ];
+    for (edit, inline_bytes) in edits.into_iter().zip([900_000, 0, 900_000]) {
+        let (hub, app) = with_edits().await;
+        app.quick().await;
+        edit_on_the_website(&hub, if inline_bytes == 0 { "changes." } else { "" }, |text| {
+            if text.starts_with('{') { edit(text) } else { text.to_owned() }
+        });
+        hub.quirks(|it| it.inline_bytes = inline_bytes);
+        assert_nothing_was_lost(&hub, &app).await;
+        let files = hub.world(|world| world.gists[0].files.clone());
+        let journals = Vec::from_iter(files.iter().filter(|(name, _)| name.starts_with("changes.")));
+        assert!(
+            matches!(journals[..], [(name, text)] if name.contains(&format!(".{}-", text.len()))),
+            "{files:?}"
+        );
+    }
+}
+
+#[tokio::test]
+async fn the_status_is_not_up_to_date_while_a_file_of_another_device_is_unreadable() {
+    let (hub, app) = with_edits().await;
+    app.quick().await;
+    edit_on_the_website(&hub, "changes.", |text| text.replace("keep:", "kept:"));
+    let other = hub.device().await;
+    other.quick().await;
+    let status = other.status().unwrap().gist;
+    assert_eq!(status.condition, GistCondition::Trouble);
+    assert!(status.problem.unwrap().cause.contains("could not read 1 file"));
+    app.quick().await;
+    other.quick().await;
+    assert_eq!(
+        (other.status().unwrap().gist.condition, other.ids("kept").len()),
+        (GistCondition::UpToDate, 1)
+    );
+}
+
+#[tokio::test]
+async fn slow_no_journal_file_passes_what_github_serves() {
+    let (hub, app) = Hub::synced(followers(7000)).await;
+    let mut random = fastrand::Rng::with_seed(1);
+    let fans = hub.list("fans");
+    for id in &fans {
+        let text = String::from_iter((0..MAX_NOTE_LENGTH).map(|_| random.char('\u{20000}'..'\u{e0000}')));
+        app.set_note(*id, &text).unwrap();
+    }
+    app.quick().await;
+    let sizes = hub.world(|world| Vec::from_iter(world.gists[0].files.values().map(String::len)));
+    assert!(sizes.iter().sum::<usize>() > 10_000_000, "{sizes:?}");
+    assert!(sizes.iter().all(|size| *size < 7_000_000), "{sizes:?}");
+    let fresh = hub.device().await;
+    fresh.quick().await;
+    assert_eq!(fresh.ids("noted"), fans);
+}

@@ -3,12 +3,16 @@
 
 mod actions;
 mod background;
+mod backups;
 mod bad_day;
 mod batches;
 mod blocks;
 mod browsing;
 mod clicks;
+mod clocks;
 mod cut_short;
+mod damage;
+mod decided;
 mod dismiss;
 mod early_answer;
 mod edited_preview;
@@ -23,9 +27,11 @@ mod gist_faults;
 mod history;
 mod history_lines;
 mod keep;
+mod leaving;
 mod look_only;
 mod looking;
 mod many_devices;
+mod note_sharing;
 mod notes;
 mod partial_lists;
 mod pushback;

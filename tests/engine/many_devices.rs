@@ -249,8 +249,13 @@ async fn every_device_ends_with_the_latest_note_whatever_the_faults_and_silences
             match crowd.random.u8(..10) {
                 0..=3 => {
                     let who = crowd.random.usize(..people.len());
-                    latest[who] = (crowd.random.u8(..4) > 0).then(|| format!("Step {step}"));
-                    device.set_note(people[who], latest[who].as_deref().unwrap_or_default()).unwrap();
+                    let note = (crowd.random.u8(..4) > 0).then(|| format!("Step {step}"));
+                    let had_one = device.row(people[who]).note.is_some();
+                    device.set_note(people[who], note.as_deref().unwrap_or_default()).unwrap();
+                    // Removing a note that the device does not have is no edit.
+                    if note.is_some() || had_one {
+                        latest[who] = note;
+                    }
                 }
                 4 => crowd.change_one(&hub),
                 5 => {

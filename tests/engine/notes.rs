@@ -73,6 +73,7 @@ async fn someone_known_only_from_history_can_have_a_note() {
     app.quick().await;
     for device in [&app, &other] {
         assert_eq!(device.row(id).note.as_deref(), Some("Moved to another forge"));
+        assert_eq!((device.ids("noted"), device.status().unwrap().counts.noted), (vec![id], 1));
     }
 }
 

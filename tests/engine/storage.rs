@@ -28,7 +28,7 @@ async fn a_damaged_database_is_set_aside_and_rebuilt() {
         .await;
         let network = engine.network().unwrap();
         let report = network.sync(SyncMode::Auto).await.unwrap();
-        assert!(report.restored, "{report:?}");
+        assert_eq!((report.kind, report.changes), (SyncKind::Quick, Changes::default()));
         assert!(report.warnings[0].contains("damaged-1"), "{report:?}");
         let counts = network.status().unwrap().counts;
         assert_eq!((counts.followers as usize, counts.kept), (hub.list("followers").len(), 1));
@@ -145,8 +145,8 @@ async fn a_damaged_database_that_another_process_has_open_is_set_aside_once_it_l
         holder = Some(rusqlite::Connection::open(path).unwrap());
     })
     .await;
-    let sync = async || engine.network()?.sync(SyncMode::Auto).await;
+    let sync = async || engine.network()?.sync(SyncMode::Full).await;
     assert!(sync().await.unwrap_err().next.contains("Quit Follow Sync"));
     drop(holder);
-    assert!(sync().await.unwrap().restored);
+    assert!(sync().await.unwrap().warnings[0].contains("damaged-1"));
 }

@@ -120,3 +120,18 @@ async fn an_import_that_github_interrupts_is_finished_by_a_later_sync() {
         assert_eq!((app.events(), app.ids("kept").len()), (vec![("unfollowed-you", left)], 1));
     }
 }
+
+#[tokio::test]
+async fn an_ignored_account_is_dismissed_too_if_it_was_a_fan() {
+    let hub = Hub::new(SMALL).await;
+    let ignored = ["fans", "mutuals", "not-following-back"].map(|list| hub.list(list)[0]);
+    let mut gist = cache(&hub, "compact");
+    let mut document: Value = serde_json::from_str(&gist.files[MAIN]).unwrap();
+    document["ignoredLogins"] = json!(ignored.map(|id| hub.login(id)));
+    gist.files.insert(MAIN.to_owned(), document.to_string());
+    hub.world(|world| world.gists = vec![gist]);
+    let app = hub.device().await;
+    let imported = app.quick().await.imported.unwrap();
+    assert_eq!((imported.kept, imported.dismissed), (3, 1));
+    assert_eq!((app.ids("kept"), app.ids("dismissed")), (sorted(ignored.to_vec()), vec![ignored[0]]));
+}
