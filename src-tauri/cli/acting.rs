@@ -2,8 +2,7 @@
 
 use follow_sync_core::text::{counted, duration, grouped};
 use follow_sync_core::{
-    Action, Batch, BatchItem, BatchState, Engine, Error, ErrorKind, ItemState, Network, Preview, Result,
-    Targets,
+    Action, Batch, BatchItem, BatchState, Engine, ItemState, Network, Preview, Result, Targets,
 };
 
 use crate::args::{self, Consent};
@@ -70,15 +69,7 @@ fn start_if_agreed(network: &Network, preview: &Preview, consent: Consent) -> Re
         return Ok(true);
     }
     terminal::note(summary);
-    if !consent.dry_run && confirm()? { start() } else { Ok(false) }
-}
-
-fn confirm() -> Result<bool> {
-    if !terminal::can_ask() {
-        let cause = "There is no terminal to ask on, so nothing was changed.";
-        return Err(Error::new(ErrorKind::Usage, cause, "Add --yes to go ahead."));
-    }
-    Ok(terminal::confirm("Go ahead?"))
+    if !consent.dry_run && terminal::ask("Go ahead?")? { start() } else { Ok(false) }
 }
 
 /// Shows who is affected, and what to know before going ahead.

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 use clap_complete::Shell;
-use follow_sync_core::{BatchId, ExportFormat, ListName, MAX_NOTE_LENGTH, SettingKey};
+use follow_sync_core::{BatchId, ExportFormat, ListName, MAX_BACKUP_BYTES, MAX_NOTE_LENGTH, SettingKey};
 
 use crate::filters::{Filters, HistoryFilters};
 
@@ -134,6 +134,22 @@ pub enum Command {
         #[command(subcommand)]
         change: Option<SettingsChange>,
     },
+    /// Write your keeps, dismissals, notes, history and lists to a file, from local data
+    Backup {
+        /// The file to write, in place of any that is there; - is standard output
+        file: PathBuf,
+    },
+    /// Merge a backup in, without replacing anything newer
+    Restore {
+        #[arg(help = format!("A backup of up to {} MB; - reads standard input", MAX_BACKUP_BYTES / 1_000_000))]
+        file: PathBuf,
+        /// Say what would change, and stop
+        #[arg(long)]
+        dry_run: bool,
+    },
+    /// Delete your Gist
+    #[command(subcommand)]
+    Gist(Gist),
     /// Make every read that the app makes and report which API answers each, changing nothing
     Doctor,
 }
@@ -154,7 +170,7 @@ pub enum Auth {
     },
     /// Remove the active account's token from the keyring
     Logout {
-        /// Also remove its lists and history from this device
+        /// Also remove its data and daily backups from this device, after updating your Gist
         #[arg(long)]
         remove_data: bool,
     },
@@ -216,6 +232,7 @@ pub enum Note {
     /// Write the note, in place of any earlier one
     ///
     /// With the Gist on, the note is stored there, and anyone who has the Gist's address can read it.
+    /// `settings set share-notes false` keeps all notes on this device.
     Set {
         /// A login, @login or the address of a profile
         login: String,
@@ -226,6 +243,16 @@ pub enum Note {
     Remove {
         /// A login, @login or the address of a profile
         login: String,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum Gist {
+    /// Delete your Gist with all its revisions, and turn it off on this device
+    Delete {
+        /// Do not ask first
+        #[arg(long, short)]
+        yes: bool,
     },
 }
 

@@ -8,6 +8,7 @@ use follow_sync_core::{Access, AccountSummary, Engine, Error, ErrorKind, Link, R
 
 use crate::args::Auth;
 use crate::exit::Exit;
+use crate::leaving;
 use crate::terminal::{self, print};
 
 /// Room for the longest token, in UTF-16.
@@ -27,9 +28,19 @@ pub async fn run(engine: &Engine, command: Auth) -> Result<Exit> {
             engine.complete_device_sign_in(code).await?;
         }
         Auth::Logout { remove_data } => {
-            let account = engine.status()?.accounts.first().map(describe);
+            if remove_data && !leaving::agree_to_remove_data(engine).await? {
+                terminal::note("Nothing was removed.");
+                return Ok(Exit::Failed);
+            }
+            let account = engine.status()?.accounts.first().map(describe).unwrap_or_default();
             engine.sign_out(remove_data).await?;
-            return print(format_args!("Signed out {}.", account.unwrap_or_default())).map(|()| Exit::Done);
+            if engine.config().token.is_none() {
+                print(format_args!("Signed out {account}."))?;
+            }
+            if remove_data {
+                print(format_args!("Removed the data of {account} from this device."))?;
+            }
+            return Ok(Exit::Done);
         }
         Auth::Switch { account } => switch(engine, &account).await?,
         Auth::Status => match engine.config().token {

@@ -1,9 +1,9 @@
-//! `keep`, `dismiss`, `note` and `settings`: local edits, which reach the Gist with the next sync.
+//! `keep`, `dismiss` and `note`: local edits, which reach the Gist with the next sync.
 
 use follow_sync_core::text::{counted, grouped};
-use follow_sync_core::{Engine, Error, ErrorKind, KeepReport, Result, SettingKey};
+use follow_sync_core::{Engine, Error, ErrorKind, KeepReport, Result};
 
-use crate::args::{Dismiss, Keep, Note, SettingsChange};
+use crate::args::{Dismiss, Keep, Note};
 use crate::exit::Exit;
 use crate::terminal::{self, print};
 use crate::{importing, stored_or_connected};
@@ -38,6 +38,8 @@ pub async fn dismiss(engine: &Engine, command: Dismiss) -> Result<Exit> {
 
 pub async fn note(engine: &Engine, command: Note) -> Result<Exit> {
     let network = stored_or_connected(engine).await?;
+    let (Note::Set { login, .. } | Note::Remove { login }) = &command;
+    let replaced = network.person_by_login(login).map(|person| person.replaced_notes).unwrap_or_default();
     print(match command {
         // An unset variable in a script must not erase a note.
         Note::Set { text, .. } if text.trim().is_empty() => {
@@ -53,6 +55,9 @@ pub async fn note(engine: &Engine, command: Note) -> Result<Exit> {
             None => "There was no note.".to_owned(),
         },
     })?;
+    terminal::print_all(
+        replaced.iter().map(|text| format!("Dropped the text that it had replaced, which was: {text}")),
+    )?;
     Ok(Exit::Done)
 }
 
@@ -84,25 +89,4 @@ pub fn warn_of_missing(not_found: &[String], unreadable: &[String]) {
             ));
         }
     }
-}
-
-pub async fn settings(engine: &Engine, json: bool, change: Option<SettingsChange>) -> Result<Exit> {
-    let mut shown = SettingKey::ALL.to_vec();
-    if let Some(SettingsChange::Set { key, value }) = change {
-        let value = key.parse_value(&value)?;
-        if key.is_shared() {
-            stored_or_connected(engine).await?;
-        }
-        engine.set_setting(key, value)?;
-        shown = vec![key];
-    }
-    let settings = serde_json::json!(engine.settings()?);
-    if json {
-        terminal::print_all(format!("{settings:#}").lines())?;
-    } else {
-        terminal::print_all(
-            shown.iter().map(|key| format!("{:<18}{}", key.name(), settings[key.name()]).replace('"', "")),
-        )?;
-    }
-    Ok(Exit::Done)
 }

@@ -3,15 +3,18 @@
 mod acting;
 mod args;
 mod auth;
+mod backups;
 mod batches;
 mod exit;
 mod filters;
 mod importing;
 mod keeping;
+mod leaving;
 mod manual;
 mod person;
 mod progress;
 mod reading;
+mod settings;
 mod status;
 mod syncing;
 mod terminal;
@@ -24,7 +27,7 @@ use follow_sync_core::typed::holds_token;
 use follow_sync_core::{Action, Config, Engine, Error, ErrorKind, Network, Result, logging};
 use follow_sync_demo::Demo;
 
-use crate::args::{Args, Command, Request};
+use crate::args::{Args, Command, Gist, Request};
 use crate::exit::Exit;
 
 /// The stack of the thread that runs the command. The main thread's is the system's choice, and the
@@ -81,7 +84,15 @@ async fn run_demo(command: Command) -> Result<Exit> {
     demo.save().and(ran)
 }
 
+/// Every command repeats what the user has yet to be told, since its output may be a script's to read. A
+/// sync gives those notices as its own warnings, and is the last to do so.
 async fn run(engine: &Engine, command: Command) -> Result<Exit> {
+    let ran = dispatch(engine, command).await;
+    engine.notices().iter().flatten().for_each(|notice| terminal::warn(&notice.text));
+    ran
+}
+
+async fn dispatch(engine: &Engine, command: Command) -> Result<Exit> {
     match command {
         Command::Auth(command) => auth::run(engine, command).await,
         Command::Sync { full, json } => syncing::sync(engine, full, json).await,
@@ -104,7 +115,10 @@ async fn run(engine: &Engine, command: Command) -> Result<Exit> {
         Command::Keep(command) => keeping::keep(engine, command).await,
         Command::Dismiss(command) => keeping::dismiss(engine, command).await,
         Command::Note(command) => keeping::note(engine, command).await,
-        Command::Settings { json, change } => keeping::settings(engine, json, change).await,
+        Command::Settings { json, change } => settings::run(engine, json, change).await,
+        Command::Backup { file } => backups::back_up(engine, &file),
+        Command::Restore { file, dry_run } => backups::restore(engine, &file, dry_run).await,
+        Command::Gist(Gist::Delete { yes }) => leaving::delete_gist(engine, yes).await,
     }
 }
 

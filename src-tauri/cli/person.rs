@@ -10,14 +10,16 @@ use crate::terminal::{self, moment};
 
 pub fn show(engine: &Engine, login: &str, json: bool) -> Result<Exit> {
     let network = engine.network()?;
-    let Person { row, history, starred_repositories, .. } = network.person_by_login(login)?;
+    let Person { row, history, starred_repositories, replaced_notes, .. } = network.person_by_login(login)?;
     if json {
         let mut record = network.row_record(&row);
         record["history"] = history.iter().map(history_record).collect();
         record["starred_repositories"] = starred_repositories.into();
+        record["replaced_notes"] = replaced_notes.into();
         terminal::print_json(&record)?;
     } else {
         let mut lines = facts(&row);
+        lines.extend(replaced_notes.into_iter().map(|text| ("replaced note", text)));
         lines.extend(starred(&row, &starred_repositories).map(|names| ("you starred", names)));
         lines.extend(row.signals.iter().map(|signal| ("signal", describe(*signal))));
         lines.extend(history.iter().map(|entry| ("history", history_line(entry))));

@@ -55,6 +55,7 @@ pub fn print(engine: &Engine) -> Result<Exit> {
         ("GraphQL budget", budget(network.budgets.graphql)),
         ("REST budget", budget(network.budgets.rest)),
         ("Gist", gist(&network.gist)),
+        ("daily backup", network.last_backup.map_or("none yet; a sync saves one".to_owned(), moment)),
         ("stars", stars(&network.stars)),
     ]);
     lines.extend(network.batches.iter().map(|batch| {
@@ -95,6 +96,7 @@ pub fn print_json(engine: &Engine) -> Result<Exit> {
         "host": account.map_or(&status.default_host, |account| &account.host),
         "counts": Value::from_iter(ListName::ALL.iter().map(|list| (list.name(), count(*list)))),
         "last_sync": network.and_then(|it| it.last_sync).map(iso),
+        "last_backup": network.and_then(|it| it.last_backup).map(iso),
         "next_sync": network.and_then(|it| it.next_sync).map(iso),
         "budgets": network.map(|it| json!({"graphql": budget(it.budgets.graphql), "rest": budget(it.budgets.rest)})),
         "gist": network.map(|it| json!({"condition": it.gist.condition, "url": it.gist.url, "bytes": it.gist.bytes})),

@@ -13,6 +13,14 @@ pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
     let report =
         progress::watch(engine, network.sync(if full { SyncMode::Full } else { SyncMode::Auto })).await?;
     report.warnings.iter().for_each(terminal::warn);
+    report.notices.iter().try_for_each(|notice| engine.dismiss_notice(notice.kind))?;
+    if report.made_gist {
+        terminal::note(format_args!(
+            "Made a secret Gist for your other devices: {}. Anyone who has its address can read it. \
+             `gist delete` removes it and turns it off.",
+            network.status()?.gist.url.unwrap_or_default()
+        ));
+    }
     if json {
         terminal::print_json(&json!({
             "kind": report.kind,
@@ -35,6 +43,12 @@ pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
             "Imported from the web app: {settings}, {kept}, and {followers} as of {}.",
             moment(it.at)
         ))?;
+        if it.dismissed > 0 {
+            print(format_args!(
+                "Also dismissed {} that it was told to ignore.",
+                counted(it.dismissed, "fan")
+            ))?;
+        }
     }
     let counts = network.status()?.counts;
     let kind = match report.kind {

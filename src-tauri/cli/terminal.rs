@@ -6,7 +6,7 @@ use std::path::Path;
 
 use follow_sync_core::clock::Millis;
 use follow_sync_core::text::printable;
-use follow_sync_core::{Error, Result, printable_json};
+use follow_sync_core::{Error, ErrorKind, Result, printable_json};
 
 /// For a terminal that does not say how wide it is.
 const DEFAULT_WIDTH: usize = 80;
@@ -68,6 +68,15 @@ pub fn confirm(question: &str) -> bool {
     let _ = write!(io::stderr(), "{question} [y/N] ");
     let mut answer = String::new();
     io::stdin().read_line(&mut answer).is_ok() && matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
+}
+
+/// As [`confirm`], for a command that has `--yes` and needs it where there is no terminal.
+pub fn ask(question: &str) -> Result<bool> {
+    if !can_ask() {
+        let cause = "There is no terminal to ask on, so nothing was changed.";
+        return Err(Error::new(ErrorKind::Usage, cause, "Add --yes to go ahead."));
+    }
+    Ok(confirm(question))
 }
 
 /// In the local time zone.

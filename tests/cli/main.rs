@@ -1,6 +1,7 @@
 //! `follow-sync-cli` as a program sees it: arguments, output, exit codes and signals.
 
 mod accounts;
+mod backups;
 mod docs;
 mod history;
 mod knowing;
@@ -150,7 +151,7 @@ fn the_json_fields_are_those_that_programs_rely_on() {
     assert_eq!(event["at"], row["follows_you_since"]);
     assert_eq!(
         keys(&cli.json("settings")),
-        "ghost-batch-size gist grace-days inactive-months notifications page-size show-avatars stale-minutes theme update-check"
+        "ghost-batch-size gist grace-days inactive-months notifications page-size share-notes show-avatars stale-minutes theme update-check"
     );
 }
 

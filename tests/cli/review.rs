@@ -140,7 +140,7 @@ fn bash_completes_commands_lists_and_flags() {
         String::from_utf8(output.stdout).unwrap().trim().to_owned()
     };
     assert_eq!(complete("unf"), "unfollow");
-    assert_eq!(complete("list not"), "not-following-back");
+    assert_eq!(complete("list not"), "not-following-back noted");
     assert_eq!(complete("keep import --dry"), "--dry-run");
     assert_eq!(complete("remove-follower --list fa"), "fans");
 }

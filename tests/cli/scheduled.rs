@@ -45,6 +45,8 @@ impl Server {
         symlink(env!("CARGO_BIN_EXE_follow-sync-cli"), link).unwrap();
         server.install("follower-news", block("#!/bin/sh"));
         server.install("mail", "#!/bin/sh\n[ ! -e ~/mail-is-down ] && cat >~/mailed\n");
+        let by_hand = server.shell("~/.local/bin/follower-news");
+        assert!(by_hand.stderr.starts_with("Made a secret Gist"), "{by_hand:?}");
         server
     }
 
@@ -94,7 +96,6 @@ fn each_schedule_mails_a_change_once_and_is_otherwise_silent() {
 #[test]
 fn news_whose_mail_failed_is_mailed_by_the_next_run() {
     let server = Server::new();
-    server.mailed_by(&cron_command());
     let news = server.lose_a_fan();
     server.shell("touch ~/mail-is-down");
     assert_eq!(server.shell(&cron_command()).code, 1);
@@ -105,7 +106,6 @@ fn news_whose_mail_failed_is_mailed_by_the_next_run() {
 #[test]
 fn a_change_that_another_device_found_first_is_mailed() {
     let server = Server::new();
-    server.mailed_by(&cron_command());
     server.cli.ok("sync");
     let news = server.lose_a_fan();
     server.cli.ok("sync");
