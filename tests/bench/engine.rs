@@ -35,6 +35,11 @@ async fn main() {
     for size in if sizes.is_empty() { vec![300, 2_000, 25_000, 150_000, 1_500_000] } else { sizes } {
         measure(size).await;
     }
+    let [small, large] = [idle_sync_ms(2_500).await, idle_sync_ms(150_000).await];
+    println!(
+        "\nA sync that finds nothing: {small:.0} ms at 2,500 connections and {large:.0} ms at 150,000, a ratio of {:.2}",
+        large / small
+    );
 }
 
 /// This process's CPU seconds and peak resident memory, as two columns. Only Linux tells them.
@@ -49,7 +54,7 @@ fn usage() -> Option<String> {
     Some(format!("{:>9.1}{:>9}", ticks / 100.0, kilobytes * 1024 / 1_000_000))
 }
 
-async fn measure(connections: usize) {
+async fn sandbox_with(connections: usize) -> Sandbox {
     let options = Options::default();
     let following = MAX_FOLLOWING.min(connections * 2 / 5);
     let mut size =
@@ -63,7 +68,20 @@ async fn measure(connections: usize) {
     for id in world.truth()["mutuals"].iter().take(STARRED) {
         world.star_work_of(*id, 1);
     }
-    let sandbox = Sandbox::start(world, options).await.unwrap();
+    Sandbox::start(world, options).await.unwrap()
+}
+
+/// The median of several runs. The first sync has saved the day's backup, so none of them does.
+async fn idle_sync_ms(connections: usize) -> f64 {
+    let (sandbox, folder) = (sandbox_with(connections).await, tempfile::tempdir().unwrap());
+    sync_in_new_process(&sandbox, folder.path());
+    let mut times = Vec::from_iter((0..21).map(|_| sync_in_new_process(&sandbox, folder.path()).0 * 1000.0));
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
+}
+
+async fn measure(connections: usize) {
+    let sandbox = sandbox_with(connections).await;
     let (first, second) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
 
     println!(
@@ -80,6 +98,9 @@ async fn measure(connections: usize) {
     first_answer(&sandbox).await;
     let walk = sync(&sandbox, first.path(), "first sync");
     sync(&sandbox, first.path(), "nothing changed");
+    let account = std::fs::read_dir(first.path().join("accounts")).unwrap().next().unwrap().unwrap();
+    std::fs::remove_dir_all(account.path().join("backups")).unwrap();
+    sync(&sandbox, first.path(), "the same, with backup");
     let fans = sandbox.world(|world| world.truth().remove("fans").unwrap());
     (0..3).for_each(|third| _ = sandbox.change(Change::Lose(fans[(third * 10 + 4) * fans.len() / 30])));
     (0..10).for_each(|_| _ = sandbox.change(Change::NewFollower));
@@ -105,6 +126,19 @@ async fn measure(connections: usize) {
     println!("With everyone's activity known, not just that of 10,000:");
     queries(&network, &["filters"]);
     exports(&network);
+    backups(&sandbox, &network).await;
+}
+
+async fn backups(sandbox: &Sandbox, network: &Network) {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, started) = (folder.path().join("backup.json"), Instant::now());
+    network.back_up().unwrap().save(&path).unwrap();
+    let (saving, bytes) = (started.elapsed().as_secs_f64(), std::fs::metadata(&path).unwrap().len());
+    let empty = engine(sandbox.origin(), folder.path()).connect().await.unwrap();
+    let started = Instant::now();
+    empty.restore(&Backup::open(&path).unwrap()).await.unwrap();
+    let restoring = started.elapsed().as_secs_f64();
+    println!("backup  {} KB, saved in {saving:.2} s and restored in {restoring:.2} s", grouped(bytes / 1000));
 }
 
 /// How far a first sync gets before Not following back can be read. That sync is then abandoned.
@@ -135,16 +169,20 @@ fn cost(log: &[Served]) -> String {
     format!("{:>9}{:>9}", log.len(), spent.count())
 }
 
-/// Returns how many requests went to reading the two GraphQL lists page by page.
-fn sync(sandbox: &Sandbox, folder: &Path, label: &str) -> usize {
+/// Returns the seconds that it took, and what it says that it used.
+fn sync_in_new_process(sandbox: &Sandbox, folder: &Path) -> (f64, String) {
     let (mut command, started) =
         (std::process::Command::new(std::env::current_exe().unwrap()), Instant::now());
     let output = tokio::task::block_in_place(|| {
         command.args(["sync", sandbox.origin()]).arg(folder).output().unwrap()
     });
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let (seconds, log, usage) =
-        (started.elapsed().as_secs_f64(), sandbox.take_log(), String::from_utf8_lossy(&output.stdout));
+    (started.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+/// Returns how many requests went to reading the two GraphQL lists page by page.
+fn sync(sandbox: &Sandbox, folder: &Path, label: &str) -> usize {
+    let ((seconds, usage), log) = (sync_in_new_process(sandbox, folder), sandbox.take_log());
     let uploaded =
         log.iter().filter(|it| it.line.contains("gists")).map(|it| it.sent).sum::<usize>().div_ceil(1000);
     println!("{label:<24}{}{seconds:>9.1}{usage:>18}{uploaded:>13}", cost(&log));
