@@ -62,7 +62,11 @@ tokenFromEnvironment: boolean,
 /**
  * The most characters that a note can have.
  */
-noteLimit: number, };
+noteLimit: number,
+/**
+ * What the user has yet to be told about their own data.
+ */
+notices: Array<Notice>, };
 
 export type Batch = {
 /**
@@ -325,7 +329,11 @@ dismissed: number,
 /**
  * In Blocked.
  */
-blocked: number, };
+blocked: number,
+/**
+ * In Noted.
+ */
+noted: number, };
 
 export type EngineEvent = { "type": "changed" } | { "type": "sync-progress",
 /**
@@ -663,7 +671,7 @@ sameAtStart: number, between: Array<number>,
  */
 sameAtEnd: number, };
 
-export type ListName = "followers" | "following" | "mutuals" | "not-following-back" | "fans" | "ghosts" | "organizations" | "kept" | "dismissed" | "blocked";
+export type ListName = "followers" | "following" | "mutuals" | "not-following-back" | "fans" | "ghosts" | "organizations" | "kept" | "dismissed" | "blocked" | "noted";
 
 export type ListQuery = {
 /**
@@ -850,7 +858,27 @@ newHistory: number,
 /**
  * How much is known of your stars.
  */
-stars: Stars, };
+stars: Stars,
+/**
+ * When the newest daily backup was saved.
+ */
+lastBackup: number | null,
+/**
+ * What to add to this device's clock to get GitHub's, by which follows, pushes and history are dated.
+ */
+clockError: number, };
+
+export type Notice = {
+/**
+ * Names it to [`Engine::dismiss_notice`](crate::Engine::dismiss_notice).
+ */
+kind: NoticeKind,
+/**
+ * What happened and what to do, in whole sentences.
+ */
+text: string, };
+
+export type NoticeKind = "damaged-database" | "damaged-device-file" | "replaced-notes";
 
 export type Overview = {
 /**
@@ -908,7 +936,12 @@ history: Array<HistoryEntry>,
 /**
  * The names of the few of their repositories that you starred most recently, newest first.
  */
-starredRepositories: Array<string>, };
+starredRepositories: Array<string>,
+/**
+ * The texts that lost where the note was edited both here and elsewhere, oldest first. They are kept
+ * until the note is next saved or removed.
+ */
+replacedNotes: Array<string>, };
 
 export type Preview = {
 /**
@@ -975,6 +1008,28 @@ repositories: Array<Repository>,
  */
 fetchedAt: number, };
 
+export type RecordCounts = {
+/**
+ * Entries of the keep list.
+ */
+kept: number,
+/**
+ * Dismissals.
+ */
+dismissed: number,
+/**
+ * Notes.
+ */
+notes: number,
+/**
+ * Shared settings.
+ */
+settings: number,
+/**
+ * Events of the history.
+ */
+events: number, };
+
 export type Release = {
 /**
  * Its version number.
@@ -1016,6 +1071,36 @@ stars: number,
  * When it was last pushed to.
  */
 pushedAt: number | null, };
+
+export type RestoreReport = {
+/**
+ * When the backup was made.
+ */
+writtenAt: number,
+/**
+ * What the backup added, or brought up to date.
+ */
+added: RecordCounts,
+/**
+ * What was here, and had been taken back later on the device that made the backup.
+ */
+removed: RecordCounts,
+/**
+ * What the backup has, and was left out because it has changed since.
+ */
+left: RecordCounts,
+/**
+ * Whether the lists came from the backup too, since this device had none.
+ */
+lists: boolean,
+/**
+ * The settings that were turned off here, because they were off where the backup was made.
+ */
+turnedOff: Array<SettingKey>,
+/**
+ * All of this but the date, as sentences for the user.
+ */
+summary: Array<string>, };
 
 export type Road = "graphql" | "rest";
 
@@ -1157,7 +1242,7 @@ stars: Stars | null,
  */
 warnings: Array<string>, };
 
-export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months" | "grace-days" | "update-check";
+export type SettingKey = "show-avatars" | "ghost-batch-size" | "page-size" | "stale-minutes" | "theme" | "notifications" | "gist" | "inactive-months" | "grace-days" | "update-check" | "share-notes";
 
 export type Settings = {
 /**
@@ -1199,7 +1284,11 @@ gist: boolean,
 /**
  * Whether the window asks once a day for a newer release.
  */
-"update-check": boolean, };
+"update-check": boolean,
+/**
+ * Whether this device writes notes to the Gist. It reads those of other devices either way.
+ */
+"share-notes": boolean, };
 
 export type Sides<T> = {
 /**
@@ -1359,7 +1448,16 @@ gistFailures: Array<string>,
 /**
  * The one among the warnings that counts departures whose reason is still to be asked.
  */
-departuresWarning: string | null, };
+departuresWarning: string | null,
+/**
+ * What has happened to the user's own data. Each is also among the warnings, of this sync and of
+ * every later one, until it is dismissed.
+ */
+notices: Array<Notice>,
+/**
+ * Whether it made a new Gist.
+ */
+madeGist: boolean, };
 
 export type Tally = {
 /**
@@ -1477,6 +1575,10 @@ settings: number,
  */
 kept: number,
 /**
+ * How many of those were fans, and so were also dismissed.
+ */
+dismissed: number,
+/**
  * How many followers the web app knew.
  */
 followers: number,
@@ -1508,11 +1610,20 @@ export type Commands = {
   finish_sign_in: { input: [{ remember: boolean }], output: null };
   switch_account: { input: [{ key: string }], output: null };
   sign_out: { input: [{ erase: boolean }], output: null };
+  prepare_to_remove_data: { input: [], output: Array<string> };
   reconnect: { input: [], output: null };
   sync: { input: [{ mode: SyncMode }], output: null };
   cancel_sync: { input: [], output: null };
   doctor: { input: [], output: Array<Finding> };
   delete_gist: { input: [], output: null };
+  make_gist_afresh: { input: [], output: null };
+  back_up: { input: [], output: string | null };
+  choose_backup: { input: [], output: boolean };
+  preview_restore: { input: [], output: RestoreReport };
+  restore: { input: [{ account?: string | null }], output: RestoreReport };
+  dismiss_notice: { input: [{ kind: NoticeKind }], output: null };
+  show_data_folder: { input: [], output: null };
+  show_logs: { input: [], output: null };
   list_ids: { input: [{ query: ListQuery, known?: number | null }], output: ListIds };
   rows: { input: [{ list: ListName, ids: Array<number> }], output: Array<Row> };
   select_all: { input: [{ query: ListQuery }], output: Selection };
@@ -1531,6 +1642,8 @@ export type Commands = {
   set_kept: { input: [{ account?: string | null, ids: Array<number>, kept: boolean }], output: KeepReport };
   set_dismissed: { input: [{ account?: string | null, ids: Array<number>, dismissed: boolean }], output: KeepReport };
   set_note: { input: [{ account?: string | null, id: number, text: string }], output: null };
+  save_note_draft: { input: [{ account?: string | null, id: number, text: string, replacing: string }], output: null };
+  finish_note_drafts: { input: [{ account?: string | null }], output: null };
   choose_import_file: { input: [], output: boolean };
   preview_import_text: { input: [{ text: string, from: Array<string> }], output: ImportOutcome };
   preview_import_file: { input: [{ from: Array<string> }], output: ImportOutcome };

@@ -1,6 +1,8 @@
-//! Opening an address in the user's browser.
+//! Opening an address in the user's browser, and a folder in their file manager.
 
+use std::ffi::OsStr;
 use std::io;
+use std::path::Path;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
 
@@ -13,11 +15,7 @@ const LAUNCH_TIME: Duration = Duration::from_millis(200);
 
 /// The error holds the address, so that the user can open it by hand.
 pub fn open(address: &str) -> Result<()> {
-    let opened = match AppImage::running() {
-        Some(image) => open_outside(&image, address),
-        None => open::that_detached(address),
-    };
-    opened.map_err(|_| {
+    launch(address.as_ref()).map_err(|_| {
         Error::new(
             ErrorKind::Unavailable,
             "No browser could be opened.",
@@ -26,8 +24,23 @@ pub fn open(address: &str) -> Result<()> {
     })
 }
 
+pub fn show_folder(path: &Path) -> Result<()> {
+    // A relative path that starts with a hyphen would pass for an option.
+    std::path::absolute(path).and_then(|path| launch(path.as_os_str())).map_err(|_| {
+        let next = format!("Open this folder yourself: {}", path.display());
+        Error::new(ErrorKind::Unavailable, "No file manager could be opened.", next)
+    })
+}
+
+fn launch(address: &OsStr) -> io::Result<()> {
+    match AppImage::running() {
+        Some(image) => open_outside(&image, address),
+        None => open::that_detached(address),
+    }
+}
+
 /// Tries each of the system's launchers. A browser that inherited the image's libraries may not start.
-fn open_outside(image: &AppImage, address: &str) -> io::Result<()> {
+fn open_outside(image: &AppImage, address: &OsStr) -> io::Result<()> {
     for mut launcher in open::commands(address) {
         image.hide_from(&mut launcher);
         launcher.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());

@@ -2,8 +2,9 @@
 
 use follow_sync_core::*;
 use serde_json::Value;
-use tauri::State;
+use tauri::{Manager, State};
 
+use crate::data_folder::DataFolder;
 use crate::page::{ListIds, Reopening};
 use crate::shell::{AppStatus, Shell};
 use crate::sign_in::SignInStep;
@@ -49,7 +50,10 @@ commands! {
     open_link(link: Link, gist: Option<bool>) -> () = browser::open(&shell.engine_choosing(gist).await?.address(&link)?);
     open_release() -> () = shell.open_release().await;
     remember_view(view: Value) -> () = shell.page.remember_view(view);
-    page_ready() -> Reopening = Ok(shell.page.ready());
+    page_ready() -> Reopening = {
+        shell.finish_note_drafts().await;
+        Ok(shell.page.ready())
+    };
 
     look_up_username(host: String, login: String) -> LookPlan = {
         let engine = shell.engine().await?;
@@ -87,12 +91,23 @@ commands! {
     finish_sign_in(remember: bool) -> () = shell.engine().await?.finish_sign_in(remember).await;
     switch_account(key: String) -> () = shell.engine().await?.switch_account(&key).await;
     sign_out(erase: bool) -> () = shell.engine().await?.sign_out(erase).await;
+    prepare_to_remove_data() -> Vec<String> = shell.network().await?.prepare_to_remove_data().await;
     reconnect() -> () = shell.reconnect().await;
 
     sync(mode: SyncMode) -> () = shell.sync(mode).await;
     cancel_sync() -> () = shell.network().await.map(|network| network.cancel_sync());
     doctor() -> Vec<Finding> = shell.network().await?.doctor().await;
     delete_gist() -> () = shell.engine().await?.delete_gist().await;
+    make_gist_afresh() -> () = shell.network().await?.make_gist_afresh().await;
+
+    back_up() -> Option<String> = dialogs::back_up(&shell).await;
+    choose_backup() -> bool = Ok(dialogs::choose_file(&shell, "Restore a backup").await);
+    preview_restore() -> RestoreReport = shell.network().await?.preview_restore(&Backup::open(&dialogs::chosen_file()?)?);
+    restore(account: Option<String>) -> RestoreReport =
+        shell.network_of(account).await?.restore(&Backup::open(&dialogs::chosen_file()?)?).await;
+    dismiss_notice(kind: NoticeKind) -> () = shell.engine().await?.dismiss_notice(kind);
+    show_data_folder() -> () = browser::show_folder(&shell.engine().await?.config().data_dir);
+    show_logs() -> () = browser::show_folder(&logging::folder(shell.app().state::<DataFolder>().path()));
 
     list_ids(query: ListQuery, known: Option<u64>) -> ListIds =
         Ok(shell.page.list_ids(shell.network().await?.all_ids(&query)?, known));
@@ -119,11 +134,14 @@ commands! {
     set_dismissed(account: Option<String>, ids: Vec<AccountId>, dismissed: bool) -> KeepReport =
         shell.network_of(account).await?.set_dismissed(&ids, dismissed);
     set_note(account: Option<String>, id: AccountId, text: String) -> () = shell.network_of(account).await?.set_note(id, &text);
-    choose_import_file() -> bool = Ok(dialogs::choose_keep_file(&shell).await);
+    save_note_draft(account: Option<String>, id: AccountId, text: String, replacing: String) -> () =
+        shell.network_of(account).await?.save_note_draft(id, &text, &replacing);
+    finish_note_drafts(account: Option<String>) -> () = shell.network_of(account).await?.finish_note_drafts();
+    choose_import_file() -> bool = Ok(dialogs::choose_file(&shell, "Import a keep list").await);
     preview_import_text(text: String, from: Vec<String>) -> ImportOutcome =
         shell.network().await?.preview_keep_lists(text.as_bytes(), &from).await;
     preview_import_file(from: Vec<String>) -> ImportOutcome =
-        shell.network().await?.preview_keep_lists(&dialogs::read_keep_file()?, &from).await;
+        shell.network().await?.preview_keep_lists(&Network::read_keep_file(&dialogs::chosen_file()?)?, &from).await;
     export_list(query: ListQuery, format: ExportFormat) -> Option<String> =
         dialogs::export(&shell, query.list.name(), format, |network, out| network.export_list(&query, format, out)).await;
     export_accounts(ids: Vec<AccountId>, format: ExportFormat) -> Option<String> =

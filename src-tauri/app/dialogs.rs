@@ -12,22 +12,32 @@ use tokio::sync::oneshot;
 use crate::shell::Shell;
 use crate::window;
 
-/// Where the file that was last chosen for an import is, so that the user can pick among its lists.
-static KEEP_FILE: Mutex<Option<PathBuf>> = Mutex::new(None);
+/// Where the file that was last chosen to be read is, so that it can be previewed and then taken in.
+static CHOSEN_FILE: Mutex<Option<PathBuf>> = Mutex::new(None);
 
 /// Returns whether the user chose a file.
-pub async fn choose_keep_file(shell: &Shell) -> bool {
-    let path = ask(shell, |dialog, reply| dialog.set_title("Import a keep list").pick_file(reply)).await;
+pub async fn choose_file(shell: &Shell, title: &str) -> bool {
+    let path = ask(shell, |dialog, reply| dialog.set_title(title).pick_file(reply)).await;
     let is_chosen = path.is_some();
-    *locked(&KEEP_FILE) = path;
+    *locked(&CHOSEN_FILE) = path;
     is_chosen
 }
 
-/// It may hold a token, so it is read afresh each time and never goes to the page.
-pub fn read_keep_file() -> Result<Vec<u8>> {
-    let none = || Error::new(ErrorKind::Usage, "No file is chosen.", "Choose a file to import.");
-    let path = locked(&KEEP_FILE).clone().ok_or_else(none)?;
-    Network::read_keep_file(&path)
+/// The file may hold a token, so it is read afresh each time and never goes to the page.
+pub fn chosen_file() -> Result<PathBuf> {
+    locked(&CHOSEN_FILE)
+        .clone()
+        .ok_or_else(|| Error::new(ErrorKind::Usage, "No file is chosen.", "Choose a file."))
+}
+
+/// Returns the path of the file, or `None` if the user chose none.
+pub async fn back_up(shell: &Shell) -> Result<Option<String>> {
+    let backup = shell.network().await?.back_up()?;
+    let Some(path) = ask_where_to_save(shell, "Back up", &backup.file_name(), "json").await else {
+        return Ok(None);
+    };
+    backup.save(&path)?;
+    Ok(Some(path.display().to_string()))
 }
 
 /// Returns the path of the file, or `None` if the user chose none.
@@ -39,11 +49,8 @@ pub async fn export(
 ) -> Result<Option<String>> {
     let network = shell.network().await?;
     let ending = format.name();
-    let chosen = ask(shell, |dialog, reply| {
-        let dialog = dialog.set_title("Export").set_file_name(format!("{name}.{ending}"));
-        dialog.add_filter(ending.to_uppercase(), &[ending]).save_file(reply);
-    });
-    let Some(path) = chosen.await else { return Ok(None) };
+    let chosen = ask_where_to_save(shell, "Export", &format!("{name}.{ending}"), ending).await;
+    let Some(path) = chosen else { return Ok(None) };
     let not_written = |error: io::Error| Error::failed_write("write", &path, error);
     replace_file(&path, |file| {
         // Without this mark, Excel reads a CSV file in the local code page.
@@ -53,6 +60,17 @@ pub async fn export(
         write(&network, file)?.map_err(not_written)
     })?;
     Ok(Some(path.display().to_string()))
+}
+
+async fn ask_where_to_save(shell: &Shell, title: &str, name: &str, ending: &str) -> Option<PathBuf> {
+    ask(shell, |dialog, reply| {
+        dialog
+            .set_title(title)
+            .set_file_name(name)
+            .add_filter(ending.to_uppercase(), &[ending])
+            .save_file(reply);
+    })
+    .await
 }
 
 type Reply = Box<dyn FnOnce(Option<FilePath>) + Send>;

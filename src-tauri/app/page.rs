@@ -7,7 +7,9 @@ mod setting_rules;
 
 use std::sync::Mutex;
 
-use follow_sync_core::{AccountId, BatchState, Error, ErrorKind, Event, Result, SyncReport, locked};
+use follow_sync_core::{
+    AccountId, BatchState, Error, ErrorKind, Event, Result, SyncKind, SyncReport, locked,
+};
 use serde::Serialize;
 use serde_json::Value;
 use ts_rs::TS;
@@ -115,6 +117,7 @@ fn has_nothing_to_tell(report: &SyncReport) -> bool {
         && report.warnings.is_empty()
         && report.imported.is_none()
         && !report.restored
+        && report.kind != SyncKind::First
 }
 
 #[cfg(test)]

@@ -7,8 +7,8 @@ use std::time::Duration;
 use follow_sync_core::{Config, Engine, Error, ErrorKind, Event, Network, Release, Result, Status, SyncMode};
 use follow_sync_demo::Demo;
 use serde::Serialize;
-use tauri::AppHandle;
 use tauri::async_runtime::{JoinHandle, block_on, spawn};
+use tauri::{AppHandle, Manager};
 use tokio::sync::broadcast::error::RecvError;
 use tokio::sync::mpsc::UnboundedSender;
 use tokio::sync::{RwLock, broadcast, watch};
@@ -150,8 +150,15 @@ impl Shell {
     pub fn set_window_open(&self, is_open: bool) {
         if !is_open {
             self.page.closed();
+            let app = self.app.clone();
+            spawn(async move { app.state::<Self>().finish_note_drafts().await });
         }
         self.window_is_open.send_replace(is_open);
+    }
+
+    /// A page that has gone cannot say that its note's field has closed.
+    pub async fn finish_note_drafts(&self) {
+        let _ = self.with_running(RunningEngine::finish_note_drafts).await;
     }
 
     pub async fn open_release(&self) -> Result<()> {
@@ -230,7 +237,14 @@ impl RunningEngine {
         }
     }
 
+    fn finish_note_drafts(&self) {
+        if let Ok(Err(error)) = self.engine.network().map(|network| network.finish_note_drafts()) {
+            tracing::warn!(%error, "a note stays a draft for now");
+        }
+    }
+
     async fn stop(self) {
+        self.finish_note_drafts();
         self.background.abort();
         self.engine.shut_down().await;
         // It may be in the middle of a step that writes to the demo's folder, which goes next.

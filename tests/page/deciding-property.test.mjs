@@ -165,7 +165,7 @@ class Run {
     assert.equal(text('#dialog-title'), `Your note about user${id}`);
     await type(value);
     await press('Enter');
-    this.decided([id], { name: 'set_note', value });
+    this.decided([id], { name: 'save_note_draft', value });
   }
 
   async keepSelection() {
@@ -229,7 +229,7 @@ class Run {
         if (!reverses) assert.deepEqual([command.name, askedFor(command)], [request.name, request.value], why);
         else if (reverses.name === 'act')
           assert.deepEqual([command.name, command.input.id], ['take_back', result.result], why);
-        else if (reverses.name === 'set_note')
+        else if (reverses.name === 'save_note_draft')
           assert.ok(command.name === 'set_note' && askedFor(command) !== reverses.value, why);
         else assert.deepEqual([command.name, askedFor(command)], [reverses.name, !reverses.value], why);
       }
@@ -266,7 +266,7 @@ test('every key and click reaches the person it was meant for, whatever happens 
     });
     const engine = await openAccount(people);
     // Notes have tests of their own for a refusal, since the page then sends them again.
-    engine.refuses = (name) => name !== 'set_note' && random.below(8) === 0;
+    engine.refuses = (name) => !name.includes('note') && random.below(8) === 0;
     const run = new Run(engine, random, counts);
     run.list = LISTS[seed % 8 < 6 ? seed % 2 : 2 + (seed % 2)];
     try {
@@ -284,7 +284,7 @@ test('every key and click reaches the person it was meant for, whatever happens 
     'act',
     'set_kept',
     'set_dismissed',
-    'set_note',
+    'save_note_draft',
     'bulk keep',
     'refused key',
     'undo in the visit',

@@ -11,10 +11,11 @@ const LISTS = {
   organizations: () => false,
   kept: (it) => it.kept,
   dismissed: (it) => it.dismissed,
+  noted: (it) => Boolean(it.note),
   blocked: () => false,
 };
 
-const CHANGES = ['act', 'take_back', 'set_kept', 'set_dismissed', 'set_note'];
+const CHANGES = ['act', 'take_back', 'set_kept', 'set_dismissed', 'set_note', 'save_note_draft'];
 
 export const problem = (cause, kind = 'data') => ({ kind, cause, next: 'Try again.' });
 
@@ -53,6 +54,7 @@ export class FakeEngine {
   steps = [];
   /** Every command that has been carried out or refused, as `{ name, input, result, isRefused }`. */
   log = [];
+  settings = { 'show-avatars': false, 'grace-days': 7, gist: true, 'share-notes': true, theme: 'light' };
   /** Fields that take the place of the usual ones in the account's status. */
   network = {};
   history = [];
@@ -166,9 +168,17 @@ export class FakeEngine {
       batches: this.batches.filter(({ state }) => !['finished', 'cancelled'].includes(state)).reverse(),
       ...this.network,
     };
-    const settings = { 'page-size': this.pageSize, 'show-avatars': false, 'grace-days': 7, gist: true, theme: 'light' };
+    const settings = { 'page-size': this.pageSize, ...this.settings };
     const accounts = [{ key: this.key, id: 1, login: this.key, name: null, host: 'github.com' }];
-    return { accounts, network, settings, demo: false, noteLimit: 500, defaultHost: 'github.com' };
+    return {
+      accounts,
+      network,
+      settings,
+      notices: [],
+      demo: false,
+      noteLimit: 500,
+      defaultHost: 'github.com',
+    };
   }
 
   #lines(ids) {
@@ -191,7 +201,7 @@ export class FakeEngine {
     batches: () => this.batches.toReversed(),
     list_ids: ({ query }) => ({ version: 1, sameAtStart: 0, between: this.ids(query), sameAtEnd: 0 }),
     rows: ({ ids }) => ids.map((id) => this.row(id)),
-    person: ({ id }) => ({ row: this.row(id), profile: null, needsRefresh: false, history: [] }),
+    person: ({ id }) => ({ row: this.row(id), profile: null, needsRefresh: false, history: [], replacedNotes: [] }),
     count_unsorted: () => 0,
     unjudged: () => [],
     check_activity: () => 0,
@@ -204,6 +214,11 @@ export class FakeEngine {
     set_dismissed: ({ ids, dismissed }) => this.#mark('dismissed', ids, dismissed),
     set_note: ({ id, text }) => {
       this.people.get(id).note = text.trim() || null;
+    },
+    save_note_draft: (input) => this.commands.set_note(input),
+    finish_note_drafts() {},
+    set_setting: ({ key, value }) => {
+      this.settings[key] = value;
     },
     act: ({ action, id }) => this.#click(action, id),
     take_back: ({ id }) => {

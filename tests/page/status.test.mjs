@@ -91,7 +91,7 @@ test('ghosts that are still to check are counted, and unfollowing one asks first
 test('a first sync that could not read the Gist says what is missing, until it has been read', async () => {
   const gist = { condition: 'trouble', unread: true, problem: problem('GitHub answered 500.') };
   const engine = await open({ gist });
-  engine.emit({ type: 'synced', report: { kind: 'first', changes: {}, warnings: [], gistFailures: [] } });
+  engine.emit({ type: 'synced', report: { kind: 'first', changes: {}, warnings: [], gistFailures: [], notices: [] } });
   await settle();
   assert.match(text('.banner'), /Keeps, notes and settings from your other devices are missing for now/);
   assert.equal(text('.toast'), 'Your lists are read, but your Gist is not.');
@@ -102,7 +102,10 @@ test('a first sync that could not read the Gist says what is missing, until it h
 test('the warnings of a sync go once another has worked, in whichever process', async () => {
   const engine = await open({});
   const warnings = ['The ghost check did not finish.', 'Your Gist was not updated.'];
-  engine.emit({ type: 'synced', report: { kind: 'quick', changes: {}, warnings, gistFailures: warnings.slice(1) } });
+  engine.emit({
+    type: 'synced',
+    report: { kind: 'quick', changes: {}, warnings, gistFailures: warnings.slice(1), notices: [] },
+  });
   await settle();
   assert.equal(text('.notices'), warnings[0]);
   await update(engine, { lastSync: 2 });
@@ -124,7 +127,8 @@ test('a first sync that was cancelled says that it stopped, and offers to go on'
 
 test('the detail pane forgets why a profile failed once a sync has worked, and asks again', async () => {
   const engine = await open({});
-  engine.commands.person = ({ id }) => ({ row: engine.row(id), profile: null, needsRefresh: true, history: [] });
+  const { person: usual } = engine.commands;
+  engine.commands.person = (input) => ({ ...usual(input), needsRefresh: true });
   engine.commands.refresh_person = () => {
     throw problem('GitHub answered 502.');
   };

@@ -320,7 +320,8 @@ test('History tells of an account that went and came back, and can show only tho
   const history = [line(12, 'account-back', 1), line(11, 'account-gone', 1)];
   const engine = await openAccount([person(1, { followsYou: true })]);
   engine.history = history;
-  engine.commands.person = ({ id }) => ({ row: engine.row(id), profile: null, history: history.map((it) => it.entry) });
+  const { person: usual } = engine.commands;
+  engine.commands.person = (input) => ({ ...usual(input), history: history.map((it) => it.entry) });
   await go('history');
   assert.match(text('.events'), /user1 is back on GitHub.*user1 is no longer on GitHub/);
   await click('All changes');

@@ -30,6 +30,7 @@ test('axe-core finds nothing serious in any view, in either theme', async (t) =>
     'organizations',
     'kept',
     'dismissed',
+    'noted',
     'blocked',
     'not-following-back',
   ]) {

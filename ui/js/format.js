@@ -1,5 +1,7 @@
 // Numbers, dates and lengths of time. The page is in English, in the user's regional form of it.
 
+import { app } from './state.js';
+
 const SECOND = 1000;
 const MINUTE = 60 * SECOND;
 const HOUR = 60 * MINUTE;
@@ -24,6 +26,9 @@ export const dayAndMonth = dates({ day: 'numeric', month: 'short' });
 export const monthAndYear = dates({ month: 'short', year: 'numeric' });
 export const timeOfDay = dates({ timeStyle: 'short' });
 export const moment = dates({ dateStyle: 'medium', timeStyle: 'short' });
+
+/** The time by GitHub's clock, which dates follows, pushes and history. This device's may be wrong. */
+export const githubNow = () => Date.now() + (app.status.network?.clockError ?? 0);
 
 /** @param {number} value */
 export const number = (value) => whole.format(value);
@@ -51,7 +56,7 @@ export function counted(count, one, many = `${one}s`) {
  * @param {number} at
  */
 export function date(at) {
-  return new Date(at).getFullYear() === new Date().getFullYear() ? dayAndMonth(at) : fullDate(at);
+  return new Date(at).getFullYear() === new Date(githubNow()).getFullYear() ? dayAndMonth(at) : fullDate(at);
 }
 
 /**
@@ -84,9 +89,10 @@ export function duration(length, round = Math.round) {
 /**
  * "4 min. ago" or "in 3 hr.".
  * @param {number} at
+ * @param {number} [now] By the same clock.
  */
-export function fromNow(at) {
-  const gap = at - Date.now();
+export function fromNow(at, now = Date.now()) {
+  const gap = at - now;
   if (Math.abs(gap) < MINUTE) return gap <= SECOND ? 'just now' : 'in a moment';
   const [value, unit] = measure(Math.abs(gap), gap < 0 ? Math.floor : Math.round);
   return relative.format(Math.sign(gap) * value, unit);
@@ -97,7 +103,8 @@ export function fromNow(at) {
  * @param {number} at
  */
 export function when(at) {
-  return Date.now() - at < DAY ? fromNow(Math.min(at, Date.now())) : date(at);
+  const now = githubNow();
+  return now - at < DAY ? fromNow(Math.min(at, now), now) : date(at);
 }
 
 /**
@@ -120,6 +127,7 @@ export function bytes(size) {
  * @param {number} at
  */
 export function daysAgo(at) {
-  if (fullDate(at) === fullDate(Date.now()) || at > Date.now()) return 'today';
-  return `${duration(Date.now() - at, Math.floor)} ago`;
+  const now = githubNow();
+  if (fullDate(at) === fullDate(now) || at > now) return 'today';
+  return `${duration(now - at, Math.floor)} ago`;
 }

@@ -9,7 +9,7 @@ const tauri = /** @type {any} */ (window).__TAURI__;
  * get past the undo stack.
  * @typedef {'act' | 'take_back' | 'set_kept' | 'set_dismissed' | 'set_note' | 'edit_preview' | 'close_preview'
  *   | 'start_batch' | 'cancel_batch' | 'finish_unblocks' | 'set_setting' | 'set_start_at_login'
- *   | 'delete_gist'} Change
+ *   | 'delete_gist' | 'make_gist_afresh' | 'restore' | 'save_note_draft' | 'finish_note_drafts'} Change
  */
 
 /**

@@ -11,4 +11,5 @@ export const SETTING_RULES = /** @type {const} */ ({
   "inactive-months": {"allowed":{"kind":"number","max":120,"or":null,"unit":null},"isShared":false},
   "grace-days": {"allowed":{"kind":"number","max":365,"or":[0,"for no grace period"],"unit":null},"isShared":true},
   "update-check": {"allowed":{"kind":"switch"},"isShared":false},
+  "share-notes": {"allowed":{"kind":"switch"},"isShared":false},
 });

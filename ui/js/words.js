@@ -1,7 +1,7 @@
 // The words for the engine's names: lists, signals, and what changed. Each table is typed by the
 // engine's names, so the type check fails until a new name has its row.
 
-import { compact, counted, duration, monthAndYear, number } from './format.js';
+import { compact, counted, duration, githubNow, monthAndYear, number } from './format.js';
 
 /** @import { Action, Changes, HistoryKind, ListName, Settings, Signal, SignalFilter, SpareReason } from '../ipc' */
 /** @import { IconName } from './parts/icons.js' */
@@ -84,6 +84,13 @@ export const LISTS = {
     about: 'Fans you chose not to follow back. They aren’t told, and no bulk follow can reach them.',
     empty: ['Nobody is dismissed', 'Choose Dismiss beside a fan whom you don’t want to follow back.'],
   },
+  noted: {
+    title: 'Noted',
+    group: 'Your lists',
+    icon: 'note',
+    about: 'Everyone you wrote a note about, also if they have left your lists or GitHub.',
+    empty: ['No notes yet', 'Press N on someone’s row, or choose Add a note in their details.'],
+  },
   blocked: {
     title: 'Blocked',
     group: 'Your lists',
@@ -123,7 +130,7 @@ export function describeSignal(signal) {
             reason: 'They own no public repository with a push. Private work isn’t visible.',
           }
         : {
-            label: `No pushes for ${duration(Date.now() - signal.since, Math.floor)}`,
+            label: `No pushes for ${duration(githubNow() - signal.since, Math.floor)}`,
             reason: `Their own public repositories were last pushed to in ${monthAndYear(signal.since)}. Other work isn’t visible.`,
           };
     case 'starred':

@@ -1,4 +1,5 @@
-// Writing a note about someone. Every change is saved as it is typed, since a closing window gives no notice.
+// Writing a note about someone. Every change is saved as a draft while it is typed, since a closing window
+// gives no notice. It is shared only once the field has closed.
 
 import { find, h, inputOf } from '../dom.js';
 import { counted, number } from '../format.js';
@@ -7,11 +8,13 @@ import { button, problemNote } from '../parts/controls.js';
 import { dismissDialog, openDialog } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
 import { toast } from '../parts/toasts.js';
-import { account, app, network, set } from '../state.js';
+import { account, app, Loaded, set } from '../state.js';
 import { tellIfLatest } from '../undoing.js';
+import { isGistInUse, mayHaveSharedNotes, offerFreshGist, setNoteSharing } from './note-sharing.js';
 
-/** @import { Problem, Row } from '../../ipc' */
+/** @import { Person, Problem, Row } from '../../ipc' */
 /** @import { Decision, Send } from '../decisions.js' */
+/** @import { Child } from '../dom.js' */
 /** @typedef {Pick<Row, 'id' | 'login' | 'note'>} Subject */
 
 /** The count of characters shows from this far before the limit. */
@@ -35,16 +38,26 @@ export class Draft {
   /** @param {string} text */
   change(text) {
     this.text = text;
-    this.saved = this.#decisions.inTurn([this.id], { note: text.trim() || null }, (send) => this.#save(send));
+    this.saved = this.#decisions.inTurn([this.id], { note: text.trim() || null }, (send) => this.#save(send, false));
   }
 
-  /** @param {Send} send */
-  async #save(send) {
+  /** Also tries again a save that failed. */
+  finish() {
+    const note = this.text.trim() || null;
+    this.saved = this.#decisions.inTurn([this.id], { note }, (send) => this.#save(send, true));
+  }
+
+  /**
+   * @param {Send} send
+   * @param {boolean} isFinished
+   */
+  async #save(send, isFinished) {
     const { id, text } = this;
     let problem = null;
     try {
-      if (text !== this.#stored) await send('set_note', { id, text });
+      if (text !== this.#stored) await send('save_note_draft', { id, text, replacing: this.#stored });
       this.#stored = text;
+      if (isFinished) await send('finish_note_drafts', {});
     } catch (thrown) {
       problem = asProblem(thrown);
     }
@@ -59,6 +72,9 @@ export function editNote(stored) {
   const draft = unsavedNotes.get(subject.id) ?? new Draft(subject);
   unsavedNotes.delete(subject.id);
   const before = subject.note ?? '';
+  /** @type {Loaded<Person>} */
+  const person = new Loaded();
+  person.from(call('person', { id: subject.id }));
   const remove = () => {
     draft.change('');
     dismissDialog();
@@ -67,7 +83,7 @@ export function editNote(stored) {
     () => ({
       title: `Your note about ${subject.login}`,
       isForm: true,
-      body: [...field(draft), problemNote(draft.problem), whereItGoes()],
+      body: [...field(draft), problemNote(draft.problem), replacedNotes(person.value), whereItGoes()],
       aside: before && button('Remove the note', remove, { class: 'link' }),
       dismiss: 'Done',
     }),
@@ -135,12 +151,39 @@ function cutBeforeCaret(input, count) {
   input.setRangeText('', kept.length, caret, 'end');
 }
 
+/**
+ * The texts that lost where the note was also edited on another device.
+ * @param {Person | null} person
+ * @param {Child} [action]
+ */
+export function replacedNotes(person, action) {
+  if (!person?.replacedNotes.length) return null;
+  return h(
+    'div.replaced-notes',
+    {},
+    h('p.hint', {}, 'Also edited on another device. This version is kept until you change the note:'),
+    person.replacedNotes.map((text) => h('blockquote', { dir: 'auto' }, text)),
+    action,
+  );
+}
+
 function whereItGoes() {
-  const isShared = app.status.settings.gist && !network().lookOnly;
-  const text = isShared
+  return h('p.note.info', {}, icon('info'), h('span', {}, ...describeSharing()));
+}
+
+function describeSharing() {
+  const told = (/** @type {string} */ text) => h('span.line', { id: 'where-notes-go', role: 'status' }, text);
+  const offer = (/** @type {string} */ label, /** @type {() => unknown} */ run) =>
+    button(label, run, { class: 'link', isOneClick: true });
+  if (!app.status.settings['share-notes']) {
+    if (!mayHaveSharedNotes()) return [told('Notes stay on this device.')];
+    const text = 'Notes stay on this device. Any that were shared earlier are in your Gist until it is made afresh.';
+    return [told(text), offer('Make it afresh…', offerFreshGist)];
+  }
+  const text = isGistInUse()
     ? 'Notes travel to your other devices through your Gist, where anyone who has its address can read them.'
     : 'Notes stay on this device for now. Once you use a Gist they travel through it, where anyone who has its address can read them.';
-  return h('p.note.info', { id: 'where-notes-go' }, icon('info'), h('span', {}, text));
+  return [told(text), offer('Keep all notes on this device', () => setNoteSharing(false))];
 }
 
 /**
@@ -151,8 +194,7 @@ function whereItGoes() {
 async function finish(subject, draft, before) {
   const { id, login } = subject;
   const { decisions, unsavedNotes } = account();
-  // This also tries again a save that failed.
-  draft.change(draft.text);
+  draft.finish();
   const written = draft.text.trim();
   /** @type {Decision} */
   const decision = {

@@ -1,7 +1,9 @@
 // What the user should know wherever they are, each with its next step.
 
+import { restoreBackup } from '../dialogs/backup.js';
+import { isGistInUse } from '../dialogs/note-sharing.js';
 import { h } from '../dom.js';
-import { and, counted, date, fromNow, timeOfDay } from '../format.js';
+import { and, counted, date, fromNow, githubNow, timeOfDay } from '../format.js';
 import { call } from '../ipc.js';
 import { button, iconButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
@@ -29,6 +31,8 @@ const GIST_UNREAD = 'Keeps, notes and settings from your other devices are missi
 
 export const newNotices = () => ({
   welcome: '',
+  /** Whether a first sync has just found no Gist, so that the user may have moved here with a backup. */
+  offersRestore: false,
   lastReport: /** @type {SyncReport | null} */ (null),
   /** When the sync of that report ended. */
   reportedSync: /** @type {number | null} */ (null),
@@ -44,11 +48,13 @@ export async function onSyncReport(report) {
   // What it says of the Gist goes by the status.
   await hooks.refresh();
   if (notices !== account().notices) return;
-  const { kind, restored, changes, imported, warnings } = report;
+  const { kind, restored, changes, imported, warnings, madeGist } = report;
   const wasAskedFor = notices.wasSyncAskedFor;
   set(notices, { lastReport: report, reportedSync: network().lastSync, wasSyncAskedFor: false });
+  if (kind === 'first' && !imported) notices.offersRestore = madeGist || !isGistInUse();
   if (imported) {
-    const came = and([counted(imported.settings, 'setting'), counted(imported.kept, 'kept account')]);
+    const dismissed = imported.dismissed > 0 ? [counted(imported.dismissed, 'dismissed fan')] : [];
+    const came = and([counted(imported.settings, 'setting'), counted(imported.kept, 'kept account'), ...dismissed]);
     const baseline = `History starts from its ${counted(imported.followers, 'follower')} of ${date(imported.at)}`;
     notices.welcome = `Brought over ${came} from the Follow Sync web app. ${baseline}. Its Gist was not changed.`;
   }
@@ -77,9 +83,10 @@ function syncWarnings() {
   const { lastSync, tokenWarning } = network();
   // A later sync, which may be the command line's, has outdated them.
   if (!lastReport || reportedSync !== lastSync) return [];
-  const { warnings, gistFailures, departuresWarning } = lastReport;
+  const { warnings, gistFailures, departuresWarning, notices } = lastReport;
   // The status says how the Gist stands, for as long as that is so.
   const toldElsewhere = [tokenWarning, ...gistFailures, account().place === 'history' && departuresWarning];
+  toldElsewhere.push(...notices.map((notice) => notice.text));
   return warnings.filter((text) => !toldElsewhere.includes(text));
 }
 
@@ -96,6 +103,7 @@ export function banners() {
   return [
     (lastSync !== null || (hasEarlyLists() && !awaitsFirstSync())) && problemBanner(),
     owedUnblocksBanner(),
+    ...noticeBanners(),
     lastSync !== null &&
       !obstacle &&
       gist.unread &&
@@ -130,10 +138,30 @@ export function banners() {
         [button('Keep it fresh', keepFresh, { title: 'Sync every 12 hours' }), button('Sync now', () => syncNow())],
       ),
     isNew(notices.welcome) && banner('info', 'good', 'Welcome', notices.welcome, dismissButton(notices.welcome)),
+    notices.offersRestore && restoreBanner(),
     ...syncWarnings()
       .filter(isNew)
       .map((text) => banner('caution', 'alert', '', text, dismissButton(text))),
   ];
+}
+
+/** What has happened to the user's own data. Each stays, across restarts, until it is dismissed. */
+export function noticeBanners() {
+  return app.status.notices.map(({ kind, text }) => {
+    const dismiss = iconButton('close', 'Dismiss', () => attempt(call('dismiss_notice', { kind })));
+    const show =
+      kind === 'replaced-notes' && account().place !== 'noted' && button('Show notes', () => hooks.go('noted'));
+    return banner('caution', 'alert', '', text, [show, dismiss]);
+  });
+}
+
+function restoreBanner() {
+  const dismiss = iconButton('close', 'Dismiss', () => set(account().notices, { offersRestore: false }));
+  const text = 'A backup brings back your keeps, notes and history.';
+  return banner('info', 'info', 'Moving from another device?', text, [
+    button('Restore a backup…', restoreBackup),
+    dismiss,
+  ]);
 }
 
 async function keepFresh() {
@@ -146,7 +174,7 @@ async function keepFresh() {
 /** @param {string} warning The engine's words, which give the time in UTC. */
 function expiryBanner(warning) {
   const at = network().tokenExpiresAt ?? 0;
-  const title = `Your token ${at > Date.now() ? 'expires' : 'expired'} on ${date(at)} at ${timeOfDay(at)}`;
+  const title = `Your token ${at > githubNow() ? 'expires' : 'expired'} on ${date(at)} at ${timeOfDay(at)}`;
   return banner('caution', 'clock', title, 'Syncing stops without a new one.', [signInAgain(), dismissButton(warning)]);
 }
 
@@ -223,6 +251,6 @@ function dismissButton(text) {
  * @param {Child} action
  */
 function banner(tone, name, title, text, action) {
-  const message = h('p', {}, title && h('strong', {}, `${title.replace(/\.$/, '')}. `), text);
+  const message = h('p', {}, title && h('strong', {}, /[.?]$/.test(title) ? `${title} ` : `${title}. `), text);
   return h('div.banner', { class: tone, role: tone === 'problem' ? 'alert' : 'status' }, icon(name), message, action);
 }

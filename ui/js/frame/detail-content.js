@@ -8,7 +8,7 @@ import { icon } from '../parts/icons.js';
 import { moreMenu } from '../parts/menu.js';
 import { signalTag } from '../parts/signal-tag.js';
 import { describeSignal, SIGNALS } from '../words.js';
-import { noteAction, starredWork, yourNote } from './detail-yours.js';
+import { noteAction, starredWork, yourNote, yourReplacedNotes } from './detail-yours.js';
 
 /** @import { HistoryEntry, Person, Profile, Repository, Row } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
@@ -42,6 +42,7 @@ export function details(row, person, { actions, whyNoProfile }) {
     ),
     actions && h('div.buttons.actions', {}, actions),
     yourNote(row),
+    person && yourReplacedNotes(person),
     bio && h('p.bio', { dir: 'auto' }, bio),
     ghost && h('p.facts', {}, 'This account was deleted or suspended: its profile page no longer exists.'),
     h(

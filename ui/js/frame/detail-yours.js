@@ -1,10 +1,12 @@
 // What the detail pane shows of the user's own ties to someone: their note, and the work that they starred.
 
-import { editNote } from '../dialogs/note.js';
+import { editNote, replacedNotes } from '../dialogs/note.js';
 import { h } from '../dom.js';
 import { number } from '../format.js';
 import { button, linkButton } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
+import { attempt } from '../parts/toasts.js';
+import { account } from '../state.js';
 
 /** @import { Person, Row } from '../../ipc' */
 
@@ -21,6 +23,14 @@ export function yourNote(row) {
     row.note && h('p', { dir: 'auto' }, row.note),
     button([icon('note'), label], run, props),
   );
+}
+
+/** @param {Person} person */
+export function yourReplacedNotes(person) {
+  const { id, note } = person.row;
+  // Saving the note as it is settles which version counts.
+  const discard = () => attempt(account().decisions.commit('set_note', { id, text: note ?? '' }));
+  return replacedNotes(person, button('Discard this version', discard, { class: 'link', isOneClick: true }));
 }
 
 /** @param {Person} person */

@@ -72,13 +72,14 @@ export function drawDialog() {
  * @param {Child} body
  * @param {string} label
  * @param {() => Promise<unknown>} run
+ * @param {string} [dismiss]
  */
-export function confirmDanger(title, body, label, run) {
+export function confirmDanger(title, body, label, run, dismiss) {
   const agree = () => {
     closeDialog();
     attempt(run());
   };
-  openDialog(() => ({ title, body, actions: button(label, agree, { class: 'destructive' }) }));
+  openDialog(() => ({ title, body, dismiss, actions: button(label, agree, { class: 'destructive' }) }));
 }
 
 /** Closes the dialog as its own Cancel or Esc does. */

@@ -2,11 +2,12 @@
 
 import { h, inputOf } from '../dom.js';
 import { counted, duration, number } from '../format.js';
+import { noticeBanners } from '../frame/banners.js';
 import { asProblem, call } from '../ipc.js';
 import { button, linkButton, problemNote } from '../parts/controls.js';
 import { icon } from '../parts/icons.js';
 import { attempt } from '../parts/toasts.js';
-import { set } from '../state.js';
+import { app, set } from '../state.js';
 import { access, backButton, fields, form, goTo, host, input, run, throughBrowser, usesGist, whyNot } from './form.js';
 import { offersUsername, start } from './start.js';
 
@@ -19,6 +20,7 @@ export function signIn() {
   return h(
     'main.centered',
     { key: 'sign-in' },
+    !app.status.network && noticeBanners(),
     content && h('div.sign-in', props, h('img.logo', { src: 'icon.svg', alt: '' }), content),
   );
 }

@@ -3,7 +3,7 @@
 import { blocksExist } from '../blocking.js';
 import { signInButton } from '../dialogs/sign-in-needed.js';
 import { find, focusSoon, h } from '../dom.js';
-import { counted, DAY, fullDate, timeOfDay } from '../format.js';
+import { counted, DAY, fullDate, githubNow, timeOfDay } from '../format.js';
 import { call } from '../ipc.js';
 import { button, note, pageHeader, pager, placeholder, problemNote, segments } from '../parts/controls.js';
 import { eventRow, groupRow } from '../parts/event-row.js';
@@ -106,7 +106,7 @@ function changes(visit) {
   const { times } = history();
   const lines = visit.rowsRead;
   for (const line of lines) if (!times.has(line.id)) times.set(line.id, line.entry.at);
-  const names = { [fullDate(Date.now())]: 'Today', [fullDate(Date.now() - DAY)]: 'Yesterday' };
+  const names = { [fullDate(githubNow())]: 'Today', [fullDate(githubNow() - DAY)]: 'Yesterday' };
   const dayOf = (/** @type {HistoryLine} */ line) => fullDate(times.get(line.id) ?? line.entry.at);
   const days = [...new Set(lines.map(dayOf))].map((day) => {
     const events = lines

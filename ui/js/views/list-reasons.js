@@ -44,6 +44,8 @@ const REASONS = {
   organizations: [gone, unfollowed],
   kept: [(row) => !row.kept && { text: 'No longer kept', fact: 'kept' }],
   dismissed: [(row) => !row.dismissed && { text: 'Restored', fact: 'dismissed' }],
+  // The text that a removal replaced keeps someone in this list, so only the engine can tell who has left.
+  noted: [],
   blocked: [(row) => !row.blocked && { text: 'Unblocked' }],
 };
 
@@ -58,5 +60,6 @@ export function whyLeft(list, row, isMissing) {
     const reason = test(row);
     if (reason) return reason;
   }
+  if (isMissing && list === 'noted' && !row.note) return { text: 'Note removed', fact: 'note' };
   return isMissing ? { text: 'No longer fits the search or the filters' } : null;
 }

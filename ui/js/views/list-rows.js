@@ -151,7 +151,7 @@ document.addEventListener('focusin', onFocusIn);
 /** @param {Row} row */
 function tags(row) {
   const name = listName() ?? 'found';
-  const isMixed = ['following', 'kept', 'found'].includes(name);
+  const isMixed = ['following', 'kept', 'noted', 'found'].includes(name);
   const facts = [
     row.queued && !row.pending && 'Queued',
     row.possibleGhost && 'Possible ghost',

@@ -135,6 +135,7 @@ function bulkActions(shown) {
     case 'not-following-back':
       return [...keepOrUnfollow(), more({ canRemove: false })];
     case 'organizations':
+    case 'noted':
       return keepOrUnfollow();
   }
 }

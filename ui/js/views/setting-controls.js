@@ -1,5 +1,6 @@
 // The control of each setting. What a setting can be comes from the engine's table, and its words are here.
 
+import { turnNoteSharing } from '../dialogs/note-sharing.js';
 import { h, inputOf } from '../dom.js';
 import { and, number } from '../format.js';
 import { asProblem } from '../ipc.js';
@@ -11,12 +12,13 @@ import { GIST_IS_UNLISTED, keysOf } from '../words.js';
 
 /** @import { JsonValue, SettingKey } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
-/** @typedef {'Appearance' | 'Reviewing' | 'Syncing' | 'Your Gist' | 'This device'} Section */
+/** @typedef {'Appearance' | 'Reviewing' | 'Syncing' | 'Your data' | 'Your Gist' | 'This device'} Section */
 
 /**
  * A number needs its `unit`, and a setting that is shared needs the `phrase` that names it in a sentence.
+ * A switch with `turn` has something to ask or to offer, and changes the setting itself.
  * @template {SettingKey} Key
- * @typedef {{ section: Section, title: string, about?: string, isOffered?: () => boolean }
+ * @typedef {{ section: Section, title: string, about?: string, isOffered?: () => boolean, turn?: (isOn: boolean) => unknown }
  *   & (typeof SETTING_RULES[Key]['allowed']['kind'] extends 'number' ? { unit: string } : { unit?: never })
  *   & (typeof SETTING_RULES[Key]['isShared'] extends true ? { phrase: string } : { phrase?: never })} Words
  */
@@ -65,6 +67,12 @@ const SETTINGS = {
     section: 'Your Gist',
     title: 'Keep a copy in a secret Gist',
     about: `It lets another device start at once, with your history and keep list. ${GIST_IS_UNLISTED}`,
+  },
+  'share-notes': {
+    section: 'Your data',
+    title: 'Share notes through your Gist',
+    about: 'Otherwise your notes stay on this device and in its backups.',
+    turn: turnNoteSharing,
   },
   notifications: {
     section: 'This device',
@@ -130,13 +138,13 @@ export function switchControl(label, isOn, turn) {
  */
 function control(key) {
   const { allowed } = SETTING_RULES[key];
-  const { title } = SETTINGS[key];
+  const { title, turn } = SETTINGS[key];
   const value = app.status.settings[key];
   /** @param {JsonValue} value */
   const change = (value) => attempt(account().decisions.commit('set_setting', { key, value })).then(hooks.refresh);
   switch (allowed.kind) {
     case 'switch':
-      return switchControl(title, value === true, change);
+      return switchControl(title, value === true, turn ?? change);
     case 'choice': {
       /** @type {[JsonValue, string][]} */
       const choices = allowed.values.map((it) => [it, typeof it === 'number' ? number(it) : CHOICES[it]]);

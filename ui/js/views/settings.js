@@ -1,11 +1,14 @@
 // Settings. Each one applies as soon as it is changed.
 
+import { backUp, restoreBackup } from '../dialogs/backup.js';
 import { showDoctor } from '../dialogs/doctor.js';
+import { mayHaveSharedNotes, offerFreshGist } from '../dialogs/note-sharing.js';
 import { signInButton } from '../dialogs/sign-in-needed.js';
 import { h } from '../dom.js';
 import { bytes, date, moment, number, timeOfDay } from '../format.js';
 import { showShortcuts } from '../frame/shortcuts.js';
 import { syncNow } from '../frame/sidebar.js';
+import { call } from '../ipc.js';
 import { button, linkButton, pageHeader } from '../parts/controls.js';
 import { confirmDanger } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
@@ -54,6 +57,7 @@ export function view() {
         button('Run a full sync', () => syncNow('full'), { whyNot: Boolean(sync) && 'A sync is running' }),
       ),
     ],
+    'Your data': yourData(),
     'Your Gist': gist(),
     'This device': [
       settingsIn('This device'),
@@ -64,11 +68,10 @@ export function view() {
           switchControl('Start at login', startAtLogin, atLogin),
         ),
       row('Keyboard shortcuts', '', button('Show', showShortcuts, { 'aria-label': 'Show keyboard shortcuts' })),
-      row(
-        `Follow Sync ${version}`,
-        'A read-only check of your token and of GitHub, safe to paste into a bug report.',
+      row(`Follow Sync ${version}`, 'A read-only check of your token and of GitHub, safe to paste into a bug report.', [
+        button('Show the logs', () => attempt(call('show_logs'))),
         button('Run a check', showDoctor),
-      ),
+      ]),
     ],
   };
   const panels = Object.entries(sections).map(([title, rows]) =>
@@ -80,6 +83,24 @@ export function view() {
     pageHeader('Settings', describeSharedSettings()),
     h('div.settings', {}, panels),
   );
+}
+
+function yourData() {
+  const { lastBackup } = network();
+  const daily = `A sync saves one there each day, and keeps seven.${lastBackup ? ` The latest is from ${moment(lastBackup)}.` : ''}`;
+  return [
+    row(
+      'Backup',
+      'One file with your keeps, dismissals, notes and history, to keep safe or to move to another device.',
+      [button('Restore…', restoreBackup, { 'aria-label': 'Restore a backup' }), button('Back up…', backUp)],
+    ),
+    row(
+      'Daily backups in the data folder',
+      daily,
+      button('Show the data folder', () => attempt(call('show_data_folder'))),
+    ),
+    settingsIn('Your data'),
+  ];
 }
 
 function gist() {
@@ -123,6 +144,7 @@ function gist() {
       problem ? h('span.loss', {}, `${problem.cause} ${problem.next}`) : facts,
       url && [
         linkButton(['Open', icon('external')], { to: 'gist' }, { 'aria-label': 'Open your Gist' }),
+        !app.status.settings['share-notes'] && mayHaveSharedNotes() && button('Make afresh…', offerFreshGist),
         button('Delete…', remove, { class: 'danger', 'aria-label': 'Delete your Gist' }),
       ],
     ),

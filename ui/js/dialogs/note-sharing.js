@@ -1,0 +1,57 @@
+// Turning the sharing of notes off and on, and taking the notes that were shared out of the Gist.
+
+import { h } from '../dom.js';
+import { button } from '../parts/controls.js';
+import { closeDialog, confirmDanger, openDialog } from '../parts/dialog.js';
+import { attempt, toast } from '../parts/toasts.js';
+import { account, app, hooks, network } from '../state.js';
+import { GIST_IS_UNLISTED } from '../words.js';
+
+export const isGistInUse = () => app.status.settings.gist && !network().lookOnly;
+
+/** Whether there is a Gist whose revisions may hold notes that are no longer to be shared. */
+export const mayHaveSharedNotes = () => isGistInUse() && Boolean(network().gist.url);
+
+/** @param {boolean} value */
+export async function setNoteSharing(value) {
+  await attempt(account().decisions.commit('set_setting', { key: 'share-notes', value }));
+  await hooks.refresh();
+}
+
+/**
+ * For the switch in Settings.
+ * @param {boolean} isOn
+ */
+export function turnNoteSharing(isOn) {
+  if (isOn && isGistInUse()) return confirmSharing();
+  if (!isOn && mayHaveSharedNotes()) offerFreshGist();
+  return setNoteSharing(isOn);
+}
+
+function confirmSharing() {
+  const agree = () => {
+    closeDialog();
+    setNoteSharing(true);
+  };
+  openDialog(() => ({
+    title: 'Share your notes?',
+    body: h('p', {}, `Every note on this device will be uploaded to your secret Gist. ${GIST_IS_UNLISTED}`),
+    actions: button('Share them', agree, { class: 'primary' }),
+  }));
+}
+
+export function offerFreshGist() {
+  const body = [
+    h(
+      'p',
+      {},
+      'Your Gist and its earlier revisions still hold the notes that were shared until now. Making it afresh deletes it, and makes a new one with everything but the notes.',
+    ),
+    h('p', {}, 'Any device that still shares notes will upload them again, so turn that off there first.'),
+  ];
+  const makeAfresh = async () => {
+    await account().decisions.commit('make_gist_afresh');
+    toast('Your Gist was made afresh, without notes.');
+  };
+  confirmDanger('Make your Gist afresh?', body, 'Make it afresh', makeAfresh, 'Not now');
+}
