@@ -169,6 +169,38 @@ async fn a_changed_letter_in_a_note_is_put_right_from_the_backup() {
 }
 
 #[tokio::test]
+async fn a_changed_byte_that_sqlite_accepts_in_the_schema_or_in_a_cache_is_repaired() {
+    let hub = Hub::new(SMALL).await;
+    let (sound, expected) = backed_up(&hub).await;
+    for (text, byte) in
+        [("follows_you AND NOT you_follow", b'g'), ("excluded.accounts", b'f'), ("user:follow", 0xff)]
+    {
+        let closed = sound.copy();
+        closed.alter(|bytes| {
+            for at in 0..bytes.len() {
+                if bytes[at..].starts_with(text.as_bytes()) {
+                    bytes[at] = byte;
+                }
+            }
+        });
+        let app = closed.open();
+        app.full().await;
+        assert_eq!((&decisions(&app), notices(&app).len()), (&expected, 1), "{text}");
+    }
+}
+
+#[tokio::test]
+async fn no_text_of_a_note_is_taken_for_damage() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    for (id, text) in
+        hub.list("fans").into_iter().zip(["a\0b", "\\u0041\"", "12", "null", "\u{2028}\u{10ffff}\u{7f}x"])
+    {
+        app.set_note(id, text).unwrap();
+    }
+    assert_eq!(app.full().await.warnings, [""; 0]);
+}
+
+#[tokio::test]
 async fn a_read_that_meets_the_damage_answers_and_the_user_is_told_until_they_have_seen_it() {
     let hub = Hub::new(SMALL).await;
     let (closed, expected) = decided_today(&hub).await;

@@ -61,7 +61,8 @@ pub(crate) fn refill(db: &Connection, rebuilding: &Rebuilding) -> Sql<()> {
 /// better, since a garbled row would put a change that never happened into the history.
 fn refill_lists(db: &Connection, backup: Option<&Contents>, old: &Salvage) -> Sql<()> {
     let from_backup = backup.and_then(Contents::snapshot);
-    let prefers_old = from_backup.is_none() || old.is_well_formed("accounts");
+    let prefers_old =
+        old.is_defined_as_in(db, "accounts")? && (from_backup.is_none() || old.is_well_formed("accounts"));
     let from_old = prefers_old.then(|| snapshot::pack(&old.db).ok()).flatten().map(|(packed, _)| packed);
     for packed in from_old.iter().chain(&from_backup) {
         if snapshot::unpack(db, packed)? == Unpacked::Restored {

@@ -15,6 +15,14 @@ use crate::sync::{Progress, SyncRun};
 use crate::system::error::{ErrorKind, Result};
 use crate::system::text::counted;
 
+/// Whether a sync may have to read the whole database first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum DatabaseCheck {
+    IfDue,
+    /// A new database needs no check.
+    JustRebuilt,
+}
+
 pub(super) struct SyncSteps<'a> {
     network: &'a Network,
     github: &'a GitHub,
@@ -39,10 +47,10 @@ impl<'a> SyncSteps<'a> {
         }
     }
 
-    pub async fn run(mut self, mode: SyncMode) -> Result<SyncReport> {
+    pub async fn run(mut self, mode: SyncMode, check: DatabaseCheck) -> Result<SyncReport> {
         self.progress.phase(SyncPhase::Starting);
         let _lock = self.network.0.queue.take_lock(self.github.job()).await?;
-        let is_backup_due = self.check_database(mode)?;
+        let is_backup_due = self.check_database(mode, check)?;
         self.network.finish_abandoned_note_drafts()?;
         Box::pin(self.read_gist()).await?;
         let mut run = SyncRun::new(
@@ -88,9 +96,10 @@ impl<'a> SyncSteps<'a> {
 
     /// Reading the whole database takes longer than a sync that finds nothing, so that is done only before
     /// the day's backup and when the user asks for a full sync. Returns whether that backup is due.
-    fn check_database(&self, mode: SyncMode) -> Result<bool> {
+    fn check_database(&self, mode: SyncMode, check: DatabaseCheck) -> Result<bool> {
         let is_backup_due = self.network.is_daily_backup_due();
-        if (is_backup_due || mode == SyncMode::Full) && self.store.rebuild_if_damaged()? {
+        let is_check_due = check == DatabaseCheck::IfDue && (is_backup_due || mode == SyncMode::Full);
+        if is_check_due && self.store.rebuild_if_damaged()? {
             return Err(interrupted_by_damage());
         }
         Ok(is_backup_due)

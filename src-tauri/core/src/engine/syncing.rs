@@ -6,7 +6,7 @@ use tokio_util::sync::CancellationToken;
 
 use super::Network;
 use super::recovering::Recovery;
-use super::sync_steps::SyncSteps;
+use super::sync_steps::{DatabaseCheck, SyncSteps};
 use crate::gist::GistSession;
 use crate::github::GitHub;
 use crate::model::events::Event;
@@ -154,12 +154,12 @@ impl Network {
 
     /// A sync whose database is rebuilt under it has lost what it had read, and so starts again, once.
     async fn run_sync(&self, github: &GitHub, progress: &Progress, mode: SyncMode) -> Result<SyncReport> {
-        for _ in 0..2 {
+        for check in [DatabaseCheck::IfDue, DatabaseCheck::JustRebuilt] {
             let mut rebuilds = self.store().rebuilds();
             let outcome = tokio::select! {
                 biased;
                 _ = rebuilds.changed() => continue,
-                outcome = Box::pin(SyncSteps::new(self, github, progress).run(mode)) => outcome,
+                outcome = Box::pin(SyncSteps::new(self, github, progress).run(mode, check)) => outcome,
             };
             if !rebuilds.has_changed().unwrap_or(false) {
                 return outcome;

@@ -76,7 +76,7 @@ impl EditedList {
             ("dismiss", id) => (Self::Dismissed, id),
             _ => return None,
         };
-        Some((list, id.parse().ok()?))
+        Some((list, id.parse().ok().filter(|id| list.key(*id) == key)?))
     }
 }
 

@@ -31,7 +31,7 @@ const MIGRATIONS: &[M] = &[
 ];
 
 /// No release will ever have this version, so a header that says so is damaged.
-const IMPOSSIBLE_VERSION: i64 = 1 << 16;
+const IMPOSSIBLE_VERSION: i64 = 1 << 24;
 
 /// Opens and migrates the database. If it proves damaged, a rebuilt one takes its place first.
 pub(super) fn open_writer(path: &Path, thoroughly: bool, refill: Refill) -> Result<Connection> {

@@ -1,6 +1,9 @@
 //! Telling whether a database is damaged.
 
-use rusqlite::{Connection, ErrorCode};
+use std::collections::HashMap;
+
+use rusqlite::types::Value;
+use rusqlite::{Connection, ErrorCode, Row};
 
 use super::{Sql, all, journal, snapshot, value};
 
@@ -56,8 +59,8 @@ pub(super) fn is_damaged(db: &Connection, model: &Connection) -> Sql<bool> {
 }
 
 fn is_sound(db: &Connection, model: &Connection) -> Sql<bool> {
-    let present = columns_and_indexes(db)?;
-    if !columns_and_indexes(model)?.iter().all(|name| present.contains(name)) || !is_well_formed(db, "1")? {
+    let (present, expected) = (definitions(db)?, definitions(model)?);
+    if !expected.iter().all(|(name, sql)| present.get(name) == Some(sql)) || !is_well_formed(db, "1")? {
         return Ok(false);
     }
     for contradiction in CONTRADICTIONS {
@@ -67,6 +70,10 @@ fn is_sound(db: &Connection, model: &Connection) -> Sql<bool> {
     }
     // A value of the wrong type, or text that is not UTF-8, shows only when it is read.
     snapshot::for_each_member(db, |_| Ok(()))?;
+    let sql = "SELECT name FROM sqlite_schema WHERE type = 'table' AND name != 'accounts'";
+    all(model, sql, [], |row| row.get("name"))?
+        .iter()
+        .try_for_each(|table: &String| read_every_value(db, table))?;
     Ok(journal::whole(db)?.has_plausible_times())
 }
 
@@ -75,7 +82,19 @@ pub(super) fn is_well_formed(db: &Connection, table_or_number: &str) -> Sql<bool
     Ok(value::<String>(db, &format!("PRAGMA integrity_check({table_or_number})"), [])? == "ok")
 }
 
-fn columns_and_indexes(db: &Connection) -> Sql<Vec<String>> {
-    let sql = "SELECT concat_ws('.', s.name, c.name) AS name FROM sqlite_schema s LEFT JOIN pragma_table_xinfo(s.name) c";
-    all(db, sql, [], |row| row.get("name"))
+/// The SQL of each table, index and trigger, by name. Versions of SQLite differ in the spaces and quotes that
+/// they write into an altered table's, so those are left out.
+pub(super) fn definitions(db: &Connection) -> Sql<HashMap<String, String>> {
+    let read = |row: &Row| {
+        let sql = row.get::<_, String>("sql")?.replace(|c: char| c.is_ascii_whitespace() || c == '"', "");
+        Ok((row.get("name")?, sql))
+    };
+    Ok(all(db, "SELECT name, sql FROM sqlite_schema WHERE sql IS NOT NULL", [], read)?.into_iter().collect())
+}
+
+fn read_every_value(db: &Connection, table: &str) -> Sql<()> {
+    let read = |row: &Row| {
+        (0..row.as_ref().column_count()).try_for_each(|index| row.get::<_, Value>(index).map(drop))
+    };
+    db.prepare(&format!("SELECT * FROM {table}"))?.query_map([], read)?.collect()
 }

@@ -57,6 +57,12 @@ impl Salvage {
         damage::is_well_formed(&self.db, table).unwrap_or(false)
     }
 
+    /// Whether the table is defined as it is in `new`. If not, its values may come from the wrong columns.
+    pub fn is_defined_as_in(&self, new: &Connection, table: &str) -> Sql<bool> {
+        let own = damage::definitions(&self.db).unwrap_or_default().remove(table);
+        Ok(own == damage::definitions(new)?.remove(table))
+    }
+
     pub fn edits(&self) -> Found<Journal> {
         let read = |row: &Row| Ok(Some(journal::keyed_edit(row)?).filter(|(_, edit)| is_plausible(edit.at)));
         let Found { rows, is_whole } = self.scan("edits", "key", read);
