@@ -164,6 +164,21 @@ async fn a_backup_that_an_editor_or_a_shell_has_saved_again_restores_the_same() 
 }
 
 #[tokio::test]
+async fn a_backup_whose_accents_were_saved_in_another_form_restores() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let id = hub.list("fans")[0];
+    app.set_note(id, "Zoë").unwrap();
+    let text = text_of(&app.back_up().unwrap());
+    let windows_1252 = Vec::from_iter(text.chars().map(|letter| u8::try_from(letter).unwrap()));
+    for (saved, note) in [(windows_1252, "Zoë"), (text.replace('ë', "e\u{308}").into_bytes(), "Zoe\u{308}")]
+    {
+        let new = hub.device().await;
+        new.restore(&read(saved).unwrap()).await.unwrap();
+        assert_eq!(new.row(id).note.as_deref(), Some(note));
+    }
+}
+
+#[tokio::test]
 async fn a_bad_file_is_refused_with_its_cause() {
     let hub = Hub::new(SMALL).await;
     let app = without_gist(&hub).await;

@@ -76,6 +76,24 @@ async fn a_keep_made_offline_on_a_slow_clock_is_spared_by_a_bulk_unfollow() {
 }
 
 #[tokio::test]
+async fn an_edit_made_after_the_clock_was_set_back_keeps_its_true_place_among_edits_that_it_has_not_seen() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let (other, clock) = with_clock(&hub, 0).await;
+    other.quick().await;
+    let [earlier, later] = hub.list("fans")[..2] else { panic!() };
+    for (device, ids, text) in
+        [(&app, &[earlier][..], "A"), (&other, &[earlier, later], "B"), (&app, &[later], "C")]
+    {
+        hub.clock.advance(MINUTE);
+        set_error(&hub, &clock, -HOUR);
+        ids.iter().for_each(|id| device.set_note(*id, text).unwrap());
+    }
+    app.quick().await;
+    other.quick().await;
+    assert_eq!([earlier, later].map(|id| other.row(id).note.unwrap()), ["B", "C"]);
+}
+
+#[tokio::test]
 async fn an_edit_made_while_the_clock_was_a_year_ahead_does_not_beat_a_later_one() {
     let (hub, app) = Hub::synced(SMALL).await;
     let (other, clock) = with_clock(&hub, 0).await;

@@ -8,6 +8,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::gist::snapshot;
 use crate::model::account::AccountId;
@@ -202,7 +203,10 @@ impl Contents {
     /// Sets the checksum to that of the other fields, and returns the one that it had.
     fn seal(&mut self) -> Option<String> {
         let stated = self.checksum.take();
-        self.checksum = Some(checksum(&serde_json::to_vec(self).unwrap_or_default()));
+        let json = serde_json::to_string(self).unwrap_or_default();
+        // Some editors save an accented letter as the plain letter and its accent.
+        let json = if json.is_ascii() { json } else { json.nfc().collect() };
+        self.checksum = Some(checksum(json.as_bytes()));
         stated
     }
 

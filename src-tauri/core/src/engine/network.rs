@@ -245,10 +245,7 @@ fn saved_contact(store: &Arc<Store>) -> SavedContact {
     let latest = store.read(meta::get).unwrap_or_default();
     let store = store.clone();
     SavedContact::new(latest, move |latest| {
-        let stored = store.read(|db| contact::is_worth_storing(db, latest)).and_then(|is_worth_it| {
-            if is_worth_it { store.write(|db| contact::store(db, latest)) } else { Ok(()) }
-        });
-        if let Err(error) = stored {
+        if let Err(error) = store.write(|db| contact::store(db, latest)) {
             tracing::warn!(%error, "GitHub's time was not stored");
         }
     })

@@ -2,24 +2,14 @@
 
 use rusqlite::Connection;
 
-use super::{Sql, all, meta, run, value};
+use super::{Sql, all, meta, run};
 use crate::model::contact::Contact;
-use crate::system::clock::{Millis, SECOND};
+use crate::system::clock::Millis;
 
-/// A sync has thousands of replies, and one in this long says all that the others do.
-const STORE_EVERY: Millis = 10 * SECOND;
-
-/// GitHub's time when this device's clock shows `local`.
-pub(crate) fn github_time(db: &Connection, local: Millis) -> Sql<Millis> {
-    Ok(meta::get::<Contact>(db)?.github_time(local))
-}
-
-pub(crate) fn is_worth_storing(db: &Connection, contact: Contact) -> Sql<bool> {
-    let stored: Contact = meta::get(db)?;
-    let is_like_stored = (-SECOND..STORE_EVERY).contains(&(contact.at - stored.at))
-        && contact.clock_error.abs_diff(stored.clock_error) <= SECOND.unsigned_abs();
-    let sql = "SELECT EXISTS (SELECT * FROM edits WHERE unchecked_after IS NOT NULL)";
-    Ok(!is_like_stored || value(db, sql, [])?)
+/// A time by this device's clock, with the error that was last measured. If the clock has been changed since,
+/// the next contact corrects that.
+pub(super) fn date_for_an_edit(db: &Connection, local: Millis) -> Sql<Millis> {
+    Ok(local.saturating_add(meta::get::<Contact>(db)?.clock_error).max(0))
 }
 
 /// Also checks the date of each edit that was made here since the last contact. That happens once, and

@@ -92,9 +92,13 @@ pub(super) fn definitions(db: &Connection) -> Sql<HashMap<String, String>> {
     Ok(all(db, "SELECT name, sql FROM sqlite_schema WHERE sql IS NOT NULL", [], read)?.into_iter().collect())
 }
 
+/// The app stores only numbers and text.
 fn read_every_value(db: &Connection, table: &str) -> Sql<()> {
     let read = |row: &Row| {
-        (0..row.as_ref().column_count()).try_for_each(|index| row.get::<_, Value>(index).map(drop))
+        (0..row.as_ref().column_count()).try_for_each(|index| match row.get(index)? {
+            Value::Blob(_) => Err(malformed()),
+            _ => Ok(()),
+        })
     };
     db.prepare(&format!("SELECT * FROM {table}"))?.query_map([], read)?.collect()
 }

@@ -29,7 +29,7 @@ pub(crate) fn set(db: &Connection, key: &str, value: Value, local: Millis) -> Sq
                FROM edits WHERE key = ?";
     let replaced = all(db, sql, [key], |row| Ok((row.get("checked")?, row.get("shared")?)))?.pop();
     let (checked, shared): (Millis, Millis) = replaced.unwrap_or_default();
-    save_edit(db, key, &Edit::after(seen.as_ref(), contact::github_time(db, local)?, value), None)?;
+    save_edit(db, key, &Edit::after(seen.as_ref(), contact::date_for_an_edit(db, local)?, value), None)?;
     run(
         db,
         "UPDATE edits SET unchecked_after = ?, unshared_after = ? WHERE key = ?",
