@@ -1090,9 +1090,14 @@ removed: RecordCounts,
  */
 left: RecordCounts,
 /**
- * Whether the lists came from the backup too, since this device had none.
+ * Whether the lists came from the backup too, since no sync had finished here.
  */
 lists: boolean,
+/**
+ * Whether the backup is from before this device's first sync, so that History gains whoever came or
+ * left between the two.
+ */
+fillsGap: boolean,
 /**
  * The settings that were turned off here, because they were off where the backup was made.
  */

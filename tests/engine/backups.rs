@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::decided::*;
-use crate::rest_support::looking;
+use crate::rest_support::{looking, stop_at};
 use crate::support::*;
 
 fn text_of(backup: &Backup) -> String {
@@ -41,7 +41,10 @@ async fn a_move_without_a_token_loses_nobody_who_came_or_left_on_the_way() {
             new.quick().await;
         }
         let report = new.restore(&read(&text).unwrap()).await.unwrap();
-        assert_eq!((counts(report.added), report.lists), ([1, 1, 1, 1, 1], !syncs_first));
+        assert_eq!(
+            (counts(report.added), report.lists, report.fills_gap),
+            ([1, 1, 1, 1, 1], !syncs_first, syncs_first)
+        );
         let again = new.restore(&read(&text).unwrap()).await.unwrap();
         assert_eq!(again.summary, ["The backup had nothing to add."]);
         new.quick().await;
@@ -59,6 +62,23 @@ async fn a_move_without_a_token_loses_nobody_who_came_or_left_on_the_way() {
             old.overview(ChartRange::Month).unwrap().began
         );
     }
+}
+
+#[tokio::test]
+async fn a_restore_into_an_unfinished_first_sync_still_tells_who_came_and_left() {
+    let hub = Hub::new(SMALL).await;
+    let old = without_gist(&hub).await;
+    old.quick().await;
+    let backup = old.back_up().unwrap();
+    hub.clock.advance(DAY);
+    let (came, left) = (hub.change(Change::NewFollower), hub.change(Change::Lose(hub.list("mutuals")[0])));
+    let new = without_gist(&hub).await;
+    stop_at(&hub, &new, "Lists", 0).await;
+    assert!(new.status().unwrap().awaits_details);
+    assert!(new.restore(&backup).await.unwrap().lists);
+    new.quick().await;
+    new.assert_matches(&hub);
+    assert_eq!(new.events(), [("followed-you", came), ("unfollowed-you", left)]);
 }
 
 #[tokio::test]

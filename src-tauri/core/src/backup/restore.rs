@@ -38,9 +38,12 @@ pub(crate) fn merge(db: &Connection, backup: &Backup) -> Sql<RestoreReport> {
         contents.replaced_notes.iter().try_for_each(|note| notes::keep_replaced(db, note))?;
     }
     if let Some(packed) = contents.snapshot() {
-        let has_no_lists = meta::get::<SyncState>(db)?.has_no_lists();
-        report.lists = has_no_lists && snapshot::unpack(db, &packed)? == Unpacked::Restored;
-        if report.lists || gap::fill(db, &packed)? {
+        if meta::get::<SyncState>(db)?.last_sync.is_none() {
+            report.lists = snapshot::unpack(db, &packed)? == Unpacked::Restored;
+        } else {
+            report.fills_gap = gap::fill(db, &packed)?;
+        }
+        if report.lists || report.fills_gap {
             contents.departures.iter().try_for_each(|departure| departures::put(db, departure))?;
         }
     }

@@ -102,6 +102,8 @@ pub(crate) fn unpack(db: &Connection, packed: &[u8]) -> Sql<Unpacked> {
 }
 
 fn restore(db: &Connection, packed: &[u8]) -> Sql<Unpacked> {
+    // If the lists of an unfinished first sync stayed, the next sync could not tell who is new since the snapshot.
+    accounts::clear_follows(db)?;
     let Some(header) = read(packed, |members| snapshot::restore(db, &members))? else {
         return Ok(Unpacked::Unsound);
     };

@@ -22,8 +22,11 @@ pub struct RestoreReport {
     pub removed: RecordCounts,
     /// What the backup has, and was left out because it has changed since.
     pub left: RecordCounts,
-    /// Whether the lists came from the backup too, since this device had none.
+    /// Whether the lists came from the backup too, since no sync had finished here.
     pub lists: bool,
+    /// Whether the backup is from before this device's first sync, so that History gains whoever came or
+    /// left between the two.
+    pub fills_gap: bool,
     /// The settings that were turned off here, because they were off where the backup was made.
     pub turned_off: Vec<SettingKey>,
     /// All of this but the date, as sentences for the user.
@@ -106,6 +109,12 @@ impl RestoreReport {
                 "{} your lists from the backup. The next sync finds what has changed since.",
                 verb("Took", "Takes")
             ));
+        }
+        if self.fills_gap {
+            summary.push(
+                "History also gets whoever came or left between the backup and the first sync here."
+                    .to_owned(),
+            );
         }
         if summary.is_empty() {
             summary.push(format!("The backup {} nothing to add.", verb("had", "has")));

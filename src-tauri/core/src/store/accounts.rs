@@ -125,6 +125,14 @@ pub(crate) fn standing(db: &Connection, id: AccountId) -> Sql<Standing> {
     })
 }
 
+/// Takes everyone out of both of GitHub's lists, for a snapshot to fill them.
+pub(crate) fn clear_follows(db: &Connection) -> Sql<()> {
+    db.execute_batch(
+        "UPDATE accounts SET followers_since = NULL, followers_dated = 0, following_since = NULL, following_dated = 0
+         WHERE connected",
+    )
+}
+
 /// Fills an empty network. Building each index afterwards is one sort, where keeping it up row by
 /// row is a random write that grows slower with the table.
 pub(crate) fn load_in_bulk<T>(db: &Connection, load: impl FnOnce() -> Sql<T>) -> Sql<T> {
