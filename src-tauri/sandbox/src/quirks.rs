@@ -56,6 +56,8 @@ pub struct Quirks {
     pub token_expires_at: Option<i64>,
     pub deny_sign_in: bool,
     pub latency_ms: u64,
+    /// Lets time pass on GitHub for a test that has no say over the clock.
+    pub days_ahead: i64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -101,6 +103,7 @@ impl Default for Quirks {
             token_expires_at: None,
             deny_sign_in: false,
             latency_ms: 0,
+            days_ahead: 0,
         }
     }
 }

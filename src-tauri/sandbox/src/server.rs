@@ -13,6 +13,7 @@ use tokio::net::TcpListener;
 use tokio::task::{JoinHandle, JoinSet};
 
 use crate::faults::{Fault, FaultKind};
+use crate::invent::DAY;
 use crate::reply::Call;
 use crate::routes::State;
 use crate::world::{Change, World};
@@ -80,7 +81,8 @@ impl Sandbox {
 
     /// Returns the account that it concerned.
     pub fn change(&self, change: Change) -> i64 {
-        self.world(|world| world.change(&change, (self.shared.options.now)()))
+        let now = self.shared.now();
+        self.world(|world| world.change(&change, now))
     }
 
     pub fn fault(&self, fault: Fault) {
@@ -126,6 +128,10 @@ impl Shared {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    fn now(&self) -> i64 {
+        (self.options.now)() + self.state().world.quirks.days_ahead * DAY
+    }
+
     /// An error closes the connection without a reply.
     async fn answer(self: Arc<Self>, request: Request<Incoming>) -> io::Result<Response<Full<Bytes>>> {
         let call = self.read(request).await?;
@@ -165,7 +171,7 @@ impl Shared {
             etag: header("if-none-match"),
             bytes: body.len(),
             origin: self.origin.clone(),
-            now: (self.options.now)(),
+            now: self.now(),
         })
     }
 }

@@ -51,6 +51,8 @@ pub enum Change {
     Unstar(i64),
     /// The viewer lifts their own block of them.
     Unblock(i64),
+    /// Sets how many follow them, and how many they follow.
+    Counts(i64, i64, i64),
 }
 
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -118,6 +120,9 @@ impl World {
             Change::Rename(id, ref login) => self.edit(id, |it| it.login.clone_from(login)),
             Change::Describe(id, ref name, ref bio) => {
                 self.edit(id, |it| (it.name, it.bio) = (Some(name.clone()), Some(bio.clone())))
+            }
+            Change::Counts(id, followers, following) => {
+                self.edit(id, |it| (it.followers, it.following) = (followers, following))
             }
             Change::Suspend(id) => self.edit(id, |it| it.ghost = true),
             Change::Reinstate(id) => self.edit(id, |it| it.ghost = false),
