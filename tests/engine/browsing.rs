@@ -32,7 +32,7 @@ async fn pages_join_up_in_every_order_filtered_or_not() {
         assert_eq!(Vec::from_iter(rows.iter().map(|row| row.id)), found(&app, &query));
         let initial = |row: &Row| row.name.as_ref().unwrap_or(&row.login).to_lowercase().chars().next();
         assert!(rows.is_sorted_by(|a, b| match sort {
-            Sort::Newest => a.follows_you_since >= b.follows_you_since,
+            Sort::Newest | Sort::Left | Sort::Pushed => a.follows_you_since >= b.follows_you_since,
             Sort::Oldest => a.follows_you_since <= b.follows_you_since,
             Sort::Followers => a.followers >= b.followers,
             _ => initial(a) <= initial(b),

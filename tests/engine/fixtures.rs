@@ -291,3 +291,21 @@ async fn a_version_1_backup_restores_whole() {
     let report = app.quick().await;
     assert_eq!((report.kind, report.changes, report.warnings), (SyncKind::Quick, Changes::default(), vec![]));
 }
+
+#[tokio::test]
+async fn the_history_of_an_earlier_release_adds_up_to_the_counts_that_it_stored_and_is_no_news() {
+    for version in ["v1", "v3", "v7"] {
+        let hub = hub(version).await;
+        let (folder, database) = installed(version);
+        let sql = "SELECT followers FROM follower_counts ORDER BY at LIMIT 1";
+        let first: u32 =
+            rusqlite::Connection::open(database).unwrap().query_row(sql, [], |row| row.get(0)).unwrap();
+        let (upgraded, fresh) = (open(&hub, folder), hub.device().await);
+        for device in [&upgraded, &fresh] {
+            assert_eq!(device.quick().await.notification(), None, "{version}");
+            let Movement { before, lost, after, .. } = crate::periods::report(device, Period::All).followers;
+            assert_eq!((before, after), (first.into(), hub.list("followers").len() as u64), "{version}");
+            assert!(lost > 0, "{version}");
+        }
+    }
+}

@@ -155,18 +155,3 @@ async fn one_sync_under_a_wrong_clock_does_not_stop_the_weekly_full_sync() {
     assert_eq!(event.id, id, "an event has GitHub's time");
     assert!(event.at < hub.clock.now() + MINUTE, "an event has GitHub's time");
 }
-
-#[tokio::test]
-async fn a_notification_names_a_few_people_and_counts_more() {
-    let (hub, app) = Hub::synced(SMALL).await;
-    let came = hub.login(later(&hub, Change::NewFollower));
-    let left = hub.login(later(&hub, Change::Lose(hub.list("mutuals")[0])));
-    later(&hub, Change::Unfollow(hub.list("mutuals")[0]));
-    assert_eq!(
-        app.quick().await.notification().unwrap(),
-        format!("{left} unfollowed you, {came} followed you")
-    );
-    (0..4).for_each(|_| _ = hub.change(Change::NewFollower));
-    assert_eq!(app.quick().await.notification().unwrap(), "4 new followers");
-    assert_eq!(app.quick().await.notification(), None);
-}

@@ -120,3 +120,63 @@ async fn a_line_keeps_its_id_while_its_bulk_action_grows_and_others_arrive() {
     assert_eq!(after.ids, [page[0].id, line.id]);
     assert_eq!((page[0].note.as_deref(), after.mark > before.mark), (Some("Gone quiet"), true));
 }
+
+#[tokio::test]
+async fn a_block_of_one_mutual_is_one_line() {
+    let (hub, app) = Hub::allowed_to_block(SMALL).await;
+    app.run(one(Action::Block, hub.list("mutuals")[0])).await;
+    assert_eq!(
+        Vec::from_iter(lines(&app, |_| {}).iter().map(|line| line.entry.kind)),
+        [HistoryKind::YouBlocked]
+    );
+    assert_eq!(app.events().len(), 3);
+}
+
+#[tokio::test]
+async fn a_filter_on_a_signal_finds_the_lines_that_show_it() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let other = hub.device().await;
+    other.quick().await;
+    let [mass, starred, noted, repeats] = [0; 4].map(|_| hub.change(Change::NewFollower));
+    hub.change(Change::Counts(mass, 9000, 60_000));
+    hub.change(Change::Star(starred, "maps".into()));
+    // This device knows the last of them only from the other's history.
+    for change in [Change::Gain, Change::Lose, Change::Gain, Change::Lose] {
+        hub.clock.advance(HOUR);
+        hub.change(change(repeats));
+        other.quick().await;
+    }
+    app.full().await;
+    app.set_note(noted, "Met in Oslo").unwrap();
+    hub.world(|world| {
+        world.insert(follow_sync_sandbox::Account {
+            pushed_at: Some(1),
+            ..world.account(noted).unwrap().clone()
+        })
+    });
+    app.check_activity(&[noted]).await.unwrap();
+
+    let all = lines(&app, |_| {});
+    assert_eq!(all.iter().find(|line| line.entry.id == mass).unwrap().entry.followers, Some(9000));
+    for signal in [
+        SignalFilter::FollowsThousands,
+        SignalFilter::Starred,
+        SignalFilter::Noted,
+        SignalFilter::Repeats,
+        SignalFilter::Inactive,
+    ] {
+        let (with, mut without): (Vec<_>, Vec<_>) =
+            all.iter().cloned().partition(|line| line.entry.signals.iter().any(|it| it.filter() == signal));
+        without.retain(|line| signal != SignalFilter::FollowsThousands || line.entry.id != repeats);
+        assert!(!with.is_empty(), "{signal:?}");
+        assert_eq!(ids(&lines(&app, |it| it.with = vec![signal])), ids(&with), "{signal:?}");
+        assert_eq!(ids(&lines(&app, |it| it.without = vec![signal])), ids(&without), "{signal:?}");
+    }
+    let mut query = HistoryQuery::default();
+    query.without = vec![SignalFilter::FollowsThousands, SignalFilter::Inactive];
+    let unjudged = app.unjudged_in_history(&query).unwrap();
+    assert_eq!(
+        Vec::from_iter(unjudged.iter().map(|it| (it.fact, it.count))),
+        [(Fact::FollowingCount, Some(1)), (Fact::Activity, Some(1))]
+    );
+}

@@ -233,6 +233,61 @@ async fn devices_with_any_access_keep_right_lists_invent_nothing_and_agree_in_th
 }
 
 #[tokio::test]
+async fn every_period_adds_up_to_the_true_counts_at_its_two_ends() {
+    for seed in seeds() {
+        let hub = Hub::new(Size { ghosts: 0, ..SIZE }).await;
+        hub.quirks(|it| (it.scopes, it.anonymous_budget) = ("gist, user".to_owned(), 5000));
+        let devices = [hub.device().await, hub.device().await, hub.device().await];
+        let mut crowd = Crowd::new(&hub, seed);
+        // The true counts, each from a moment until the next.
+        let mut truth = Vec::new();
+        let note_truth = |truth: &mut Vec<_>| {
+            truth.push((hub.clock.now(), ["followers", "following"].map(|list| hub.list(list).len() as u64)));
+        };
+        let mut bookmarks = [None; 3];
+        note_truth(&mut truth);
+        for step in 0..24 {
+            for _ in 0..if step == 0 { 0 } else { crowd.random.u8(..4) } {
+                hub.clock.advance(crowd.random.i64(10 * MINUTE..DAY));
+                crowd.change_one(&hub);
+                note_truth(&mut truth);
+            }
+            hub.clock.advance(10 * MINUTE);
+            let index = crowd.random.usize(..3);
+            let access = crowd.random.choice([Access::Graphql, Access::Graphql, Access::RestOnly]).unwrap();
+            println!("seed {seed}, step {step}, device {index}, {access:?}");
+            let device = with_access(&hub, &devices[index], access).await;
+            device
+                .sync(if crowd.random.u8(..5) == 0 { SyncMode::Full } else { SyncMode::Auto })
+                .await
+                .unwrap();
+
+            let since = bookmarks[index].map(|bookmark| Period::Since { bookmark });
+            for period in [0, 1, 2, 4, 7, 12]
+                .map(|days| Period::Days { days })
+                .into_iter()
+                .chain([Period::All])
+                .chain(since)
+            {
+                let report = crate::periods::report(&device, period);
+                let true_at = |at: Millis| truth.iter().rfind(|(from, _)| *from <= at + MINUTE).unwrap().1;
+                let (followers, following) = (report.followers, report.following);
+                let context = format!("seed {seed}, step {step}, {period:?}");
+                assert_eq!([followers.before, following.before], true_at(report.from), "{context}");
+                assert_eq!([followers.after, following.after], true_at(report.to), "{context}");
+                let [gained, lost] =
+                    [&report.gained, &report.lost].map(|it| crate::periods::ids(it).len() as u64);
+                assert_eq!(followers.before + gained, followers.after + lost, "{context}");
+                for point in report.chart.line.iter().filter(|point| point.recorded) {
+                    assert_eq!(point.followers, true_at(point.at)[0], "{context}");
+                }
+                bookmarks[index] = Some(report.bookmark);
+            }
+        }
+    }
+}
+
+#[tokio::test]
 async fn every_device_ends_with_the_latest_note_whatever_the_faults_and_silences() {
     for seed in seeds() {
         let (hub, first) = Hub::synced(SIZE).await;

@@ -66,7 +66,7 @@ pub use engine::doctor::{Finding, Verdict};
 pub use engine::{
     AccountSummary, Engine, Link, Network, NetworkStatus, Release, ReleaseSource, Status, read_keep_list,
 };
-pub use exchange::export::{ExportFormat, history_record, printable_json};
+pub use exchange::export::{ExportFormat, history_record, printable_json, report_record};
 pub use gist::{GistCondition, GistStatus};
 pub use github::auth::{Access, BrowserSignIn, DeviceCode, OauthApp, SignInOptions};
 pub use model::account::{AccountId, Sides};
@@ -74,6 +74,7 @@ pub use model::apis::Road;
 pub use model::batch::{
     Action, Batch, BatchId, BatchItem, BatchState, Blocking, ItemState, Preview, PreviewChoice, Targets,
 };
+pub use model::chart::{Chart, ChartBar, ChartPoint};
 pub use model::events::Event;
 pub use model::history::{Changes, HistoryEntry, HistoryFilter, HistoryKind};
 pub use model::history_lines::{
@@ -87,7 +88,10 @@ pub use model::lists::{Counts, ListDate, ListName, ListQuery, Page, Row, Sort};
 pub use model::look_only::LookPlan;
 pub use model::note::MAX_NOTE_LENGTH;
 pub use model::notice::{Notice, NoticeKind};
-pub use model::overview::{ChartPoint, ChartRange, Overview};
+pub use model::overview::{ChartRange, Overview};
+pub use model::period::{
+    Bookmark, FollowerChange, Movement, People, PeopleLimits, Period, PeriodReport, ReportLimits, Tie,
+};
 pub use model::profile::{LastPush, Person, Profile, Repository};
 pub use model::report::{SyncKind, SyncMode, SyncPhase, SyncProgress, SyncReport, Tally, WebAppImport};
 pub use model::restore::{RecordCounts, RestoreReport};

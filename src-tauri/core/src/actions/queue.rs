@@ -17,9 +17,8 @@ use crate::store::amendments::{self, Amendments};
 use crate::store::batches::{self, Draft};
 use crate::store::{Store, batch_writes};
 use crate::system::error::{Error, ErrorKind, Result};
-use crate::system::files::FileLock;
 use crate::system::job::{Job, Wait};
-use crate::system::process_lock::ProcessLock;
+use crate::system::process_lock::{HeldLock, ProcessLock};
 use crate::system::threads::locked;
 
 pub(crate) struct Queue {
@@ -198,10 +197,11 @@ impl Queue {
     }
 
     /// Takes the right to sync or write. A process that had to be waited for may have been killed.
-    pub async fn take_lock(&self, job: &Job) -> Result<Arc<FileLock>> {
+    pub async fn take_lock(&self, job: &Job) -> Result<Arc<HeldLock>> {
         if let Some(lock) = self.lock.attempt()? {
             return Ok(lock);
         }
+        self.events.send(Event::WaitingForProcess { process: self.lock.holder() });
         let lock = self.lock.acquire(job).await?;
         self.mark_orphans_if(|| Ok(true))?;
         Ok(lock)

@@ -9,11 +9,15 @@ use super::format::Contents;
 use crate::gist::snapshot::{self, Unpacked};
 use crate::model::contact::Contact;
 use crate::model::journal::{Edit, Journal};
+use crate::model::list_changes::NO_NEWS;
 use crate::model::note::Note;
 use crate::store::journal::{self, Source, UnsharedNotes};
 use crate::store::salvage::Salvage;
-use crate::store::{Rebuilding, Sql, daily_backups, departures, history_lines, lists, meta, notes};
-use crate::system::clock::iso_day;
+use crate::store::{
+    Rebuilding, Sql, daily_backups, departures, history_lines, known_moments, list_changes, lists, meta,
+    notes,
+};
+use crate::system::clock::{is_plausible, iso_day};
 
 /// What happened and what may be missing, until the user has been told.
 #[derive(Default, Serialize, Deserialize)]
@@ -35,6 +39,16 @@ pub(crate) fn refill(db: &Connection, rebuilding: &Rebuilding) -> Sql<()> {
     let has_all_batches = old.copy_batches(db)?;
     old.copy_drafts(db)?;
     history_lines::mark_seen_after(db, 0)?;
+    list_changes::mark_no_news_after(db, NO_NEWS)?;
+    if old.is_well_formed("known_moments") {
+        old.known_moments().into_iter().try_for_each(|at| known_moments::add(db, at))?;
+    }
+    // Nor is what the Gist brings back from before the old file's last sync.
+    let old_syncs =
+        known_moments::own_syncs(&old.db).unwrap_or_default().filter(|own| is_plausible(own.last));
+    if let Some(own) = old_syncs {
+        known_moments::begin_own_at(db, own.last)?;
+    }
 
     let day = backup.map(|backup| iso_day(backup.written_at));
     let mut sentences = Vec::from_iter(meta::get::<DamageNotice>(&old.db).unwrap_or_default().0);

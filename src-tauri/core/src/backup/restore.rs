@@ -8,7 +8,7 @@ use crate::model::note::Note;
 use crate::model::restore::RestoreReport;
 use crate::model::sync_state::SyncState;
 use crate::store::journal::{self, Source};
-use crate::store::{Sql, departures, history_lines, known_backups, meta, notes};
+use crate::store::{Sql, departures, history_lines, known_backups, list_changes, meta, notes};
 
 /// It replaces nothing newer, and changes nothing the second time.
 pub(crate) fn merge(db: &Connection, backup: &Backup) -> Sql<RestoreReport> {
@@ -20,7 +20,7 @@ pub(crate) fn merge(db: &Connection, backup: &Backup) -> Sql<RestoreReport> {
     let is_known = known_backups::has(db, backup.checksum())?;
     records.edits.retain(|key, _| !is_known || !ours.edits.contains_key(key));
 
-    let last_old_event = history_lines::mark(db)?;
+    let (last_old_event, last_old_change) = (history_lines::mark(db)?, list_changes::last_arrival(db)?);
     journal::merge_in(db, &records, Source::OutsideTheGist)?;
     history_lines::mark_seen_after(db, last_old_event)?;
     let merged = journal::with_keys_of(db, &contents.journal)?;
@@ -47,6 +47,7 @@ pub(crate) fn merge(db: &Connection, backup: &Backup) -> Sql<RestoreReport> {
             contents.departures.iter().try_for_each(|departure| departures::put(db, departure))?;
         }
     }
+    list_changes::mark_no_news_after(db, last_old_change)?;
     known_backups::add(db, backup.checksum())?;
     Ok(report)
 }

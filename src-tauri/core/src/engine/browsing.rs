@@ -1,4 +1,4 @@
-//! Reading: lists, history, the overview, and one person.
+//! Reading: lists, history, and one person.
 
 use std::collections::HashMap;
 use std::sync::Mutex;
@@ -13,11 +13,10 @@ use crate::model::history_lines::{
     HistoryLine, HistoryLineId, HistoryLineIds, HistoryMark, HistoryPage, HistoryQuery,
 };
 use crate::model::lists::{ListName, ListQuery, Page, Row, Sort};
-use crate::model::overview::{self, ChartRange, Overview};
 use crate::model::profile::{LastPush, Person};
 use crate::model::selection::Selection;
 use crate::model::sync_state::{EarlyLists, SyncState};
-use crate::store::{accounts, history, history_lines, lists, meta, notes, profiles, stars};
+use crate::store::{accounts, history, history_lines, meta, notes, profiles, stars};
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
@@ -69,15 +68,15 @@ impl Network {
         Ok(ids[start.min(end)..=start.max(end)].to_vec())
     }
 
-    /// How many accounts of a list lack the follow date or the follower count that `sort` goes by, and so
-    /// are in no such order.
+    /// How many accounts of a list lack the follow date, the follower count or the activity that `sort` goes
+    /// by, and so are in no such order.
     pub fn count_unsorted(&self, list: ListName, sort: Sort) -> Result<usize> {
         self.read_lists(|lists| lists.count_unsorted(list, sort))
     }
 
     /// Newest first. No kinds means every kind.
     pub fn history(&self, kinds: &[HistoryKind], offset: usize, limit: usize) -> Result<Page<HistoryEntry>> {
-        self.store().read(|db| history::page(db, kinds, offset, limit))
+        self.read_lists(|lists| history::page(lists, kinds, offset, limit))
     }
 
     /// Newest first. Each bulk action of the user's is one line, unless the query searches or opens one.
@@ -107,29 +106,10 @@ impl Network {
         Ok(())
     }
 
-    /// The week's changes, the latest events, and the chart of followers over `range`.
-    pub fn overview(&self, range: ChartRange) -> Result<Overview> {
-        self.require_lists(ListName::Followers)?;
-        let now = self.github_time();
-        self.store().read(|db| {
-            let mut counts = lists::follower_counts(db)?;
-            counts.retain(|(at, _)| *at < now);
-            counts.push((now, lists::counts(db)?.followers));
-            let week_ago = now - 7 * DAY;
-            Ok(Overview {
-                week: history::changes_since(db, week_ago)?,
-                began: counts.first().map(|(at, _)| *at).filter(|at| *at > week_ago),
-                growth: history::growth_since(db, week_ago)?,
-                chart: overview::chart(range, now, &lists::follow_dates(db)?, &counts),
-                recent: history::page(db, &[], 0, 8)?.rows,
-            })
-        })
-    }
-
     /// What is stored, however old. [`Self::refresh_person`] brings it up to date.
     pub fn person(&self, id: AccountId) -> Result<Person> {
         let (row, profile, history) = self.read_lists(|lists| {
-            Ok((lists.row(id)?, profiles::get(lists.db, id)?, history::with_account(lists.db, id)?))
+            Ok((lists.row(id)?, profiles::get(lists.db, id)?, history::with_account(lists, id)?))
         })?;
         let is_stale = profile
             .as_ref()

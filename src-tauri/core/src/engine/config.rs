@@ -1,6 +1,7 @@
 //! What an engine is started with, and the environment variables that set it.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::ReleaseSource;
 use crate::github::auth::OauthApp;
@@ -30,6 +31,8 @@ pub struct Config {
     pub clock: Clock,
     /// Where to look for a newer version. With none, nothing is asked.
     pub releases: Option<ReleaseSource>,
+    /// How long work waits for another process that is syncing or writing. With none, it never gives up.
+    pub lock_timeout: Option<Duration>,
 }
 
 impl Config {
@@ -43,6 +46,7 @@ impl Config {
             oauth_app: None,
             clock: Clock::default(),
             releases: None,
+            lock_timeout: None,
         }
     }
 

@@ -13,17 +13,17 @@ use crate::system::error::Result;
 impl Network {
     /// Newest first. Each event of a bulk action is an entry of its own.
     pub fn filtered_history(&self, filter: &HistoryFilter) -> Result<Vec<HistoryEntry>> {
-        let HistoryFilter { kinds, search, newer_than, limit } = filter.clone();
-        let query = HistoryQuery { kinds, search, ..HistoryQuery::default() };
+        let HistoryFilter { newer_than, limit, .. } = *filter;
         let cutoffs = Cutoffs::at(self.github_time(), &self.settings()?);
-        let mut entries = self.history_entries(&query)?;
+        let mut entries = self.history_entries(&filter.query())?;
         entries.retain(|entry| newer_than.is_none_or(|days| entry.at > cutoffs.days_ago(days)));
         entries.truncate(limit.unwrap_or(usize::MAX));
         Ok(entries)
     }
 
     pub(super) fn history_entries(&self, query: &HistoryQuery) -> Result<Vec<HistoryEntry>> {
-        self.store().read_on_own_connection(|db| history_lines::entries(db, query, &self.0.account.host))
+        let lists = self.lists()?;
+        self.store().read_on_own_connection(|db| history_lines::entries(&lists(db), query))
     }
 }
 

@@ -1,17 +1,27 @@
 //! The one answer to whom a filter cannot judge, for lists, previews and both shells.
 
+use std::collections::BTreeSet;
+
 use super::Network;
+use crate::model::history_lines::HistoryQuery;
 use crate::model::lists::ListQuery;
 use crate::model::stars::StarsState;
-use crate::model::unjudged::{Fact, Unjudged};
-use crate::store::meta;
+use crate::model::unjudged::{Fact, Unjudged, facts_behind};
+use crate::store::lists::Lists;
+use crate::store::{Sql, history_lines, meta};
 use crate::system::error::Result;
 use crate::system::text::counted;
 
 impl Network {
     /// Those whom a query's filters cannot judge, with one entry for each fact that is missing.
     pub fn unjudged(&self, query: &ListQuery) -> Result<Vec<Unjudged>> {
-        query.facts().into_iter().filter_map(|fact| self.unjudged_by(query, fact).transpose()).collect()
+        self.describe_unjudged(query.facts(), |lists, fact| lists.count_unjudged(query, fact))
+    }
+
+    /// The same for the accounts in History.
+    pub fn unjudged_in_history(&self, query: &HistoryQuery) -> Result<Vec<Unjudged>> {
+        let facts = facts_behind(query.with.iter().chain(&query.without));
+        self.describe_unjudged(facts, |lists, fact| history_lines::count_unjudged(lists, query, fact))
     }
 
     /// How many accounts a query's bounds on age leave out because their follow has no date.
@@ -30,7 +40,19 @@ impl Network {
         refusal.filter(|_| query.facts().contains(&Fact::Stars)).map_or(Ok(()), Err)
     }
 
-    fn unjudged_by(&self, query: &ListQuery, fact: Fact) -> Result<Option<Unjudged>> {
+    fn describe_unjudged(
+        &self,
+        facts: BTreeSet<Fact>,
+        count: impl Fn(&Lists, Fact) -> Sql<usize>,
+    ) -> Result<Vec<Unjudged>> {
+        facts.into_iter().filter_map(|fact| self.unjudged_by(fact, &count).transpose()).collect()
+    }
+
+    fn unjudged_by(
+        &self,
+        fact: Fact,
+        count: impl Fn(&Lists, Fact) -> Sql<usize>,
+    ) -> Result<Option<Unjudged>> {
         let (before, after) = match fact {
             Fact::FollowDate => ("Left out", "whose follow has no date, so that its age is unknown"),
             Fact::FollowerCount => ("Left out", "whose number of followers is unknown"),
@@ -40,7 +62,7 @@ impl Network {
                 return Ok(self.stars()?.warning().map(|text| Unjudged { fact, count: None, text }));
             }
         };
-        let count = self.read_lists(|lists| lists.count_unjudged(query, fact))?;
+        let count = self.read_lists(|lists| count(lists, fact))?;
         let text = format!("{before} {} {after}.", counted(count as u64, "account"));
         Ok((count > 0).then_some(Unjudged { fact, count: Some(count), text }))
     }

@@ -25,6 +25,7 @@ mod notices;
 mod previewing;
 mod recovering;
 mod releases;
+mod reporting;
 mod resolving;
 mod results;
 mod schedule;

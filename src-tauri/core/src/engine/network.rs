@@ -68,10 +68,11 @@ impl Network {
     ) -> Result<Self> {
         let folder = account.folder(&config.data_dir);
         let store = Arc::new(Store::open(&folder, recover::refill)?);
+        config.lock_timeout.map_or(Ok(()), |timeout| store.wait_no_longer_than(timeout))?;
         let (refusals, contact) = (saved_refusals(&store), saved_contact(&store));
         let github =
             GitHub::new(host, config.clock.clone(), credentials, Some(account.id), refusals, contact);
-        let lock = ProcessLock::new(folder.join("work.lock"));
+        let lock = ProcessLock::new(folder.join("work.lock"), config.lock_timeout);
         let queue = Queue::new(store.clone(), github.clone(), events.clone(), lock);
         // If this finds damage that costs the lists, the account must still open.
         queue.notice_crashes().or_else(|_| queue.notice_crashes())?;
@@ -203,6 +204,11 @@ impl Network {
     /// Identifies the account, as the `key` of its [`AccountSummary`](crate::AccountSummary) does.
     pub fn key(&self) -> String {
         self.0.account.key()
+    }
+
+    /// Names the account for the user, as in "octocat on github.com".
+    pub fn owner_name(&self) -> String {
+        format!("{} on {}", self.0.account.login, self.0.account.host)
     }
 
     pub(super) fn github(&self) -> &GitHub {

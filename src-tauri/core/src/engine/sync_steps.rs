@@ -6,11 +6,14 @@ use crate::gist::{GistSession, web_app};
 use crate::github::GitHub;
 use crate::model::account::Side;
 use crate::model::batch::Blocking;
+use crate::model::history::Recorded;
 use crate::model::history_lines::HistoryMark;
 use crate::model::report::{SyncKind, SyncMode, SyncPhase, SyncReport, WebAppImport};
 use crate::model::sync_state::SyncState;
 use crate::store::device::Device;
-use crate::store::{Store, history, history_lines, interrupted_by_damage, lists, meta};
+use crate::store::{
+    Store, departures, history, history_lines, interrupted_by_damage, known_moments, lists, meta,
+};
 use crate::sync::{Progress, SyncRun};
 use crate::system::error::{ErrorKind, Result};
 use crate::system::text::counted;
@@ -31,6 +34,7 @@ pub(super) struct SyncSteps<'a> {
     gist: GistSession<'a>,
     warnings: Vec<String>,
     gist_failures: Vec<String>,
+    routine_warnings: Vec<String>,
 }
 
 impl<'a> SyncSteps<'a> {
@@ -44,6 +48,7 @@ impl<'a> SyncSteps<'a> {
             gist,
             warnings: Vec::new(),
             gist_failures: Vec::new(),
+            routine_warnings: Vec::new(),
         }
     }
 
@@ -52,6 +57,7 @@ impl<'a> SyncSteps<'a> {
         let _lock = self.network.0.queue.take_lock(self.github.job()).await?;
         let is_backup_due = self.check_database(mode, check)?;
         self.network.finish_abandoned_note_drafts()?;
+        let last_notified = self.network.last_notified()?;
         Box::pin(self.read_gist()).await?;
         let mut run = SyncRun::new(
             self.github,
@@ -62,12 +68,12 @@ impl<'a> SyncSteps<'a> {
         );
         let kind = Box::pin(self.sync_lists(&mut run)).await?;
         let departures_warning = self.explain_departures(&mut run).await?;
-        self.warnings.extend(departures_warning.clone());
+        self.warn_routinely(departures_warning.clone());
         Box::pin(self.check_ghosts(&mut run)).await?;
         self.tolerate(run.describe_organizations(kind).await, "Some organizations' names were not read")?;
         self.warnings.extend(self.network.owed_unblock_warnings()?);
         let imported = Box::pin(self.compare_with_web_app(&mut run)).await?;
-        self.record_follower_count()?;
+        self.record_moment(&run.recorded)?;
 
         Box::pin(self.write_gist()).await?;
         self.warnings.append(&mut self.gist.warnings);
@@ -77,13 +83,14 @@ impl<'a> SyncSteps<'a> {
         if is_backup_due && self.network.is_daily_backup_due() {
             self.tolerate(self.network.save_daily_backup(), "Today's backup was not saved")?;
         }
+        let notification = self.network.take_notification(last_notified, &run.recorded.keys)?;
         let notices = self.network.notices()?;
         self.warnings.splice(..0, notices.iter().map(|notice| notice.text.clone()));
         Ok(SyncReport {
             kind,
             restored: self.gist.restored,
             changes: run.recorded.changes,
-            events: self.store.read(|db| history::with_keys(db, &run.recorded.keys))?,
+            events: self.network.read_lists(|lists| history::with_keys(lists, &run.recorded.keys))?,
             imported,
             requests: self.github.requests(),
             warnings: self.warnings,
@@ -91,6 +98,8 @@ impl<'a> SyncSteps<'a> {
             departures_warning,
             notices,
             made_gist: self.gist.has_made_gist,
+            routine_warnings: self.routine_warnings,
+            notification: notification.filter(|_| kind != SyncKind::First && !self.gist.restored),
         })
     }
 
@@ -149,20 +158,20 @@ impl<'a> SyncSteps<'a> {
         }
         for side in Side::BOTH {
             if let Some(failure) = &run.failed_lists[side] {
-                self.warnings.push(format!(
+                self.warn_routinely(Some(format!(
                     "GraphQL kept failing on your {} list, so this sync read it by REST, which has no follow dates, \
                      bios or ghosts. The next sync tries GraphQL again. {}",
                     side.name(),
                     failure.cause
-                ));
+                )));
             }
         }
         let unreadable = self.store.read(meta::get::<SyncState>)?.unreadable;
         if unreadable > 0 && kind != SyncKind::Quick {
             let accounts = counted(unreadable.into(), "account");
-            self.warnings.push(format!(
+            self.warn_routinely(Some(format!(
                 "GitHub lists {accounts} that it could not describe. Unreadable ones are in no list."
-            ));
+            )));
         }
         Ok(kind)
     }
@@ -182,7 +191,7 @@ impl<'a> SyncSteps<'a> {
 
     async fn check_ghosts(&mut self, run: &mut SyncRun<'_>) -> Result<()> {
         let undecided = self.tolerate(run.check_ghosts().await, "The ghost check did not finish")?;
-        self.warnings.extend(undecided.flatten());
+        self.warn_routinely(undecided.flatten());
         Ok(())
     }
 
@@ -202,9 +211,15 @@ impl<'a> SyncSteps<'a> {
         Ok(self.tolerate(compared, "The web app's followers were not compared")?.flatten())
     }
 
-    fn record_follower_count(&self) -> Result<()> {
-        let now = self.github.server_time();
-        self.store.write(|db| lists::note_follower_count(db, now, lists::counts(db)?.followers))?;
+    /// Other devices learn of this sync only if it has events for them, so that an idle one writes nothing
+    /// to the Gist, and only if those events have every departure.
+    fn record_moment(&self, recorded: &Recorded) -> Result<()> {
+        self.store.write(|db| {
+            let now = known_moments::end_own(db, self.github.server_time())?;
+            lists::note_follower_count(db, now, lists::counts(db)?.followers)?;
+            let is_worth_sharing = !recorded.keys.is_empty() && departures::count(db)? == 0;
+            if is_worth_sharing { known_moments::share(db, now) } else { Ok(()) }
+        })?;
         self.network.changed();
         Ok(())
     }
@@ -235,6 +250,11 @@ impl<'a> SyncSteps<'a> {
                 known.name = name;
             }
         })
+    }
+
+    fn warn_routinely(&mut self, warning: Option<String>) {
+        self.routine_warnings.extend(warning.clone());
+        self.warnings.extend(warning);
     }
 
     fn tolerate_gist(&mut self, result: Result<()>, what: &str) -> Result<()> {

@@ -6,9 +6,11 @@ use std::io::{self, Write};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::model::history::HistoryEntry;
+use crate::model::history::{HistoryEntry, HistoryKind};
 use crate::model::host::Host;
 use crate::model::lists::Row;
+use crate::model::period::{FollowerChange, People, PeriodReport};
+use crate::model::signals::Signal;
 use crate::system::clock::{Millis, iso};
 use crate::system::named_enum::named_enum;
 use crate::system::text::{is_unprintable, printable};
@@ -45,6 +47,10 @@ impl<'a> Cell<'a> {
         number.map_or(Self::Nothing, Self::Number)
     }
 
+    fn signals(signals: &[Signal]) -> Self {
+        Self::Names(signals.iter().map(|signal| signal.filter().name()).collect())
+    }
+
     fn time(at: Option<Millis>) -> Self {
         at.map_or(Self::Nothing, |at| Self::Text(iso(at).into()))
     }
@@ -52,13 +58,13 @@ impl<'a> Cell<'a> {
 
 /// Programs rely on this order, so a new field goes last.
 #[rustfmt::skip]
-pub(crate) const ROW_FIELDS: [&str; 19] = [
+pub(crate) const ROW_FIELDS: [&str; 20] = [
     "id", "login", "name", "bio", "followers", "following", "follows_you", "you_follow",
     "follows_you_since", "you_follow_since", "kept", "ghost", "organization", "url",
-    "signals", "dismissed", "blocked", "note", "starred",
+    "signals", "dismissed", "blocked", "note", "starred", "unfollowed_you_at",
 ];
 
-pub(crate) fn row_values<'a>(row: &'a Row, host: &Host) -> [Cell<'a>; 19] {
+pub(crate) fn row_values<'a>(row: &'a Row, host: &Host) -> [Cell<'a>; 20] {
     [
         Cell::Number(row.id),
         Cell::text(Some(&row.login)),
@@ -74,17 +80,19 @@ pub(crate) fn row_values<'a>(row: &'a Row, host: &Host) -> [Cell<'a>; 19] {
         Cell::Truth(row.ghost),
         Cell::Truth(row.organization),
         Cell::Text(String::from(host.web(&[&row.login])).into()),
-        Cell::Names(row.signals.iter().map(|signal| signal.filter().name()).collect()),
+        Cell::signals(&row.signals),
         Cell::Truth(row.dismissed),
         Cell::Truth(row.blocked),
         Cell::text(row.note.as_deref()),
         Cell::number(row.starred),
+        Cell::time(row.unfollowed_you_at),
     ]
 }
 
-pub(crate) const HISTORY_FIELDS: [&str; 6] = ["at", "kind", "id", "login", "name", "previous_login"];
+pub(crate) const HISTORY_FIELDS: [&str; 8] =
+    ["at", "kind", "id", "login", "name", "previous_login", "followers", "signals"];
 
-pub(crate) fn history_values(entry: &HistoryEntry) -> [Cell<'_>; 6] {
+pub(crate) fn history_values(entry: &HistoryEntry) -> [Cell<'_>; 8] {
     [
         Cell::time(Some(entry.at)),
         Cell::text(Some(entry.kind.name())),
@@ -92,7 +100,41 @@ pub(crate) fn history_values(entry: &HistoryEntry) -> [Cell<'_>; 6] {
         Cell::text(Some(&entry.login)),
         Cell::text(entry.name.as_deref()),
         Cell::text(entry.previous_login.as_deref()),
+        Cell::number(entry.followers),
+        Cell::signals(&entry.signals),
     ]
+}
+
+/// A report as an object, whose gains and losses have the fields of a history entry, and `folded`.
+pub fn report_record(report: &PeriodReport) -> Value {
+    let change = |FollowerChange { at, kind, login, row, .. }: &FollowerChange, is_folded: bool| {
+        let cells = [
+            Cell::time(Some(*at)),
+            Cell::text(kind.map(HistoryKind::name)),
+            Cell::Number(row.id),
+            Cell::text(Some(login)),
+            Cell::text(row.name.as_deref()),
+            Cell::Nothing,
+            Cell::number(row.followers),
+            Cell::signals(&row.signals),
+        ];
+        let mut record = record(HISTORY_FIELDS, cells);
+        record["folded"] = is_folded.into();
+        record
+    };
+    let people = |people: &People| {
+        let named = people.named.iter().map(|it| change(it, false));
+        Value::from_iter(named.chain(people.folded.iter().map(|it| change(it, true))))
+    };
+    let mut record = json!({
+        "from": iso(report.from),
+        "to": iso(report.to),
+        "followers_before": report.followers.before,
+        "followers_after": report.followers.after,
+    });
+    record["gained"] = people(&report.gained);
+    record["lost"] = people(&report.lost);
+    record
 }
 
 /// A history entry as an object with the fields of an export, to put in other JSON.

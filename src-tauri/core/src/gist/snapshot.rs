@@ -12,7 +12,7 @@ use crate::model::account::{Account, AccountId, AccountStatus, Details, Side, Si
 use crate::model::contact::Contact;
 use crate::model::sync_state::SyncState;
 use crate::store::snapshot::{self, Follow, Member};
-use crate::store::{Sql, accounts, lists, meta};
+use crate::store::{Sql, accounts, known_moments, lists, meta, stories};
 use crate::system::clock::{Millis, SECOND, is_plausible};
 
 const BLOCK: usize = 5000;
@@ -107,6 +107,10 @@ fn restore(db: &Connection, packed: &[u8]) -> Sql<Unpacked> {
     let Some(header) = read(packed, |members| snapshot::restore(db, &members))? else {
         return Ok(Unpacked::Unsound);
     };
+    stories::retell_ghosts(db)?;
+    if let Some(at) = header.sync.last_sync {
+        known_moments::begin_own_at(db, at)?;
+    }
     lists::add_follower_counts(db, &header.follower_counts)?;
     meta::set(db, &header.sync.shifted(-meta::get::<Contact>(db)?.clock_error))?;
     Ok(Unpacked::Restored)

@@ -15,7 +15,7 @@ use crate::model::journal::{Edit, EditedList, Journal, setting_key};
 use crate::model::report::WebAppImport;
 use crate::model::settings::SettingKey;
 use crate::store::journal::{self, Source};
-use crate::store::{Store, baseline, meta, stories};
+use crate::store::{Store, baseline, known_moments, meta, stories};
 use crate::system::clock::{DAY, Millis, is_plausible};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::text::is_login;
@@ -198,6 +198,7 @@ pub(crate) async fn compare(
             stories::record(db, event, recorded)?;
         }
         baseline::clear(db)?;
+        known_moments::add(db, summary.at)?;
         meta::set(db, &ImportProgress::Over)
     })?;
     Ok(Some(summary))

@@ -36,6 +36,11 @@ pub enum Event {
         /// As it is now.
         batch: Batch,
     },
+    /// Some work has begun to wait for another process that is syncing or writing for this account.
+    WaitingForProcess {
+        /// Its id, unless it is of a release that does not tell.
+        process: Option<u32>,
+    },
 }
 
 #[derive(Debug, Clone)]

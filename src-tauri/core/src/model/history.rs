@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::model::account::{AccountId, Side, Sides};
+use crate::model::signals::{Signal, SignalFilter};
 use crate::system::clock::{Millis, is_plausible};
 use crate::system::named_enum::named_enum;
 use crate::system::text::{counted, grouped};
@@ -38,6 +39,24 @@ named_enum! {
 impl HistoryKind {
     /// Anyone with the Gist's address can read it, so these stay on the device.
     pub(crate) const PRIVATE: [Self; 2] = [Self::YouBlocked, Self::YouUnblocked];
+
+    /// The words that follow the account's name, such as "unfollowed you". `None` stands for a follower who
+    /// has left for a reason that is still being checked.
+    pub fn describe(kind: Option<Self>) -> &'static str {
+        match kind {
+            None => "no longer follows you",
+            Some(Self::FollowedYou) => "followed you",
+            Some(Self::UnfollowedYou) => "unfollowed you",
+            Some(Self::AccountGone) => "is gone from GitHub",
+            Some(Self::AccountBack) => "is back on GitHub",
+            Some(Self::Renamed) => "was renamed",
+            Some(Self::YouFollowed) => "was followed by you",
+            Some(Self::YouUnfollowed) => "was unfollowed by you",
+            Some(Self::YouRemoved) => "was removed by you",
+            Some(Self::YouBlocked) => "was blocked by you",
+            Some(Self::YouUnblocked) => "was unblocked by you",
+        }
+    }
 
     /// The first version of the Gist's files that has this kind.
     pub(crate) fn gist_version(self) -> u64 {
@@ -87,7 +106,8 @@ pub(crate) struct HistoryEvent {
     /// When you followed back someone who then left.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub followed_back_at: Option<Millis>,
-    /// Which lists lost an account that is gone, or regained one that is back.
+    /// Which lists lost an account that is gone, or regained one that is back. On the end of a follow it
+    /// is set only for a ghost, which was counted in neither list.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub was_in: Option<Sides<bool>>,
 }
@@ -104,6 +124,11 @@ impl HistoryEvent {
             followed_back_at: None,
             was_in: None,
         }
+    }
+
+    /// Which lists lost an account that is gone. A record that does not say is of a follower.
+    pub fn lists_when_gone(&self) -> Sides<bool> {
+        self.was_in.unwrap_or(Sides { followers: true, following: false })
     }
 
     pub fn has_plausible_times(&self) -> bool {
@@ -137,6 +162,10 @@ pub struct HistoryFilter {
     pub newer_than: Option<u32>,
     /// Only this many of the newest that pass the other filters.
     pub limit: Option<usize>,
+    /// Signals that the account must all have today.
+    pub with: Vec<SignalFilter>,
+    /// Signals of which it must have none.
+    pub without: Vec<SignalFilter>,
 }
 
 /// An event as it is shown.
@@ -160,6 +189,10 @@ pub struct HistoryEntry {
     pub previous_login: Option<String>,
     /// The date of the follow that began or ended, where GitHub gave one.
     pub since: Option<Millis>,
+    /// How many follow the account, as last seen.
+    pub followers: Option<i64>,
+    /// What is worth knowing about the account today.
+    pub signals: Vec<Signal>,
 }
 
 /// How many events of each kind there were.

@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::model::batch::BatchId;
-use crate::model::history::{HistoryEntry, HistoryKind};
+use crate::model::history::{HistoryEntry, HistoryFilter, HistoryKind};
 use crate::model::lists::{Page, Row};
+use crate::model::signals::SignalFilter;
 
 /// Stands for the events that were stored when a page was read.
 pub type HistoryMark = i64;
@@ -30,6 +31,20 @@ pub struct HistoryQuery {
     /// Opens a bulk action: its events, each on a line.
     #[ts(optional = nullable)]
     pub batch: Option<BatchId>,
+    /// Signals that the account must all have today.
+    #[ts(as = "Option<_>", optional)]
+    pub with: Vec<SignalFilter>,
+    /// Signals of which it must have none.
+    #[ts(as = "Option<_>", optional)]
+    pub without: Vec<SignalFilter>,
+}
+
+impl HistoryFilter {
+    /// All of the filter but its bounds on age and number.
+    pub fn query(&self) -> HistoryQuery {
+        let Self { kinds, search, with, without, newer_than: _, limit: _ } = self.clone();
+        HistoryQuery { kinds, search, with, without, ..HistoryQuery::default() }
+    }
 }
 
 /// One event, or one bulk action.

@@ -55,6 +55,16 @@ pub(crate) fn is_setting_key(key: &str) -> bool {
     key.starts_with(SETTING_KEY_START)
 }
 
+/// A sync that recorded events also adds an edit under this key, which tells other devices that the lists
+/// were known at that moment. Earlier releases keep such an edit and pass it on without reading it.
+pub(crate) fn sync_key(at: Millis) -> String {
+    format!("sync:{at}")
+}
+
+pub(crate) fn moment_of_sync_key(key: &str) -> Option<Millis> {
+    key.strip_prefix("sync:")?.parse().ok().filter(|at| is_plausible(*at))
+}
+
 /// A list that the user edits, with one key in the journal for each account.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum EditedList {

@@ -105,6 +105,10 @@ named_enum! {
         Name = "name",
         /// Those with the most followers first.
         Followers = "followers",
+        /// Those who unfollowed you last come first. The rest follow as in `Newest`.
+        Left = "left",
+        /// Those who have not pushed for longest come first. Those with no known push follow as in `Newest`.
+        Pushed = "pushed",
     }
 }
 
@@ -180,7 +184,7 @@ impl ListQuery {
     /// Whether follow dates decide who is among the first `limit` accounts that it finds.
     pub(crate) fn goes_by_date(&self, limit: Option<usize>) -> bool {
         let is_sorted_by_date = match self.sort {
-            Sort::Newest | Sort::Oldest => true,
+            Sort::Newest | Sort::Oldest | Sort::Left | Sort::Pushed => true,
             Sort::Name | Sort::Followers => false,
         };
         self.facts().contains(&Fact::FollowDate) || (limit.is_some() && is_sorted_by_date)
@@ -291,6 +295,8 @@ pub struct Row {
     pub note: Option<String>,
     /// How many of their repositories you have starred. `None` until your stars have been read.
     pub starred: Option<i64>,
+    /// When a sync found that they had unfollowed you, unless they have come back.
+    pub unfollowed_you_at: Option<Millis>,
 }
 
 /// When the follow that a list is about began.

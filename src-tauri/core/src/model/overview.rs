@@ -1,10 +1,12 @@
-//! The overview: what changed this week, and followers over time.
+//! A summary of the week with evenly spaced counts of followers. `period.rs` has the fuller report.
 
 use serde::Serialize;
 use ts_rs::TS;
 
 use crate::model::account::Sides;
+use crate::model::chart::ChartPoint;
 use crate::model::history::{Changes, HistoryEntry};
+use crate::model::period::Period;
 use crate::system::clock::{DAY, Millis};
 use crate::system::named_enum::named_enum;
 
@@ -23,11 +25,11 @@ named_enum! {
     }
 }
 
-/// What the window's overview shows.
+/// What changed this week, and followers over time.
 #[derive(Debug, Clone, Serialize, TS)]
 #[non_exhaustive]
 pub struct Overview {
-    /// What happened in the last seven days.
+    /// What happened in the last seven days, from the sync before them.
     pub week: Changes,
     /// When the records begin, if that is within the week.
     pub began: Option<Millis>,
@@ -39,57 +41,28 @@ pub struct Overview {
     pub recent: Vec<HistoryEntry>,
 }
 
-/// The number of followers at one moment.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, TS)]
-#[non_exhaustive]
-pub struct ChartPoint {
-    /// The moment.
-    pub at: Millis,
-    /// The number.
-    pub followers: u64,
-    /// True for a count that a sync recorded. Before the first sync, a point counts those of
-    /// today's followers who had followed by then, and so misses everyone who has left.
-    pub recorded: bool,
-}
-
-/// `follow_dates` and `counts` both ascend by time.
-pub(crate) fn chart(
-    range: ChartRange,
-    now: Millis,
-    follow_dates: &[Millis],
-    counts: &[(Millis, u64)],
-) -> Vec<ChartPoint> {
-    let oldest = follow_dates.first().copied().into_iter().chain(counts.first().map(|(at, _)| *at)).min();
-    let span = match range {
-        ChartRange::Month => 30 * DAY,
-        ChartRange::Year => 365 * DAY,
-        ChartRange::All => (now - oldest.unwrap_or(now)).max(30 * DAY),
-    };
-    let steps = (span / DAY).min(MAX_POINTS);
-    let point = |step| {
-        let at = now - span + span * step / steps;
-        let recorded = counts[..counts.partition_point(|(when, _)| *when <= at)].last();
-        let by_date = follow_dates.partition_point(|since| *since <= at) as u64;
-        ChartPoint {
-            at,
-            followers: recorded.map_or(by_date, |(_, count)| *count),
-            recorded: recorded.is_some(),
+impl ChartRange {
+    pub(crate) fn period(self) -> Period {
+        match self {
+            Self::Month => Period::Days { days: 30 },
+            Self::Year => Period::Days { days: 365 },
+            Self::All => Period::All,
         }
-    };
-    (0..=steps).map(point).collect()
-}
+    }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn follow_dates_reach_back_until_recorded_counts_take_over() {
-        let now = 1000 * DAY;
-        let points = chart(ChartRange::Month, now, &[DAY, now - 20 * DAY], &[(now - 2 * DAY, 3), (now, 2)]);
-        let shown: Vec<_> =
-            [0, 10, 27, 28, 30].map(|day| (points[day].followers, points[day].recorded)).into();
-        assert_eq!(shown, [(1, false), (2, false), (2, false), (3, true), (2, true)]);
-        assert_eq!(chart(ChartRange::All, now, &[DAY], &[])[0].at, DAY);
+    /// Points at even steps up to `now`, each with the latest count that `line` has by then.
+    pub(crate) fn even_points(self, now: Millis, line: &[ChartPoint]) -> Vec<ChartPoint> {
+        let Some(first) = line.first() else { return Vec::new() };
+        let span = match self.period() {
+            Period::Days { days } => Millis::from(days) * DAY,
+            _ => (now - first.at).max(30 * DAY),
+        };
+        let steps = (span / DAY).min(MAX_POINTS);
+        let point = |step| {
+            let at = now - span + span * step / steps;
+            let latest = line[..line.partition_point(|point| point.at <= at)].last();
+            ChartPoint { at, ..latest.copied().unwrap_or(ChartPoint { recorded: false, ..*first }) }
+        };
+        (0..=steps).map(point).collect()
     }
 }

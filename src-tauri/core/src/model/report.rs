@@ -4,14 +4,10 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use crate::model::account::Sides;
-use crate::model::history::{Changes, HistoryEntry, HistoryKind};
+use crate::model::history::{Changes, HistoryEntry};
 use crate::model::notice::Notice;
 use crate::system::clock::Millis;
 use crate::system::job::Wait;
-use crate::system::text::printable;
-
-/// More names than this do not fit in a notification.
-const MAX_NAMED: usize = 3;
 
 /// Which kind of sync to ask for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, TS)]
@@ -119,35 +115,25 @@ pub struct SyncReport {
     /// Whether it made a new Gist.
     #[serde(rename = "madeGist")]
     pub made_gist: bool,
+    /// Those of the warnings that ask nothing of the user, because the sync got past the trouble by another
+    /// way or later syncs will see to it.
+    #[serde(rename = "routineWarnings")]
+    pub routine_warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) notification: Option<String>,
 }
 
 impl SyncReport {
-    /// What is worth a notification. A device's first sync has none.
+    /// How many changes of each kind other people made. A device's first sync has none.
     pub fn news(&self) -> Option<String> {
         self.changes.news().filter(|_| self.kind != SyncKind::First && !self.restored)
     }
 
-    /// As [`Self::news`], but naming the people when they are few.
+    /// Who matters most among those who have come or left since this device's previous sync, as in "ada
+    /// unfollowed you, and 3 more changes". `None` if there is nobody but those who follow thousands.
     pub fn notification(&self) -> Option<String> {
-        let summary = self.news()?;
-        let named: Vec<String> = self.events.iter().filter_map(by_name).take(MAX_NAMED + 1).collect();
-        Some(if (1..=MAX_NAMED).contains(&named.len()) { named.join(", ") } else { summary })
+        self.notification.clone()
     }
-}
-
-/// What someone else did, as in "octocat followed you".
-fn by_name(entry: &HistoryEntry) -> Option<String> {
-    let login = printable(&entry.login);
-    Some(match entry.kind {
-        HistoryKind::FollowedYou => format!("{login} followed you"),
-        HistoryKind::UnfollowedYou => format!("{login} unfollowed you"),
-        HistoryKind::AccountGone => format!("{login} is gone from GitHub"),
-        HistoryKind::AccountBack => format!("{login} is back on GitHub"),
-        HistoryKind::Renamed => {
-            format!("{} is now {login}", printable(entry.previous_login.as_deref().unwrap_or("Someone")))
-        }
-        _ => return None,
-    })
 }
 
 /// What came over from the web app's Gist.

@@ -5,7 +5,8 @@
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::model::history::{HistoryEvent, HistoryKind};
+use crate::model::history::HistoryKind;
+use crate::model::list_changes::ShownEvent;
 use crate::model::lists::Row;
 use crate::model::profile::LastPush;
 use crate::system::clock::{DAY, Millis};
@@ -16,7 +17,8 @@ use crate::system::text::{counted, grouped};
 const LEFT_SOON_WITHIN: Millis = 14 * DAY;
 /// Someone who has unfollowed you this many times "repeats".
 pub(crate) const REPEATED_UNFOLLOWS: i64 = 2;
-/// Someone who follows this many accounts "follows thousands".
+/// Someone who follows this many accounts "follows thousands". The index `accounts_following_thousands`
+/// has the same number.
 pub(crate) const THOUSANDS: i64 = 2000;
 
 named_enum! {
@@ -114,18 +116,25 @@ impl Signal {
 pub(crate) struct UnfollowPattern {
     pub unfollows: i64,
     pub left_within: Option<Millis>,
+    /// When they last unfollowed, unless they have followed again since.
+    pub left_at: Option<Millis>,
 }
 
 impl UnfollowPattern {
-    pub fn of<'a>(events: impl Iterator<Item = &'a HistoryEvent>) -> Self {
-        events.filter(|event| event.kind == HistoryKind::UnfollowedYou).fold(
-            Self::default(),
-            |so_far, left| {
-                let gap = left.followed_back_at.map(|back| left.at - back);
-                let within = gap.filter(|gap| (0..=LEFT_SOON_WITHIN).contains(gap));
-                Self { unfollows: so_far.unfollows + 1, left_within: within.or(so_far.left_within) }
-            },
-        )
+    pub fn of(story: &[ShownEvent]) -> Self {
+        let mut pattern = Self::default();
+        for &ShownEvent { at, event, .. } in story {
+            if event.kind == HistoryKind::UnfollowedYou {
+                let gap = event.followed_back_at.map(|back| event.at - back);
+                pattern.left_within =
+                    gap.filter(|gap| (0..=LEFT_SOON_WITHIN).contains(gap)).or(pattern.left_within);
+                pattern.unfollows += 1;
+                pattern.left_at = Some(at);
+            } else if event.kind == HistoryKind::FollowedYou {
+                pattern.left_at = None;
+            }
+        }
+        pattern
     }
 }
 
@@ -137,7 +146,7 @@ pub(crate) fn inactive_before(now: Millis, months: u32) -> Millis {
 /// An account's signals. `store/filter.rs` has the same rules in SQL, and the test
 /// `every_combination_of_filters_finds_what_the_rows_say` holds the two together.
 pub(crate) fn signals(row: &Row, pattern: UnfollowPattern, inactive_before: Millis) -> Vec<Signal> {
-    let UnfollowPattern { unfollows, left_within } = pattern;
+    let UnfollowPattern { unfollows, left_within, left_at: _ } = pattern;
     let mut found = Vec::new();
     for filter in SignalFilter::ALL {
         let signal = match filter {

@@ -135,7 +135,7 @@ impl Story {
     }
 
     fn mark_gone(&mut self, event: &HistoryEvent, at: Millis) -> bool {
-        let was_in = event.was_in.unwrap_or(Sides { followers: true, following: false });
+        let was_in = event.lists_when_gone();
         // A device that missed an unfollow finds the account deleted, but it had left already.
         let had_left = Side::BOTH.into_iter().filter(|side| was_in[*side]).all(
             |side| matches!(self.follows[side], FollowState::Ended(end) if !began_after(event.since, end)),

@@ -1,5 +1,7 @@
 //! Whom a filter cannot judge, because the fact that it goes by is not known for them.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 use ts_rs::TS;
 
@@ -37,7 +39,7 @@ pub struct Unjudged {
 }
 
 impl SignalFilter {
-    fn fact(self) -> Option<Fact> {
+    pub(crate) fn fact(self) -> Option<Fact> {
         match self {
             Self::FollowsThousands => Some(Fact::FollowingCount),
             Self::Inactive | Self::ActivityUnknown => Some(Fact::Activity),
@@ -48,9 +50,14 @@ impl SignalFilter {
     }
 }
 
+/// The facts that filters on these signals go by, each once.
+pub(crate) fn facts_behind<'a>(signals: impl Iterator<Item = &'a SignalFilter>) -> BTreeSet<Fact> {
+    signals.filter_map(|signal| signal.fact()).collect()
+}
+
 impl ListQuery {
     /// The facts that its filters go by, each once.
-    pub(crate) fn facts(&self) -> Vec<Fact> {
+    pub(crate) fn facts(&self) -> BTreeSet<Fact> {
         // Every field is named, so that a new filter does not compile until it is considered here.
         let Self {
             signal,
@@ -65,11 +72,9 @@ impl ListQuery {
             sort: _,
             among: _,
         } = self;
-        let mut facts = Vec::from_iter(signal.iter().chain(with).chain(without).filter_map(|it| it.fact()));
+        let mut facts = facts_behind(signal.iter().chain(with).chain(without));
         facts.extend(older_than.or(*newer_than).map(|_| Fact::FollowDate));
         facts.extend(min_followers.or(*max_followers).map(|_| Fact::FollowerCount));
-        facts.sort();
-        facts.dedup();
         facts
     }
 }

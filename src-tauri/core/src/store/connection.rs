@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::path::Path;
-use std::time::Duration;
 
 use rusqlite::config::DbConfig;
 use rusqlite::functions::FunctionFlags;
@@ -12,7 +11,8 @@ use url::Url;
 
 use super::salvage::Salvage;
 use super::{
-    Rebuilding, Refill, Sql, USUAL_CACHE, commit_after, daily_backups, damage, staging, stories, value,
+    LONGEST_WRITE, Rebuilding, Refill, Sql, USUAL_CACHE, commit_after, daily_backups, damage, staging,
+    stories, value,
 };
 use crate::system::error::{Error, Result};
 use crate::system::files::{self, FileLock};
@@ -28,6 +28,7 @@ const MIGRATIONS: &[M] = &[
     M::up(include_str!("migrations/007-events-once-shared.sql")),
     M::up(include_str!("migrations/008-accounts-to-check.sql")),
     M::up(include_str!("migrations/009-what-only-the-user-can-supply.sql")),
+    M::up(include_str!("migrations/010-periods.sql")),
 ];
 
 /// No release will ever have this version, so a header that says so is damaged.
@@ -144,8 +145,7 @@ fn version(db: &Connection) -> Sql<i64> {
 }
 
 fn configure(db: Connection) -> Sql<Connection> {
-    // Longer than another process can take to commit the largest sync.
-    db.busy_timeout(Duration::from_secs(120))?;
+    db.busy_timeout(LONGEST_WRITE)?;
     db.pragma_update(None, "foreign_keys", true)?;
     db.pragma_update(None, "cache_size", USUAL_CACHE)?;
     // Otherwise a statement whose plan could depend on its values is compiled again for each row,

@@ -41,7 +41,7 @@ pub(crate) fn put(db: &Connection, departure: &PendingDeparture) -> Sql<()> {
     let sql =
         "REPLACE INTO departures (account_id, side, found_at, if_alive, if_gone) VALUES (?, ?, ?, ?, ?)";
     run(db, sql, (id, side.name(), found_at, json(if_alive)?, json(if_gone)?))?;
-    Ok(())
+    stories::retell(db, *id)
 }
 
 pub(crate) fn pending(db: &Connection) -> Sql<Vec<PendingDeparture>> {
@@ -69,7 +69,7 @@ pub(crate) fn found_at(db: &Connection, id: AccountId, side: Side) -> Sql<Option
 /// It may still turn out to be a ghost.
 pub(super) fn note_return(db: &Connection, id: AccountId, side: Side) -> Sql<()> {
     run(db, "UPDATE departures SET if_alive = NULL WHERE account_id = ? AND side = ?", (id, side.name()))?;
-    Ok(())
+    stories::retell(db, id)
 }
 
 /// The accounts to ask about. Lost followers come first, since they are the news, and then the oldest.
@@ -84,26 +84,40 @@ pub(crate) fn count(db: &Connection) -> Sql<u32> {
 }
 
 pub(crate) fn record_as_alive(db: &Connection, id: AccountId, recorded: &mut Recorded) -> Sql<()> {
-    let endings = take(db, id, "if_alive")?;
+    let endings = events(db, id, "if_alive", "true")?;
     if let Some(first) = endings.first() {
         // A ghost came back before it left.
         ghosts::set_verdict(db, id, ghosts::Verdict::Alive, first.at, recorded)?;
     }
-    endings.into_iter().try_for_each(|event| stories::record_late(db, event, recorded))
+    endings.into_iter().try_for_each(|event| stories::record_late(db, event, recorded))?;
+    remove(db, id)
 }
 
 pub(crate) fn record_as_gone(db: &Connection, id: AccountId, recorded: &mut Recorded) -> Sql<()> {
     // An account goes once, however many lists it leaves.
-    let first = take(db, id, "if_gone")?.into_iter().next();
-    first.map_or(Ok(()), |event| stories::record_late(db, event, recorded))
+    if let Some(first) = events(db, id, "if_gone", "true")?.into_iter().next() {
+        stories::record_late(db, first, recorded)?;
+    }
+    remove(db, id)
 }
 
-/// Removes the account's departures, and returns the events in one of their columns, oldest first.
-fn take(db: &Connection, id: AccountId, column: &str) -> Sql<Vec<HistoryEvent>> {
+/// Only once their events are recorded, which take their place in reports and so are not news again.
+fn remove(db: &Connection, id: AccountId) -> Sql<()> {
+    run(db, "DELETE FROM departures WHERE account_id = ?", [id])?;
+    stories::retell(db, id)
+}
+
+/// The account's departures as unfollows, which is how they count until their reason is known. A ghost's
+/// are left out, since it had left the counts already.
+pub(super) fn as_events(db: &Connection, id: AccountId) -> Sql<Vec<HistoryEvent>> {
+    events(db, id, "if_alive", "if_gone IS NOT NULL")
+}
+
+/// The events in one column of those of the account's departures that meet `condition`, oldest first.
+fn events(db: &Connection, id: AccountId, column: &str, condition: &str) -> Sql<Vec<HistoryEvent>> {
     let sql = format!(
-        "SELECT {column} FROM departures WHERE account_id = ? AND {column} IS NOT NULL ORDER BY found_at"
+        "SELECT {column} FROM departures WHERE account_id = ? AND {column} IS NOT NULL AND {condition} ORDER BY found_at"
     );
     let events: Vec<String> = all(db, &sql, [id], |row| row.get(column))?;
-    run(db, "DELETE FROM departures WHERE account_id = ?", [id])?;
     Ok(events.iter().filter_map(|event| serde_json::from_str(event).ok()).collect())
 }

@@ -262,6 +262,24 @@ impl Filter {
     }
 }
 
+/// The SQL condition that the account with this id has a signal, by the same rules as [`Filter`] and also
+/// for an account that is not stored. It is NULL where a count is unknown.
+pub(super) fn has_signal(signal: SignalFilter, id: &str, cutoffs: Cutoffs) -> String {
+    match Lookup::of(signal) {
+        Lookup::AtLeast(_, value, least) => {
+            format!("(SELECT {value} >= {least} FROM accounts WHERE id = {id})")
+        }
+        Lookup::Table(source) => format!("({id} IN (SELECT account_id FROM {source}))"),
+        Lookup::Activity if signal == SignalFilter::Inactive => format!(
+            "EXISTS (SELECT * FROM pushes WHERE account_id = {id} AND pushed_at < {})",
+            cutoffs.inactive_before
+        ),
+        Lookup::Activity => format!(
+            "({id} NOT IN (SELECT account_id FROM pushes) AND (SELECT organization FROM accounts WHERE id = {id}) IS NOT 1)"
+        ),
+    }
+}
+
 /// A GLOB pattern for each word of a search. GLOB is faster than `instr`, most of all on a miss.
 pub(super) fn search_patterns(search: &str, host: &str) -> Vec<String> {
     let literal = |c: char| if "*?[".contains(c) { format!("[{c}]") } else { c.to_string() };
@@ -303,12 +321,35 @@ pub(super) enum Direction {
 }
 
 /// What to sort by, and which way. A follow of unknown age counts as the oldest.
-pub(super) fn order(query: &ListQuery) -> (String, Direction) {
-    match query.sort {
-        Sort::Newest => (FollowDate::Began.column(query.list), Direction::Descending),
-        Sort::Oldest => (FollowDate::Began.column(query.list), Direction::Ascending),
-        Sort::Name => ("sort_name".to_owned(), Direction::Ascending),
-        Sort::Followers => ("follower_count".to_owned(), Direction::Descending),
+pub(super) struct Order {
+    /// The SQL for a `sort_key` in another table, which goes before `key`, in the order of `account_id`.
+    pub first_by: Option<&'static str>,
+    pub key: String,
+    pub direction: Direction,
+}
+
+impl Order {
+    pub fn of(query: &ListQuery) -> Self {
+        let newest = Self {
+            first_by: None,
+            key: FollowDate::Began.column(query.list),
+            direction: Direction::Descending,
+        };
+        match query.sort {
+            Sort::Newest => newest,
+            Sort::Oldest => Self { direction: Direction::Ascending, ..newest },
+            Sort::Name => Self { key: "sort_name".to_owned(), direction: Direction::Ascending, ..newest },
+            Sort::Followers => Self { key: "follower_count".to_owned(), ..newest },
+            Sort::Left => {
+                let sql = "SELECT account_id, left_at AS sort_key FROM patterns CROSS JOIN accounts ON id = account_id
+                           WHERE left_at IS NOT NULL AND NOT follows_you ORDER BY account_id";
+                Self { first_by: Some(sql), ..newest }
+            }
+            Sort::Pushed => {
+                let sql = "SELECT account_id, -pushed_at AS sort_key FROM pushes WHERE pushed_at > 0 ORDER BY account_id";
+                Self { first_by: Some(sql), ..newest }
+            }
+        }
     }
 }
 

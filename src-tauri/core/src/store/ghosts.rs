@@ -108,10 +108,15 @@ pub(crate) fn set_verdict(
     if status != before {
         run(db, "UPDATE accounts SET status = ? WHERE id = ?", (status, id))?;
         meta::update(db, |state: &mut SyncState| state.revision += 1)?;
+        stories::retell(db, id)?;
     }
     let sql = "UPDATE accounts SET checked = suspicion, checked_at = ?, never_seen_alive = 0 WHERE id = ?";
     run(db, sql, (now, id))?;
     Ok(())
+}
+
+pub(super) fn is_ghost(db: &Connection, id: AccountId) -> Sql<bool> {
+    Ok(value(db, "SELECT ghost FROM accounts WHERE id = ?", [id]).optional()?.unwrap_or(false))
 }
 
 /// Any one ghost, and whether REST leaves it out.

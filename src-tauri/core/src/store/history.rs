@@ -1,47 +1,52 @@
 //! Reading the history that is shown.
 
-use rusqlite::Connection;
+use rusqlite::{Connection, Params};
 
-use super::{Sql, all, to_json, value};
-use crate::model::account::{AccountId, Sides};
+use super::lists::{Lists, ROWS_AT_ONCE};
+use super::{Sql, all, ties, to_json, value};
+use crate::model::account::AccountId;
 use crate::model::history::{Changes, HistoryEntry, HistoryKind};
 use crate::model::lists::{Page, clamp_offset};
 use crate::system::clock::Millis;
 
-/// What [`entry`] reads, from `events e` and `accounts a`.
-pub(super) const ENTRY_COLUMNS: &str = "e.at, e.kind, e.account_id, e.login, a.name,
-    a.organization IS 1 AS organization, e.previous_login, e.since";
-const SHOWN: &str = "FROM events e LEFT JOIN accounts a ON a.id = e.account_id WHERE NOT e.repeat";
 const NEWEST_FIRST: &str = "ORDER BY e.at DESC, e.key DESC";
+const HAS_KEY: &str = "e.key IN (SELECT value FROM json_each(?))";
 
 /// The shown events among `keys`, newest first.
-pub(crate) fn with_keys(db: &Connection, keys: &[String]) -> Sql<Vec<HistoryEntry>> {
-    let sql = format!(
-        "SELECT {ENTRY_COLUMNS} {SHOWN} AND e.key IN (SELECT value FROM json_each(?)) {NEWEST_FIRST}"
+pub(crate) fn with_keys(lists: &Lists, keys: &[String]) -> Sql<Vec<HistoryEntry>> {
+    newest_first(lists, HAS_KEY, [to_json(&keys)?])
+}
+
+/// Those of them that are news which no report has: renames, and accounts that have gone or come back
+/// without being followers. Folded accounts are left out.
+pub(crate) fn news_outside_followers(lists: &Lists, keys: &[String]) -> Sql<Vec<HistoryEntry>> {
+    let condition = format!(
+        "{HAS_KEY} AND e.kind IN ('renamed', 'account-gone', 'account-back') AND NOT {} AND NOT EXISTS (
+             SELECT * FROM list_changes c WHERE c.account_id = e.account_id AND in_followers AND event_key = e.key)",
+        ties::is_folded("e.account_id")
     );
-    all(db, &sql, [to_json(&keys)?], entry)
+    newest_first(lists, &condition, [to_json(&keys)?])
 }
 
 /// Newest first. No kinds means every kind.
 pub(crate) fn page(
-    db: &Connection,
+    lists: &Lists,
     kinds: &[HistoryKind],
     offset: usize,
     limit: usize,
 ) -> Sql<Page<HistoryEntry>> {
     let kinds = to_json(&if kinds.is_empty() { HistoryKind::ALL } else { kinds })?;
     let wanted = "kind IN (SELECT value FROM json_each(?))";
-    let total =
-        value::<i64>(db, &format!("SELECT count(*) FROM events WHERE NOT repeat AND {wanted}"), [&kinds])?
-            as usize;
+    let sql = format!("SELECT count(*) FROM events WHERE NOT repeat AND {wanted}");
+    let total = value::<i64>(lists.db, &sql, [&kinds])? as usize;
     let offset = clamp_offset(offset, limit, total);
-    let sql = format!("SELECT {ENTRY_COLUMNS} {SHOWN} AND {wanted} {NEWEST_FIRST} LIMIT ? OFFSET ?");
-    let rows = all(db, &sql, (&kinds, limit.min(total) as i64, offset as i64), entry)?;
+    let clauses = format!("{wanted} {NEWEST_FIRST} LIMIT ? OFFSET ?");
+    let rows = entries(lists, &clauses, (&kinds, limit.min(total) as i64, offset as i64))?;
     Ok(Page { rows, offset, total })
 }
 
-pub(crate) fn with_account(db: &Connection, id: AccountId) -> Sql<Vec<HistoryEntry>> {
-    all(db, &format!("SELECT {ENTRY_COLUMNS} {SHOWN} AND e.account_id = ? {NEWEST_FIRST}"), [id], entry)
+pub(crate) fn with_account(lists: &Lists, id: AccountId) -> Sql<Vec<HistoryEntry>> {
+    newest_first(lists, "e.account_id = ?", [id])
 }
 
 /// The account that most recently went by `login` in any event.
@@ -60,28 +65,40 @@ pub(crate) fn changes_since(db: &Connection, since: Millis) -> Sql<Changes> {
     Ok(changes)
 }
 
-/// A ghost left the lists when it became one, so removing it changes nothing here.
-pub(crate) fn growth_since(db: &Connection, since: Millis) -> Sql<Sides<i64>> {
-    let sql = "
-        SELECT coalesce(sum((kind = 'followed-you') - (kind IN ('unfollowed-you', 'you-removed'))
-                   + (was_follower IS 1) * iif(kind = 'account-back', 1, -1)), 0) AS followers,
-               coalesce(sum((kind = 'you-followed') - (kind = 'you-unfollowed' AND a.ghost IS NOT 1)
-                   + (was_following IS 1) * iif(kind = 'account-back', 1, -1)), 0) AS following
-        FROM events LEFT JOIN accounts a ON a.id = account_id WHERE at >= ? AND NOT repeat";
-    db.prepare_cached(sql)?.query_row([since], |row| {
-        Ok(Sides { followers: row.get("followers")?, following: row.get("following")? })
-    })
+/// The shown events that meet a condition on `events e`.
+pub(super) fn newest_first(lists: &Lists, condition: &str, params: impl Params) -> Sql<Vec<HistoryEntry>> {
+    entries(lists, &format!("{condition} {NEWEST_FIRST}"), params)
 }
 
-pub(super) fn entry(row: &rusqlite::Row) -> Sql<HistoryEntry> {
-    Ok(HistoryEntry {
-        at: row.get("at")?,
-        kind: row.get("kind")?,
-        id: row.get("account_id")?,
-        login: row.get("login")?,
-        name: row.get("name")?,
-        organization: row.get("organization")?,
-        previous_login: row.get("previous_login")?,
-        since: row.get("since")?,
-    })
+/// Each entry says who the account is today.
+fn entries(lists: &Lists, clauses: &str, params: impl Params) -> Sql<Vec<HistoryEntry>> {
+    let sql = format!(
+        "SELECT at, kind, account_id, login, previous_login, since FROM events e WHERE NOT repeat AND {clauses}"
+    );
+    let mut entries = all(lists.db, &sql, params, |row| {
+        Ok(HistoryEntry {
+            at: row.get("at")?,
+            kind: row.get("kind")?,
+            id: row.get("account_id")?,
+            login: row.get("login")?,
+            previous_login: row.get("previous_login")?,
+            since: row.get("since")?,
+            name: None,
+            organization: false,
+            followers: None,
+            signals: Vec::new(),
+        })
+    })?;
+    for entries in entries.chunks_mut(ROWS_AT_ONCE) {
+        let rows = lists.rows_by_id(entries.iter().map(|entry| entry.id))?;
+        for entry in entries {
+            let row = rows
+                .get(&entry.id)
+                .cloned()
+                .map_or_else(|| lists.row_of_unstored(entry.id, &entry.login), Ok)?;
+            (entry.name, entry.organization) = (row.name, row.organization);
+            (entry.followers, entry.signals) = (row.followers, row.signals);
+        }
+    }
+    Ok(entries)
 }

@@ -1,18 +1,17 @@
 //! History as the window shows it: searched, marked where new, and with each bulk action on one line.
 
-use std::collections::HashMap;
-
 use rusqlite::{Connection, params_from_iter};
 
-use super::filter::search_patterns;
-use super::history::{ENTRY_COLUMNS, entry};
+use super::filter::{has_signal, search_patterns};
 use super::lists::Lists;
-use super::{Sql, all, run, to_json, value};
+use super::{Sql, all, history, run, ties, to_json, value};
 use crate::model::history::HistoryEntry;
 use crate::model::history_lines::{
     BulkAction, HistoryLine, HistoryLineId, HistoryLineIds, HistoryMark, HistoryPage, HistoryQuery,
 };
 use crate::model::lists::{Page, clamp_offset};
+use crate::model::signals::SignalFilter;
+use crate::model::unjudged::Fact;
 
 /// What the user did is no news to them. The mark is on each event, and not a time, because an
 /// event can arrive from another device long after its date.
@@ -22,9 +21,9 @@ const IS_NEW: &str = "(NOT e.seen AND e.kind NOT LIKE 'you-%')";
 const SEARCHED: &str = "concat_ws(char(10), (SELECT search FROM accounts WHERE id = e.account_id),
     (SELECT search FROM notes WHERE account_id = e.account_id), lower(e.login), lower(e.previous_login))";
 
-/// A follow that a bulk block or removal ended along the way. The action's own line stands for it,
+/// A follow that a block or a removal ended along the way. The action's own line stands for it,
 /// unless History is searched or narrowed to a kind.
-const IS_SIDE_EFFECT: &str = "EXISTS (SELECT * FROM batches b WHERE b.id = e.batch_id AND b.bulk
+const IS_SIDE_EFFECT: &str = "EXISTS (SELECT * FROM batches b WHERE b.id = e.batch_id
     AND e.kind != CASE b.action WHEN 'block' THEN 'you-blocked' WHEN 'remove-follower' THEN 'you-removed' END)";
 
 /// A line's id is that of its first event. SQLite gives a deleted row's number to the next one, so
@@ -34,7 +33,7 @@ const NEWEST_FIRST: &str = "ORDER BY at DESC, key DESC";
 
 pub(crate) fn page(lists: &Lists, query: &HistoryQuery, offset: usize, limit: usize) -> Sql<HistoryPage> {
     let db = lists.db;
-    let (lines, patterns) = select_lines(query, &lists.host);
+    let (lines, patterns) = select_lines(lists, query);
     let total =
         value::<u32>(db, &format!("SELECT count(*) FROM ({lines})"), params_from_iter(&patterns))? as usize;
     let offset = clamp_offset(offset, limit, total);
@@ -46,7 +45,7 @@ pub(crate) fn page(lists: &Lists, query: &HistoryQuery, offset: usize, limit: us
 }
 
 pub(crate) fn ids(lists: &Lists, query: &HistoryQuery) -> Sql<HistoryLineIds> {
-    let (lines, patterns) = select_lines(query, &lists.host);
+    let (lines, patterns) = select_lines(lists, query);
     // First, so that it covers no event that was stored too late to be among the lines.
     let mark = mark(lists.db)?;
     let sql = format!("SELECT id FROM ({lines}) {NEWEST_FIRST}");
@@ -54,15 +53,15 @@ pub(crate) fn ids(lists: &Lists, query: &HistoryQuery) -> Sql<HistoryLineIds> {
 }
 
 pub(crate) fn among(lists: &Lists, query: &HistoryQuery, ids: &[HistoryLineId]) -> Sql<Vec<HistoryLine>> {
-    let (lines, mut parameters) = select_lines(query, &lists.host);
+    let (lines, mut parameters) = select_lines(lists, query);
     parameters.push(to_json(&ids)?);
     let sql = format!("SELECT * FROM ({lines}) WHERE id IN (SELECT value FROM json_each(?)) {NEWEST_FIRST}");
     read_lines(lists, &sql, &parameters)
 }
 
 /// The SQL for a query's lines in no order, and the values that it takes.
-fn select_lines(query: &HistoryQuery, host: &str) -> (String, Vec<String>) {
-    let (matching, patterns) = matching(query, host);
+fn select_lines(lists: &Lists, query: &HistoryQuery) -> (String, Vec<String>) {
+    let (matching, patterns) = matching(lists, query);
     let each = format!(
         "SELECT {LINE_ID} AS id, e.at AS at, e.key AS key, e.rowid AS event, 1 AS count
          FROM events e WHERE {matching}"
@@ -88,14 +87,7 @@ fn read_lines(lists: &Lists, sql: &str, parameters: &[String]) -> Sql<Vec<Histor
     let picked: Vec<(HistoryLineId, i64, u32)> = all(lists.db, sql, params_from_iter(parameters), |row| {
         Ok((row.get("id")?, row.get("event")?, row.get("count")?))
     })?;
-    let mut lines: Vec<HistoryLine> =
-        picked.into_iter().map(|(id, event, count)| line(lists.db, id, event, count)).collect::<Sql<_>>()?;
-    let accounts = Vec::from_iter(lines.iter().map(|line| line.entry.id));
-    let today: HashMap<_, _> = lists.rows(&accounts)?.into_iter().map(|row| (row.id, row)).collect();
-    for line in &mut lines {
-        line.row = today.get(&line.entry.id).cloned();
-    }
-    Ok(lines)
+    picked.into_iter().filter_map(|(id, event, count)| line(lists, id, event, count).transpose()).collect()
 }
 
 pub(crate) fn mark(db: &Connection) -> Sql<HistoryMark> {
@@ -103,17 +95,32 @@ pub(crate) fn mark(db: &Connection) -> Sql<HistoryMark> {
 }
 
 /// Every event that matches, newest first, with none grouped.
-pub(crate) fn entries(db: &Connection, query: &HistoryQuery, host: &str) -> Sql<Vec<HistoryEntry>> {
-    let (matching, patterns) = matching(query, host);
-    let sql = format!(
-        "SELECT {ENTRY_COLUMNS} FROM events e LEFT JOIN accounts a ON a.id = e.account_id
-         WHERE {matching} ORDER BY e.at DESC, e.key DESC"
-    );
-    all(db, &sql, params_from_iter(&patterns), entry)
+pub(crate) fn entries(lists: &Lists, query: &HistoryQuery) -> Sql<Vec<HistoryEntry>> {
+    let (matching, patterns) = matching(lists, query);
+    history::newest_first(lists, &matching, params_from_iter(&patterns))
 }
 
+/// How many accounts the query's filters on signals cannot judge for want of `fact`.
+pub(crate) fn count_unjudged(lists: &Lists, query: &HistoryQuery, fact: Fact) -> Sql<usize> {
+    let mut others = query.clone();
+    for signals in [&mut others.with, &mut others.without] {
+        signals.retain(|signal| signal.fact() != Some(fact));
+    }
+    let has = |signal| has_signal(signal, "e.account_id", lists.cutoffs);
+    let is_unknown = match fact {
+        Fact::Activity => has(SignalFilter::ActivityUnknown),
+        Fact::FollowingCount => format!("{} IS NULL", has(SignalFilter::FollowsThousands)),
+        Fact::FollowDate | Fact::FollowerCount | Fact::Stars => return Ok(0),
+    };
+    let (matching, patterns) = matching(lists, &others);
+    let sql = format!("SELECT count(DISTINCT e.account_id) FROM events e WHERE {matching} AND {is_unknown}");
+    Ok(value::<u32>(lists.db, &sql, params_from_iter(&patterns))? as usize)
+}
+
+/// Those about folded accounts are marked as new in History, and are not counted here.
 pub(crate) fn count_new(db: &Connection) -> Sql<u64> {
-    let sql = format!("SELECT count(*) FROM events e WHERE {IS_NEW} AND NOT e.repeat");
+    let is_folded = ties::is_folded("e.account_id");
+    let sql = format!("SELECT count(*) FROM events e WHERE {IS_NEW} AND NOT e.repeat AND NOT {is_folded}");
     Ok(value::<u32>(db, &sql, [])?.into())
 }
 
@@ -134,39 +141,42 @@ pub(crate) fn count_after(db: &Connection, mark: HistoryMark) -> Sql<u64> {
 }
 
 /// The condition on `events e`, and the values that it takes.
-fn matching(query: &HistoryQuery, host: &str) -> (String, Vec<String>) {
+fn matching(lists: &Lists, query: &HistoryQuery) -> (String, Vec<String>) {
+    // Every field is named, so that a new one cannot be left out.
+    let HistoryQuery { kinds, search, only_new, batch, with, without } = query;
     let mut conditions = vec!["NOT e.repeat".to_owned()];
-    if !query.kinds.is_empty() {
-        let kinds = Vec::from_iter(query.kinds.iter().map(|kind| format!("'{}'", kind.name())));
+    if !kinds.is_empty() {
+        let kinds = Vec::from_iter(kinds.iter().map(|kind| format!("'{}'", kind.name())));
         conditions.push(format!("e.kind IN ({})", kinds.join(", ")));
     }
-    if let Some(batch) = query.batch {
-        conditions.push(format!("e.batch_id = {batch}"));
+    conditions.extend(batch.map(|batch| format!("e.batch_id = {batch}")));
+    conditions.extend(only_new.then(|| IS_NEW.to_owned()));
+    for signal in SignalFilter::ALL {
+        let has_signal = has_signal(*signal, "e.account_id", lists.cutoffs);
+        conditions.extend(without.contains(signal).then(|| format!("NOT {has_signal}")));
+        conditions.extend(with.contains(signal).then_some(has_signal));
     }
-    if query.only_new {
-        conditions.push(IS_NEW.to_owned());
-    }
-    let patterns = search_patterns(&query.search, host);
+    let patterns = search_patterns(search, &lists.host);
     conditions.extend(patterns.iter().map(|_| format!("{SEARCHED} GLOB ?")));
     (conditions.join(" AND "), patterns)
 }
 
-fn line(db: &Connection, id: HistoryLineId, event: i64, count: u32) -> Sql<HistoryLine> {
+fn line(lists: &Lists, id: HistoryLineId, event: i64, count: u32) -> Sql<Option<HistoryLine>> {
+    let Some(entry) = history::newest_first(lists, "e.rowid = ?", [event])?.pop() else { return Ok(None) };
     let sql = format!(
-        "SELECT {ENTRY_COLUMNS}, {IS_NEW} AS new, e.batch_id,
-             (SELECT note FROM notes WHERE account_id = e.account_id) AS note
-         FROM events e LEFT JOIN accounts a ON a.id = e.account_id WHERE e.rowid = ?"
+        "SELECT {IS_NEW} AS new, e.batch_id, (SELECT note FROM notes WHERE account_id = e.account_id) AS note
+         FROM events e WHERE e.rowid = ?"
     );
-    db.prepare_cached(&sql)?.query_row([event], |row| {
+    lists.db.prepare_cached(&sql)?.query_row([event], |row| {
         let batch = row.get::<_, Option<i64>>("batch_id")?.filter(|_| count > 1);
         let group = batch.map(|batch| BulkAction { batch, count: count.into() });
-        Ok(HistoryLine {
+        Ok(Some(HistoryLine {
             id,
-            entry: entry(row)?,
             new: row.get("new")?,
-            row: None,
+            row: lists.row(entry.id)?,
+            entry,
             note: row.get("note")?,
             group,
-        })
+        }))
     })
 }

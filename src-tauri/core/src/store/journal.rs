@@ -9,10 +9,10 @@ use serde_json::Value;
 
 use super::accounts::{self, SEARCH_COLUMNS};
 use super::notes::{self, ReplacedNote};
-use super::{Sql, all, contact, run, stories, to_json, value};
+use super::{Sql, all, contact, known_moments, run, stories, to_json, value};
 use crate::model::account::{Account, AccountId};
 use crate::model::history::HistoryKind;
-use crate::model::journal::{Edit, EditedList, Journal, ListedAccount};
+use crate::model::journal::{Edit, EditedList, Journal, ListedAccount, moment_of_sync_key};
 use crate::model::note::Note;
 use crate::system::clock::Millis;
 
@@ -209,6 +209,8 @@ fn save_edit(db: &Connection, key: &str, edit: &Edit, file: Option<&str>) -> Sql
         apply_to_list(db, list, id, &edit.value)?;
     } else if let Some(id) = Note::account_of_key(key) {
         apply_note(db, id, &edit.value)?;
+    } else if let Some(at) = moment_of_sync_key(key) {
+        known_moments::add(db, at)?;
     }
     Ok(())
 }

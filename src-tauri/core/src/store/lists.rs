@@ -7,9 +7,9 @@ use rusqlite::types::{FromSql, FromSqlResult, ValueRef};
 use rusqlite::{Connection, OptionalExtension, Params, params_from_iter};
 
 use super::columns::columns;
-use super::filter::{self, Direction, Filter, FollowDate, Pass};
+use super::filter::{Direction, Filter, FollowDate, Order, Pass};
 use super::notes::NOTED_IDS;
-use super::{CACHE_FOR_SCANS, Sql, all, run, value};
+use super::{CACHE_FOR_SCANS, Sql, all, known_moments, run, value};
 use crate::model::account::AccountId;
 use crate::model::lists::{Counts, Cutoffs, ListName, ListQuery, Page, Row, Sort, clamp_offset};
 use crate::model::unjudged::Fact;
@@ -40,14 +40,15 @@ impl Lists<'_> {
         Ok(self.filtered(query, &Filter::of_unjudged(self, query, fact)?, 0, 0)?.total)
     }
 
-    /// How many accounts of a list lack the date or the count that it is sorted by. GitHub never dates the
+    /// How many accounts of a list lack the date, the count or the activity that it is sorted by. GitHub never dates the
     /// follow of an organization, so that is worth counting only in their own list.
     pub fn count_unsorted(&self, list: ListName, sort: Sort) -> Sql<usize> {
         use ListName::*;
         let is_undated = format!("{} IS NULL", FollowDate::Began.column(list));
         let is_person = format!("NOT {}", is_in(Organizations));
         let lacks_key = match (sort, list) {
-            (Sort::Name, _) => return Ok(0),
+            (Sort::Name | Sort::Left, _) => return Ok(0),
+            (Sort::Pushed, _) => "NOT organization AND id NOT IN (SELECT account_id FROM pushes)".to_owned(),
             (Sort::Followers, _) => "follower_count IS NULL".to_owned(),
             (Sort::Newest | Sort::Oldest, Organizations) => is_undated,
             // Someone here may have no follow to date.
@@ -67,12 +68,14 @@ impl Lists<'_> {
 
     pub fn ids(&self, query: &ListQuery, offset: usize, limit: usize) -> Sql<Page<AccountId>> {
         let filter = Filter::of(self, query)?;
+        let Order { first_by: None, key, direction } = Order::of(query) else {
+            return self.filtered(query, &filter, offset, limit);
+        };
         if !filter.is_empty() {
             return self.filtered(query, &filter, offset, limit);
         }
         let total = counts(self.db)?.of(query.list) as usize;
         let offset = clamp_offset(offset, limit, total);
-        let (key, direction) = filter::order(query);
         let way = match direction {
             Direction::Ascending => "ASC",
             Direction::Descending => "DESC",
@@ -92,12 +95,24 @@ impl Lists<'_> {
         offset: usize,
         limit: usize,
     ) -> Sql<Page<AccountId>> {
-        match query.sort {
-            Sort::Name => self.scan::<NameKey>(query, filter, offset, limit),
-            Sort::Newest | Sort::Oldest | Sort::Followers => {
-                self.scan::<Option<i64>>(query, filter, offset, limit)
-            }
+        let Order { first_by, key, direction } = Order::of(query);
+        if query.sort == Sort::Name {
+            return Ok(page_of(self.scan::<NameKey>(query.list, &key, filter)?, direction, offset, limit));
         }
+        let found = self.scan::<Option<i64>>(query.list, &key, filter)?;
+        let Some(sql) = first_by else { return Ok(page_of(found, direction, offset, limit)) };
+        // Both ascend by id, so one pass joins them, where SQLite would look each account up.
+        columns! { struct Columns { account_id, sort_key } }
+        let mut statement = self.db.prepare_cached(sql)?;
+        let column = Columns::of(&statement)?;
+        let keys =
+            statement.query_map([], |row| Ok((row.get(column.account_id)?, row.get(column.sort_key)?)))?;
+        let mut keys = keys.collect::<Sql<Vec<(AccountId, i64)>>>()?.into_iter().peekable();
+        let with_first_key = |(key, id)| {
+            while keys.next_if(|(other, _)| *other < id).is_some() {}
+            ((keys.next_if(|(other, _)| *other == id).map(|(_, first)| first), key), id)
+        };
+        Ok(page_of(found.into_iter().map(with_first_key).collect(), direction, offset, limit))
     }
 
     /// The sort key and the id of each account that passes, in ascending order of id.
@@ -115,18 +130,11 @@ impl Lists<'_> {
     }
 
     /// No index helps a filter, so one scan of the table serves both the count and the page.
-    fn scan<Key: FromSql + Ord>(
-        &self,
-        query: &ListQuery,
-        filter: &Filter,
-        offset: usize,
-        limit: usize,
-    ) -> Sql<Page<AccountId>> {
+    fn scan<Key: FromSql>(&self, list: ListName, key: &str, filter: &Filter) -> Sql<Vec<(Key, AccountId)>> {
         self.db.pragma_update(None, "cache_size", CACHE_FOR_SCANS)?;
-        let (key, direction) = filter::order(query);
-        let mut found = self.find::<Key>(query.list, &key, filter.by_profile())?;
+        let mut found = self.find::<Key>(list, key, filter.by_profile())?;
         if let Some(pass) = filter.with_notes() {
-            let mut noted = self.find(query.list, &key, pass)?;
+            let mut noted = self.find(list, key, pass)?;
             noted.retain(|(_, id)| found.binary_search_by_key(id, |(_, id)| *id).is_err());
             if !noted.is_empty() {
                 found.append(&mut noted);
@@ -134,23 +142,32 @@ impl Lists<'_> {
             }
         }
         filter.narrow(&mut found);
-        let total = found.len();
-        let offset = clamp_offset(offset, limit, total);
-        let compare = |a: &(Key, AccountId), b: &(Key, AccountId)| match direction {
-            Direction::Ascending => a.cmp(b),
-            Direction::Descending => b.cmp(a),
-        };
-        // Only the page itself is sorted.
-        if offset > 0 {
-            found.select_nth_unstable_by(offset, compare);
-        }
-        let mut page = &mut found[offset..];
-        if limit < page.len() {
-            page = page.select_nth_unstable_by(limit, compare).0;
-        }
-        page.sort_unstable_by(compare);
-        Ok(Page { rows: page.iter().map(|(_, id)| *id).collect(), offset, total })
+        Ok(found)
     }
+}
+
+/// Only the page itself is sorted.
+fn page_of<Key: Ord>(
+    mut found: Vec<(Key, AccountId)>,
+    direction: Direction,
+    offset: usize,
+    limit: usize,
+) -> Page<AccountId> {
+    let total = found.len();
+    let offset = clamp_offset(offset, limit, total);
+    let compare = |a: &(Key, AccountId), b: &(Key, AccountId)| match direction {
+        Direction::Ascending => a.cmp(b),
+        Direction::Descending => b.cmp(a),
+    };
+    if offset > 0 {
+        found.select_nth_unstable_by(offset, compare);
+    }
+    let mut page = &mut found[offset..];
+    if limit < page.len() {
+        page = page.select_nth_unstable_by(limit, compare).0;
+    }
+    page.sort_unstable_by(compare);
+    Page { rows: page.iter().map(|(_, id)| *id).collect(), offset, total }
 }
 
 /// The start of a name, which sorts as the name does without a string being made for each match.
@@ -168,7 +185,12 @@ impl FromSql for NameKey {
 }
 
 /// Every value of one column, whose name is looked up once.
-fn one_column<T: FromSql>(db: &Connection, sql: &str, name: &str, params: impl Params) -> Sql<Vec<T>> {
+pub(super) fn one_column<T: FromSql>(
+    db: &Connection,
+    sql: &str,
+    name: &str,
+    params: impl Params,
+) -> Sql<Vec<T>> {
     let mut statement = db.prepare_cached(sql)?;
     let column = statement.column_index(name)?;
     statement.query_map(params, |row| row.get(column))?.collect()
@@ -200,15 +222,7 @@ pub(crate) fn counts(db: &Connection) -> Sql<Counts> {
     }))
 }
 
-/// When each of today's followers began to follow, oldest first.
-pub(crate) fn follow_dates(db: &Connection) -> Sql<Vec<Millis>> {
-    let sql = format!(
-        "SELECT followers_since FROM accounts WHERE {} AND followers_since IS NOT NULL ORDER BY followers_since",
-        is_in(ListName::Followers)
-    );
-    one_column(db, &sql, "followers_since", [])
-}
-
+/// Earlier releases draw their chart from these, so snapshots go on carrying them.
 pub(crate) fn follower_counts(db: &Connection) -> Sql<Vec<(Millis, u64)>> {
     let read = |row: &rusqlite::Row| Ok((row.get("at")?, row.get::<_, u32>("followers")?.into()));
     all(db, "SELECT at, followers FROM follower_counts ORDER BY at", [], read)
@@ -217,10 +231,13 @@ pub(crate) fn follower_counts(db: &Connection) -> Sql<Vec<(Millis, u64)>> {
 /// Adds points that were recorded elsewhere.
 pub(crate) fn add_follower_counts(db: &Connection, counts: &[(Millis, u64)]) -> Sql<()> {
     let sql = "INSERT OR IGNORE INTO follower_counts (at, followers) VALUES (?, ?)";
-    counts.iter().try_for_each(|(at, followers)| run(db, sql, (at, *followers as i64)).map(drop))
+    counts.iter().try_for_each(|(at, followers)| {
+        run(db, sql, (at, *followers as i64))?;
+        known_moments::add(db, *at)
+    })
 }
 
-/// Adds a point to the chart, unless the count is the same as the last one.
+/// Adds a point, unless the count is the same as the last one.
 pub(crate) fn note_follower_count(db: &Connection, at: Millis, followers: u64) -> Sql<()> {
     let last: Option<i64> =
         value(db, "SELECT followers FROM follower_counts ORDER BY at DESC LIMIT 1", []).optional()?;

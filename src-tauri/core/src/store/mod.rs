@@ -25,9 +25,12 @@ pub(crate) mod history;
 pub(crate) mod history_lines;
 pub(crate) mod journal;
 pub(crate) mod known_backups;
+pub(crate) mod known_moments;
+pub(crate) mod list_changes;
 pub(crate) mod lists;
 pub(crate) mod meta;
 pub(crate) mod notes;
+pub(crate) mod period_report;
 pub(crate) mod profiles;
 pub(crate) mod rest_pages;
 pub(crate) mod salvage;
@@ -37,11 +40,13 @@ pub(crate) mod snapshot;
 pub(crate) mod staging;
 pub(crate) mod stars;
 pub(crate) mod stories;
+mod ties;
 pub(crate) mod walked;
 
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::Duration;
 
 use rusqlite::{Connection, Params, TransactionBehavior};
 use tokio::sync::watch;
@@ -61,6 +66,10 @@ const FILE_NAME: &str = "network.db";
 const USUAL_CACHE: i64 = -4_000;
 /// Holds the accounts of 150,000 connections, so that a search as you type reads them only once.
 const CACHE_FOR_SCANS: i64 = -48_000;
+
+const ORDINARY_WRITE: Duration = Duration::from_secs(2);
+/// Longer than another process can take to commit the largest sync.
+const LONGEST_WRITE: Duration = Duration::from_secs(120);
 
 /// Fills the empty database that is about to take a damaged one's place.
 pub(crate) type Refill = fn(&Connection, &Rebuilding) -> Sql<()>;
@@ -132,6 +141,12 @@ impl Store {
                 Err(error)
             }
         }
+    }
+
+    /// Shortens the wait for a process that is in the middle of a write, and may be suspended there. An
+    /// ordinary write is always waited for.
+    pub fn wait_no_longer_than(&self, timeout: Duration) -> Result<()> {
+        Ok(locked(&self.writer).busy_timeout(timeout.clamp(ORDINARY_WRITE, LONGEST_WRITE))?)
     }
 
     /// Fails if the database in `folder` could not be deleted now.

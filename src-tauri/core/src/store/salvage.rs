@@ -116,6 +116,10 @@ impl Salvage {
         self.scan("follower_counts", "at", read).rows
     }
 
+    pub fn known_moments(&self) -> Vec<Millis> {
+        self.scan("known_moments", "at", |row| Ok(Some(row.get("at")?).filter(|at| is_plausible(*at)))).rows
+    }
+
     /// Copies the notes that were being typed into `new`.
     pub fn copy_drafts(&self, new: &Connection) -> Sql<()> {
         let read = |row: &Row| {

@@ -85,6 +85,8 @@ CREATE INDEX accounts_by_lists ON accounts (lists);
 
 CREATE INDEX accounts_by_name ON accounts (sort_name, id, lists);
 
+CREATE INDEX accounts_following_thousands ON accounts (id) WHERE following_count >= 2000;
+
 CREATE INDEX accounts_ghosts ON accounts (id) WHERE ghost;
 
 CREATE INDEX accounts_in_followers ON accounts (id, status) WHERE followers_since IS NOT NULL;
@@ -200,7 +202,7 @@ CREATE INDEX events_by_file ON events (gist_file);
 
 CREATE INDEX events_by_time ON events (at, key);
 
-CREATE INDEX events_unseen ON events (kind) WHERE NOT seen;
+CREATE INDEX events_unseen ON events (account_id, kind, repeat) WHERE NOT seen;
 
 CREATE TRIGGER notice_follow AFTER INSERT ON events WHEN new.kind IN ('followed-you', 'you-followed') BEGIN
     UPDATE accounts SET
@@ -223,6 +225,30 @@ CREATE TABLE known_backups (
     checksum TEXT PRIMARY KEY
 ) WITHOUT ROWID;
 
+CREATE TABLE known_moments (
+    -- When a sync, on this device or another, knew the lists. A period starts at one of these.
+    at INTEGER PRIMARY KEY
+);
+
+CREATE TABLE list_changes (
+    -- Each time that an account entered or left Followers or Following, worked out from its story and its
+    -- departures. `model/list_changes.rs` explains the columns.
+    account_id INTEGER NOT NULL,
+    in_followers INTEGER NOT NULL,
+    -- Its place among the account's changes to that list.
+    number INTEGER NOT NULL,
+    is_gain INTEGER NOT NULL,
+    at INTEGER NOT NULL,
+    began INTEGER,
+    arrival INTEGER NOT NULL,
+    event_key TEXT,
+    PRIMARY KEY (account_id, in_followers, number)
+) WITHOUT ROWID;
+
+CREATE INDEX list_changes_by_arrival ON list_changes (arrival);
+
+CREATE INDEX list_changes_by_time ON list_changes (at, is_gain, began);
+
 CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE note_drafts (
@@ -235,7 +261,7 @@ CREATE TABLE note_drafts (
 
 CREATE TABLE notes (account_id INTEGER PRIMARY KEY, note TEXT NOT NULL, search TEXT NOT NULL);
 
-CREATE TABLE patterns (account_id INTEGER PRIMARY KEY, unfollows INTEGER NOT NULL, left_within INTEGER);
+CREATE TABLE patterns (account_id INTEGER PRIMARY KEY, unfollows INTEGER NOT NULL, left_within INTEGER, left_at INTEGER);
 
 CREATE TABLE profiles (account_id INTEGER PRIMARY KEY, profile TEXT NOT NULL);
 

@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use rusqlite::{Connection, OptionalExtension, named_params};
 
 use super::staging::SYNC;
-use super::{Sql, all, batch_writes, meta, run};
+use super::{Sql, all, batch_writes, departures, ghosts, known_moments, list_changes, meta, run};
 use crate::model::account::{Account, AccountId, Side, Sides};
 use crate::model::history::{HistoryEvent, HistoryKind, Recorded};
+use crate::model::list_changes::ShownEvent;
 use crate::model::signals::UnfollowPattern;
 use crate::model::story::Story;
 use crate::system::clock::{Millis, SECOND};
@@ -16,7 +17,7 @@ use crate::system::clock::{Millis, SECOND};
 pub(super) const COLUMNS: &str = "key, recorded_at, kind, account_id, login, previous_login, since, followed_back_at, was_follower, was_following";
 
 /// Goes up whenever [`Story`] would tell some stored story differently.
-const STORY_RULES_VERSION: u32 = 3;
+const STORY_RULES_VERSION: u32 = 4;
 
 #[derive(Default, serde::Serialize, serde::Deserialize)]
 struct RulesApplied(u32);
@@ -36,15 +37,35 @@ pub(crate) struct Disagreement {
 /// One account's events, in order of time and then of key.
 #[derive(Default)]
 pub(crate) struct Events {
-    keys: Vec<String>,
+    /// A departure that is not in History yet has none.
+    keys: Vec<Option<String>>,
     events: Vec<HistoryEvent>,
 }
 
 impl Events {
     pub fn load(db: &Connection, id: AccountId) -> Sql<Self> {
         let sql = format!("SELECT {COLUMNS} FROM events WHERE account_id = ? ORDER BY recorded_at, key");
-        let (keys, events) = all(db, &sql, [id], keyed_event)?.into_iter().unzip();
+        let keyed = all(db, &sql, [id], keyed_event)?.into_iter().map(|(key, event)| (Some(key), event));
+        let (keys, events) = keyed.unzip();
         Ok(Self { keys, events })
+    }
+
+    /// Adds one that is not stored, and returns its place.
+    fn insert(&mut self, event: HistoryEvent) -> usize {
+        let index = self.events.partition_point(|other| other.at <= event.at);
+        self.keys.insert(index, None);
+        self.events.insert(index, event);
+        index
+    }
+
+    /// In the story's order.
+    fn shown(&self) -> Vec<ShownEvent<'_>> {
+        let each = self.story().shown_at.into_iter().zip(self.keys.iter().zip(&self.events));
+        let mut shown = Vec::from_iter(
+            each.filter_map(|(at, (key, event))| Some(ShownEvent { key: key.as_deref(), at: at?, event })),
+        );
+        shown.sort_by_key(|shown| shown.at);
+        shown
     }
 
     pub fn story(&self) -> Story {
@@ -80,16 +101,22 @@ pub(super) fn record_late(db: &Connection, mut event: HistoryEvent, recorded: &m
     Ok(())
 }
 
-fn insert(db: &Connection, stored: Events, event: HistoryEvent, recorded: &mut Recorded) -> Sql<bool> {
-    let Events { keys, mut events } = stored;
-    let index = events.partition_point(|other| other.at <= event.at);
-    events.insert(index, event.clone());
-    if Story::of(&events).shown_at[index].is_none() {
+fn insert(
+    db: &Connection,
+    mut stored: Events,
+    mut event: HistoryEvent,
+    recorded: &mut Recorded,
+) -> Sql<bool> {
+    if event.kind.ends().is_some() && ghosts::is_ghost(db, event.id)? {
+        event.was_in = Some(Sides::NEITHER);
+    }
+    let (count, index) = (stored.keys.len(), stored.insert(event.clone()));
+    if stored.story().shown_at[index].is_none() {
         return Ok(false);
     }
     let mut key = event.key();
-    if keys.contains(&key) {
-        key = format!("{key}:{}", keys.len());
+    if stored.keys.iter().flatten().any(|other| *other == key) {
+        key = format!("{key}:{count}");
     }
     save(db, &key, &event, None)?;
     let batch = batch_writes::cause_of(db, event.id, event.kind)?;
@@ -168,6 +195,9 @@ pub(super) fn save(db: &Connection, key: &str, event: &HistoryEvent, gist_file: 
 pub(super) fn note_merged(db: &Connection, id: AccountId) -> Sql<()> {
     compare_again(db, id)?;
     retell(db, id)?;
+    if let Some(own) = known_moments::own_syncs(db)? {
+        run(db, "UPDATE events SET seen = 1 WHERE account_id = ? AND at <= ? AND NOT seen", (id, own.first))?;
+    }
     batch_writes::compare_with_history(db, id)
 }
 
@@ -182,33 +212,57 @@ pub(super) fn apply_current_rules(db: &Connection) -> Sql<()> {
         return Ok(());
     }
     let transaction = db.unchecked_transaction()?;
-    for id in all(db, "SELECT DISTINCT account_id FROM events", [], |row| row.get(0))? {
+    let sql = "SELECT account_id FROM events UNION SELECT account_id FROM departures";
+    for id in all(db, sql, [], |row| row.get(0))? {
         note_merged(db, id)?;
     }
+    known_moments::begin_own_at_last_sync(db)?;
     meta::set(db, &RulesApplied(STORY_RULES_VERSION))?;
     transaction.commit()
 }
 
 /// Works out again which of an account's events are shown, and what they add up to.
-fn retell(db: &Connection, id: AccountId) -> Sql<()> {
-    let stored = Events::load(db, id)?;
-    let mut shown = Vec::new();
+pub(super) fn retell(db: &Connection, id: AccountId) -> Sql<()> {
+    let mut stored = Events::load(db, id)?;
+    let mut replaced = Vec::new();
     for ((key, event), shown_at) in stored.keys.iter().zip(&stored.events).zip(stored.story().shown_at) {
-        let sql = "UPDATE events SET repeat = ?1, at = ?2 WHERE key = ?3 AND (repeat, at) != (?1, ?2)";
-        run(db, sql, (shown_at.is_none(), shown_at.unwrap_or(event.at), key))?;
-        shown.extend(shown_at.and(Some(event)));
+        let sql = "UPDATE events SET repeat = ?1, at = ?2 WHERE key = ?3 AND (repeat, at) != (?1, ?2)
+                   RETURNING repeat AND seen";
+        let values = (shown_at.is_none(), shown_at.unwrap_or(event.at), key);
+        replaced.extend(all(db, sql, values, |row| row.get(0))?.contains(&true).then_some(event));
     }
-    let pattern = UnfollowPattern::of(shown.into_iter());
+    replaced.into_iter().try_for_each(|event| mark_replacement_seen(db, event))?;
+
+    let pattern = UnfollowPattern::of(&stored.shown());
     if pattern == UnfollowPattern::default() {
         run(db, "DELETE FROM patterns WHERE account_id = ?", [id])?;
     } else {
         run(
             db,
-            "REPLACE INTO patterns (account_id, unfollows, left_within) VALUES (?, ?, ?)",
-            (id, pattern.unfollows, pattern.left_within),
+            "REPLACE INTO patterns (account_id, unfollows, left_within, left_at) VALUES (?, ?, ?, ?)",
+            (id, pattern.unfollows, pattern.left_within, pattern.left_at),
         )?;
     }
+    departures::as_events(db, id)?.into_iter().for_each(|event| _ = stored.insert(event));
+    list_changes::update(db, id, &stored.shown())
+}
+
+/// An event that the user has seen has given way to an earlier record of the same change, which is
+/// therefore no news. An account that was found gone may turn out to have unfollowed before that.
+fn mark_replacement_seen(db: &Connection, replaced: &HistoryEvent) -> Sql<()> {
+    let HistoryEvent { id, at, kind, .. } = *replaced;
+    let other_kind = if kind == HistoryKind::AccountGone { HistoryKind::UnfollowedYou } else { kind };
+    let sql = "UPDATE events SET seen = 1 WHERE rowid = (
+                   SELECT rowid FROM events WHERE account_id = ? AND at <= ? AND kind IN (?, ?) AND NOT repeat
+                   ORDER BY at DESC LIMIT 1)";
+    run(db, sql, (id, at, kind, other_kind))?;
     Ok(())
+}
+
+/// What a ghost's story adds up to depends on its being known as one.
+pub(crate) fn retell_ghosts(db: &Connection) -> Sql<()> {
+    let ids = all(db, "SELECT id FROM accounts WHERE ghost", [], |row| row.get("id"))?;
+    ids.into_iter().try_for_each(|id| retell(db, id))
 }
 
 /// Those of `ids` whose story says that they are gone.

@@ -222,6 +222,7 @@ impl<'a> SyncRun<'a> {
                 totals[side] = next_total(db, &before, side, outcome.surplus[side])?;
             }
             store::commit::sync(db, server_time, &mut self.recorded)?;
+            store::known_moments::add_own(db, server_time)?;
             walk::forget(db)?;
             match kind {
                 SyncKind::First => store::ghosts::note_first_sight(db)?,

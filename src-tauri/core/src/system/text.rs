@@ -66,7 +66,13 @@ pub fn counted(count: u64, noun: &str) -> String {
 
 /// A length of time, rounded to one unit: `40 seconds`, `3 days`.
 pub fn duration(length: Millis) -> String {
-    let units = [(2 * DAY, DAY, "day"), (2 * HOUR, HOUR, "hour"), (90 * SECOND, MINUTE, "minute")];
+    let units = [
+        (730 * DAY, 365 * DAY, "year"),
+        (90 * DAY, 365 * DAY / 12, "month"),
+        (2 * DAY, DAY, "day"),
+        (2 * HOUR, HOUR, "hour"),
+        (90 * SECOND, MINUTE, "minute"),
+    ];
     let fitting = units.into_iter().find(|(least, ..)| length >= *least);
     let (_, unit, name) = fitting.unwrap_or((0, SECOND, "second"));
     counted((length.saturating_add(unit / 2) / unit).max(1).unsigned_abs(), name)

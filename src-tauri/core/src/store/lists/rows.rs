@@ -12,7 +12,7 @@ use crate::model::signals::{UnfollowPattern, signals};
 use crate::model::stars::StarsState;
 use crate::store::columns::columns;
 use crate::store::ghosts::IS_POSSIBLE_GHOST;
-use crate::store::{Sql, meta, notes, stars, to_json};
+use crate::store::{Sql, all, meta, notes, stars, to_json};
 use crate::system::clock::Millis;
 
 /// The `pushed_at` of an account that has never pushed.
@@ -22,7 +22,7 @@ columns! {
     struct RowColumns {
         id, login, name, bio, follower_count, following_count, organization, ghost, kept, dismissed,
         blocked, fan, you_follow, followers_since, following_since, followers_dated, following_dated,
-        followers_began, following_began, is_pending, queued, pushed_at, unfollows, left_within,
+        followers_began, following_began, is_pending, queued, pushed_at, unfollows, left_within, left_at,
         note, starred, possible_ghost,
     }
 }
@@ -34,7 +34,7 @@ fn select_rows() -> String {
             followers_began, following_began, pending IS NOT NULL AS is_pending,
             EXISTS (SELECT * FROM batches b CROSS JOIN batch_items i ON i.batch_id = b.id AND i.account_id = accounts.id
                     WHERE b.state IN ('running', 'paused') AND i.state = 'waiting') AS queued,
-            pushed_at, coalesce(unfollows, 0) AS unfollows, left_within,
+            pushed_at, coalesce(unfollows, 0) AS unfollows, left_within, left_at,
             note, coalesce(stars.repositories, :if_no_star) AS starred, {IS_POSSIBLE_GHOST} AS possible_ghost
         FROM accounts LEFT JOIN patterns ON patterns.account_id = id LEFT JOIN pushes ON pushes.account_id = id
             LEFT JOIN notes ON notes.account_id = id LEFT JOIN stars ON stars.account_id = id
@@ -51,20 +51,35 @@ impl Lists<'_> {
     /// What is known of an account that has no row in `accounts`.
     pub fn row_of_unstored(&self, id: AccountId, login: &str) -> Sql<Row> {
         let if_no_star = meta::get::<StarsState>(self.db)?.starred_without_a_star();
+        let sql = "SELECT unfollows, left_within, left_at FROM patterns WHERE account_id = ?";
+        let read = |row: &rusqlite::Row| {
+            Ok(UnfollowPattern {
+                unfollows: row.get("unfollows")?,
+                left_within: row.get("left_within")?,
+                left_at: row.get("left_at")?,
+            })
+        };
+        let pattern = all(self.db, sql, [id], read)?.pop().unwrap_or_default();
         let mut account = Row {
             id,
+            unfollowed_you_at: pattern.left_at,
             login: login.to_owned(),
             note: notes::get(self.db, id)?,
             starred: stars::count(self.db, id)?.or(if_no_star),
             ..Row::default()
         };
-        account.signals = signals(&account, UnfollowPattern::default(), self.cutoffs.inactive_before);
+        account.signals = signals(&account, pattern, self.cutoffs.inactive_before);
         Ok(account)
     }
 
     /// Those of `ids` that are stored, in the same order.
     pub fn rows(&self, ids: &[AccountId]) -> Sql<Vec<Row>> {
         self.rows_in(None, ids)
+    }
+
+    /// Those of `ids` that are stored, each once.
+    pub fn rows_by_id(&self, ids: impl Iterator<Item = AccountId>) -> Sql<HashMap<AccountId, Row>> {
+        Ok(self.rows(&Vec::from_iter(ids))?.into_iter().map(|row| (row.id, row)).collect())
     }
 
     /// With a list, each row has its date in that list. The rows are read in the table's order,
@@ -100,6 +115,7 @@ impl Lists<'_> {
         let pattern = UnfollowPattern {
             unfollows: row.get(column.unfollows)?,
             left_within: row.get(column.left_within)?,
+            left_at: row.get(column.left_at)?,
         };
         let mut account = Row {
             id: row.get(column.id)?,
@@ -129,6 +145,7 @@ impl Lists<'_> {
             signals: Vec::new(),
             note: row.get(column.note)?,
             starred: row.get(column.starred)?,
+            unfollowed_you_at: pattern.left_at.filter(|_| follows_you_since.is_none()),
         };
         account.signals = signals(&account, pattern, self.cutoffs.inactive_before);
         Ok(account)
