@@ -69,7 +69,8 @@ fn start_if_agreed(network: &Network, preview: &Preview, consent: Consent) -> Re
         return Ok(true);
     }
     terminal::note(summary);
-    if !consent.dry_run && terminal::ask("Go ahead?")? { start() } else { Ok(false) }
+    let question = format!("Go ahead as {}?", network.owner_name());
+    if !consent.dry_run && terminal::ask(&question)? { start() } else { Ok(false) }
 }
 
 /// Shows who is affected, and what to know before going ahead.

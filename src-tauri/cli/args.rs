@@ -28,6 +28,9 @@ pub struct Args {
     /// Use an invented network, apart from your real data
     #[arg(long, global = true)]
     pub demo: bool,
+    /// Give up after waiting this long for another Follow Sync to finish
+    #[arg(long, global = true, value_name = "SECONDS")]
+    pub lock_timeout: Option<u32>,
     #[command(subcommand)]
     pub request: Request,
 }
@@ -53,14 +56,7 @@ pub enum Command {
     #[command(subcommand)]
     Auth(Auth),
     /// Read your Gist, sync with GitHub, check ghosts, and write your Gist
-    Sync {
-        /// Read both lists whole, which also finds renames and profile edits
-        #[arg(long)]
-        full: bool,
-        /// Print one object, with the changes that this sync found
-        #[arg(long)]
-        json: bool,
-    },
+    Sync(SyncOptions),
     /// Show the counts, the last and next sync, the rate budget and the Gist
     Status {
         /// Print one JSON object
@@ -87,6 +83,8 @@ pub enum Command {
     },
     /// Print who came and left, newest first, as a table on a terminal
     History(History),
+    /// Print who came and left in a period, with those who matter first, from local data
+    Report(Report),
     /// Follow accounts, after a preview
     Follow(Targets),
     /// Unfollow accounts, after a preview
@@ -267,6 +265,32 @@ pub enum SettingsChange {
         #[arg(allow_hyphen_values = true)]
         value: String,
     },
+}
+
+#[derive(clap::Args)]
+pub struct SyncOptions {
+    /// Read both lists whole, which also finds renames and profile edits
+    #[arg(long)]
+    pub full: bool,
+    /// Print one object, with the changes that this sync found
+    #[arg(long)]
+    pub json: bool,
+    /// Print only failures, and warnings that need you
+    #[arg(long, short)]
+    pub quiet: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Report {
+    /// Start at the last sync that is at least this old, or else at the first
+    #[arg(long, value_name = "N", default_value_t = 7)]
+    pub days: u32,
+    /// Print only what this bookmark has not been told, and then move it; a missing file is made
+    #[arg(long, value_name = "FILE", conflicts_with = "days")]
+    pub bookmark: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(clap::Args)]

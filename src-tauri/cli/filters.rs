@@ -1,11 +1,13 @@
 //! The flags that narrow and order a list, on `list` and on every command that takes `--list`,
 //! and those that narrow the history.
 
+use follow_sync_core::text::counted;
 use follow_sync_core::{
     HistoryFilter, HistoryKind, ListName, ListQuery, Network, Result, SignalFilter, Sort,
 };
 
 use crate::args::one_of;
+use crate::terminal;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Filters")]
@@ -37,7 +39,7 @@ pub struct Filters {
     /// Only the first N in that order
     #[arg(long, requires = "list", value_name = "N")]
     pub limit: Option<usize>,
-    /// First ask GitHub when each last pushed, which `inactive` needs; 50 accounts a request
+    /// First ask GitHub when each last pushed, which `inactive` and `pushed` need; 50 accounts a request
     #[arg(long, requires = "list")]
     pub check_activity: bool,
 }
@@ -51,6 +53,13 @@ impl Filters {
             unjudged.with.retain(|signal| *signal != SignalFilter::Inactive);
             unjudged.without.retain(|signal| *signal != SignalFilter::Inactive);
             network.check_activity(&network.all_ids(&unjudged)?).await?;
+        } else if query.sort == Sort::Pushed
+            && let unknown @ 1.. = network.count_unsorted(list, query.sort)?
+        {
+            let accounts = counted(unknown as u64, "account");
+            terminal::warn(format_args!(
+                "The last push of {accounts} in this list is unknown, so they come last. --check-activity asks GitHub."
+            ));
         }
         Ok(query)
     }
@@ -89,6 +98,12 @@ pub struct HistoryFilters {
     /// Only those with all of these words in their login, an earlier login, their name, bio or note
     #[arg(long, value_name = "TEXT")]
     search: Option<String>,
+    /// Only those who have this signal today; can be repeated
+    #[arg(long, value_name = "NAME", value_parser = one_of::<SignalFilter>(signal_names()))]
+    signal: Vec<SignalFilter>,
+    /// Only those who do not have this signal today; can be repeated
+    #[arg(long, value_name = "NAME", value_parser = one_of::<SignalFilter>(signal_names()))]
+    no_signal: Vec<SignalFilter>,
     /// Only the newest N that pass the other filters
     #[arg(long, value_name = "N")]
     limit: Option<usize>,
@@ -101,6 +116,8 @@ impl HistoryFilters {
         filter.newer_than = self.newer_than;
         filter.search = self.search.clone().unwrap_or_default();
         filter.limit = self.limit;
+        filter.with = self.signal.clone();
+        filter.without = self.no_signal.clone();
         filter
     }
 }

@@ -7,11 +7,13 @@ use crate::stored_or_connected;
 use crate::terminal::{self, print};
 
 pub async fn delete_gist(engine: &Engine, yes: bool) -> Result<Exit> {
-    if !yes && !terminal::ask("Delete your Gist with all its revisions? Your data stays on this device.")? {
+    let owner = stored_or_connected(engine).await?.owner_name();
+    let question =
+        format!("Delete the Gist of {owner} with all its revisions? Your data stays on this device.");
+    if !yes && !terminal::ask(&question)? {
         terminal::note("Nothing was changed.");
         return Ok(Exit::Failed);
     }
-    stored_or_connected(engine).await?;
     let outcome = if engine.delete_gist_if_any().await? { "Deleted your Gist" } else { "There was no Gist" };
     print(format_args!("{outcome}, and it is now off on this device."))?;
     print("Any other device where it is still on will make it again.")?;

@@ -14,6 +14,7 @@ mod manual;
 mod person;
 mod progress;
 mod reading;
+mod reporting;
 mod settings;
 mod status;
 mod syncing;
@@ -21,6 +22,7 @@ mod terminal;
 mod termination;
 
 use std::process::ExitCode;
+use std::time::Duration;
 
 use clap::Parser;
 use follow_sync_core::typed::holds_token;
@@ -59,15 +61,16 @@ async fn parse_and_run() -> ExitCode {
     };
     let ran = match args.request {
         Request::Run(command) if args.demo => run_demo(*command).await,
-        Request::Run(command) => run_real(*command).await,
+        Request::Run(command) => run_real(*command, args.lock_timeout).await,
         Request::Completions { shell } => manual::completions(shell),
         Request::Manual => manual::manual(),
     };
     ran.unwrap_or_else(|error| Exit::report(&error)).into()
 }
 
-async fn run_real(command: Command) -> Result<Exit> {
-    let config = Config::from_env()?;
+async fn run_real(command: Command, lock_timeout: Option<u32>) -> Result<Exit> {
+    let mut config = Config::from_env()?;
+    config.lock_timeout = lock_timeout.map(|seconds| Duration::from_secs(seconds.into()));
     if let Err(error) = logging::start(&config.data_dir) {
         terminal::warn(error);
     }
@@ -77,7 +80,7 @@ async fn run_real(command: Command) -> Result<Exit> {
 async fn run_demo(command: Command) -> Result<Exit> {
     terminal::note("Demo: every account here is invented, and nothing reaches GitHub.");
     let demo = Demo::start(&Config::default_data_dir()?.join("demo")).await?;
-    if matches!(command, Command::Sync { .. }) {
+    if matches!(command, Command::Sync(_)) {
         demo.change_network();
     }
     let ran = run(demo.engine(), command).await;
@@ -87,7 +90,8 @@ async fn run_demo(command: Command) -> Result<Exit> {
 /// Every command repeats what the user has yet to be told, since its output may be a script's to read. A
 /// sync gives those notices as its own warnings, and is the last to do so.
 async fn run(engine: &Engine, command: Command) -> Result<Exit> {
-    let ran = dispatch(engine, command).await;
+    let is_quiet = matches!(command, Command::Sync(args::SyncOptions { quiet: true, .. }));
+    let ran = progress::naming_other_processes(engine, is_quiet, dispatch(engine, command)).await;
     engine.notices().iter().flatten().for_each(|notice| terminal::warn(&notice.text));
     ran
 }
@@ -95,7 +99,7 @@ async fn run(engine: &Engine, command: Command) -> Result<Exit> {
 async fn dispatch(engine: &Engine, command: Command) -> Result<Exit> {
     match command {
         Command::Auth(command) => auth::run(engine, command).await,
-        Command::Sync { full, json } => syncing::sync(engine, full, json).await,
+        Command::Sync(args) => syncing::sync(engine, &args).await,
         Command::Doctor => syncing::doctor(engine).await,
         Command::Status { json: false } => status::print(engine),
         Command::Status { json: true } => status::print_json(engine),
@@ -104,6 +108,7 @@ async fn dispatch(engine: &Engine, command: Command) -> Result<Exit> {
         }
         Command::Show { login, json } => person::show(engine, &login, json),
         Command::History(args) => reading::history(engine, &args),
+        Command::Report(args) => reporting::report(engine, &args),
         Command::Follow(targets) => acting::act(engine, Action::Follow, targets).await,
         Command::Unfollow(targets) => acting::act(engine, Action::Unfollow, targets).await,
         Command::RemoveFollower(targets) => acting::act(engine, Action::RemoveFollower, targets).await,

@@ -48,6 +48,7 @@ fn facts(row: &Row) -> Vec<(&'static str, String)> {
         ("followers", count(row.followers)),
         ("following", count(row.following)),
         ("follows you", Some(follow(row.follows_you_since, row.follows_you_dated))),
+        ("unfollowed", row.unfollowed_you_at.map(|at| format!("you, as found {}", moment(at)))),
         ("you follow", Some(follow(row.you_follow_since, row.you_follow_dated))),
     ];
     facts.into_iter().filter_map(|(label, value)| Some((label, value.filter(|it| !it.is_empty())?))).collect()

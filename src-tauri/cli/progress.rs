@@ -1,15 +1,55 @@
 //! Shows the engine's events while a command runs.
 
+use std::sync::LazyLock;
 use std::time::Duration;
 
 use follow_sync_core::clock::Millis;
 use follow_sync_core::text::{duration, grouped};
 use follow_sync_core::{Engine, Event, Network, Result, SyncPhase, SyncProgress, Tally, Wait, WaitReason};
-use indicatif::ProgressBar;
+use indicatif::{MultiProgress, ProgressBar};
+use tokio::sync::broadcast::error::RecvError;
 
 use crate::{terminal, termination};
 
+const OTHER_PROCESS: &str = "Another Follow Sync is working on this account";
 const SIGNING_IN_HELPS: &str = " Signing in avoids the wait.";
+
+/// Two syncs that merely overlap are nothing to tell of in a quiet run.
+const QUIET_WAIT: Duration = Duration::from_secs(60);
+
+/// Holds the line of progress, so that a note can be printed above it.
+static LINES: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// Says so whenever `work` has to wait for another process.
+pub async fn naming_other_processes<T>(engine: &Engine, is_quiet: bool, work: impl Future<Output = T>) -> T {
+    let mut events = engine.subscribe();
+    let tell = async {
+        loop {
+            let process = match events.recv().await {
+                Ok(Event::WaitingForProcess { process }) => process,
+                Err(RecvError::Closed) => return std::future::pending().await,
+                _ => continue,
+            };
+            // A sync that has stopped waiting says so with its next progress.
+            let has_gone_on = async {
+                while !matches!(events.recv().await, Ok(Event::SyncProgress { progress }) if progress.wait.is_none())
+                {
+                }
+            };
+            if !is_quiet || tokio::time::timeout(QUIET_WAIT, has_gone_on).await.is_err() {
+                let process = process.map(|id| format!(" (process {id})")).unwrap_or_default();
+                LINES.suspend(|| {
+                    terminal::note(format_args!("{OTHER_PROCESS}{process}; waiting for it to finish."))
+                });
+            }
+        }
+    };
+    tokio::select! {
+        biased;
+        never = tell => never,
+        result = work => result,
+    }
+}
 
 /// [`Engine::connect`], which can have a rate limit to wait out.
 pub async fn connect(engine: &Engine) -> Result<Network> {
@@ -31,7 +71,7 @@ pub async fn connect(engine: &Engine) -> Result<Network> {
 /// Shows the progress of `work`, which a request to end stops cleanly.
 pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
     // Hidden when standard error is no terminal; waits are then reported as plain lines.
-    let line = ProgressBar::new_spinner();
+    let line = LINES.add(ProgressBar::new_spinner());
     let mut events = engine.subscribe();
     let mut ticks = tokio::time::interval(Duration::from_millis(200));
     let mut doing = String::new();
@@ -65,7 +105,8 @@ pub async fn watch<T>(engine: &Engine, work: impl Future<Output = T>) -> T {
                 _ => continue,
             },
         };
-        if let Some(new) = now_waiting.filter(|new| line.is_hidden() && Some(*new) != wait) {
+        let is_untold = |new: &Wait| Some(*new) != wait && new.reason != WaitReason::OtherProcess;
+        if let Some(new) = now_waiting.filter(|new| line.is_hidden() && is_untold(new)) {
             terminal::note(waiting(engine, &new));
         }
         doing = now_doing;
@@ -105,7 +146,7 @@ fn waiting(engine: &Engine, wait: &Wait) -> String {
         WaitReason::RateLimit => "GitHub's hourly rate limit is used up",
         WaitReason::SlowDown => "GitHub asked for a pause (secondary rate limit)",
         WaitReason::HourlyWrites => "The limit of 500 changes an hour is reached",
-        WaitReason::OtherProcess => "Another Follow Sync is working on this account",
+        WaitReason::OtherProcess => OTHER_PROCESS,
         _ => "GitHub did not answer properly",
     };
     let left = wait.until.map(|until| duration(until - engine.config().clock.now()));

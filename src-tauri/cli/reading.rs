@@ -2,12 +2,10 @@
 
 mod table;
 
-use std::collections::HashMap;
-
 use follow_sync_core::clock::Millis;
 use follow_sync_core::text::{counted, grouped};
 use follow_sync_core::{
-    Engine, ExportFormat, Fact, HistoryEntry, HistoryFilter, ListName, Network, Result, Row, Unjudged,
+    Engine, ExportFormat, Fact, HistoryEntry, HistoryFilter, ListName, Result, Row, Signal, Unjudged,
 };
 
 use self::table::{Column, Content, Table};
@@ -15,9 +13,6 @@ use crate::args;
 use crate::exit::Exit;
 use crate::filters::Filters;
 use crate::terminal::{self, day, moment};
-
-/// How many events have their accounts read together.
-const EVENTS_AT_ONCE: usize = 1000;
 
 const LIST_COLUMNS: [Column; 7] = [
     Column { header: "LOGIN", content: Content::Whole, rank: 0 },
@@ -93,26 +88,27 @@ fn list_cells(row: &Row) -> [String; LIST_COLUMNS.len()] {
     [
         row.login.clone(),
         row.name.clone().unwrap_or_default(),
-        followers(row),
+        followers(row.followers),
         since(row.follows_you_since, row.follows_you_dated),
         since(row.you_follow_since, row.you_follow_dated),
-        signals(row),
+        signals(&row.signals),
         row.note.clone().unwrap_or_default(),
     ]
 }
 
-fn followers(row: &Row) -> String {
-    row.followers.map(|count| grouped(count.unsigned_abs())).unwrap_or_default()
+fn followers(count: Option<i64>) -> String {
+    count.map(|count| grouped(count.unsigned_abs())).unwrap_or_default()
 }
 
-fn signals(row: &Row) -> String {
-    Vec::from_iter(row.signals.iter().map(|signal| signal.filter().name())).join(", ")
+fn signals(signals: &[Signal]) -> String {
+    Vec::from_iter(signals.iter().map(|signal| signal.filter().name())).join(", ")
 }
 
 pub fn history(engine: &Engine, args: &args::History) -> Result<Exit> {
     let network = engine.network()?;
     let filter = args.filters.filter();
     let entries = network.filtered_history(&filter)?;
+    network.unjudged_in_history(&filter.query())?.iter().for_each(|unjudged| terminal::warn(&unjudged.text));
     match (args.format.chosen(), terminal::width()) {
         (Some(format), _) => terminal::stream(|out| Ok(HistoryEntry::export(&entries, format, out)))?,
         (None, _) if entries.is_empty() => terminal::note(if filter == HistoryFilter::default() {
@@ -120,9 +116,7 @@ pub fn history(engine: &Engine, args: &args::History) -> Result<Exit> {
         } else {
             "Nothing in the history fits the filters."
         }),
-        (None, Some(width)) => {
-            terminal::stream(|out| Ok(history_table(&network, &entries)?.write(width, out)))?
-        }
+        (None, Some(width)) => terminal::stream(|out| Ok(history_table(&entries).write(width, out)))?,
         (None, None) => terminal::print_all(entries.iter().map(history_line))?,
     }
     if let unchecked @ 1.. = network.status()?.departures_being_checked {
@@ -135,25 +129,20 @@ pub fn history(engine: &Engine, args: &args::History) -> Result<Exit> {
 }
 
 /// The follower counts and signals are today's.
-fn history_table(network: &Network, entries: &[HistoryEntry]) -> Result<Table<{ HISTORY_COLUMNS.len() }>> {
+fn history_table(entries: &[HistoryEntry]) -> Table<{ HISTORY_COLUMNS.len() }> {
     let mut table = Table::new(HISTORY_COLUMNS);
-    for entries in entries.chunks(EVENTS_AT_ONCE) {
-        let rows = network.rows(&Vec::from_iter(entries.iter().map(|entry| entry.id)))?;
-        let rows: HashMap<_, _> = rows.iter().map(|row| (row.id, row)).collect();
-        for entry in entries {
-            let row = rows.get(&entry.id).copied();
-            table.push([
-                moment(entry.at),
-                entry.kind.name().to_owned(),
-                entry.login.clone(),
-                entry.previous_login.clone().unwrap_or_default(),
-                entry.name.clone().unwrap_or_default(),
-                row.map(followers).unwrap_or_default(),
-                row.map(signals).unwrap_or_default(),
-            ]);
-        }
+    for entry in entries {
+        table.push([
+            moment(entry.at),
+            entry.kind.name().to_owned(),
+            entry.login.clone(),
+            entry.previous_login.clone().unwrap_or_default(),
+            entry.name.clone().unwrap_or_default(),
+            followers(entry.followers),
+            signals(&entry.signals),
+        ]);
     }
-    Ok(table)
+    table
 }
 
 pub fn history_line(entry: &HistoryEntry) -> String {

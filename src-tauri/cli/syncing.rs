@@ -5,14 +5,22 @@ use follow_sync_core::{Engine, Result, Road, SyncKind, SyncMode, Verdict, histor
 use serde_json::{Value, json};
 
 use crate::exit::Exit;
-use crate::progress;
 use crate::terminal::{self, moment, print};
+use crate::{args, progress, termination};
 
-pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
-    let network = progress::connect(engine).await?;
-    let report =
-        progress::watch(engine, network.sync(if full { SyncMode::Full } else { SyncMode::Auto })).await?;
-    report.warnings.iter().for_each(terminal::warn);
+pub async fn sync(
+    engine: &Engine,
+    &args::SyncOptions { full, json, quiet }: &args::SyncOptions,
+) -> Result<Exit> {
+    let network = if quiet { engine.connect().await } else { progress::connect(engine).await }?;
+    let work = network.sync(if full { SyncMode::Full } else { SyncMode::Auto });
+    let report = if quiet {
+        termination::stop_cleanly(engine, work).await
+    } else {
+        progress::watch(engine, work).await
+    }?;
+    let is_shown = |warning: &&String| !quiet || !report.routine_warnings.contains(warning);
+    report.warnings.iter().filter(is_shown).for_each(terminal::warn);
     report.notices.iter().try_for_each(|notice| engine.dismiss_notice(notice.kind))?;
     if report.made_gist {
         terminal::note(format_args!(
@@ -30,6 +38,9 @@ pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
             "counts": network.status()?.counts,
             "events": Value::from_iter(report.events.iter().map(history_record)),
         }))?;
+        return Ok(Exit::Done);
+    }
+    if quiet {
         return Ok(Exit::Done);
     }
     if report.restored {
@@ -56,8 +67,8 @@ pub async fn sync(engine: &Engine, full: bool, json: bool) -> Result<Exit> {
         SyncKind::Quick => "Quick",
         _ => "Full",
     };
-    let quiet = if report.kind == SyncKind::First { "history starts now" } else { "nobody came or left" };
-    print(format_args!("{kind} sync: {}.", report.changes.news().as_deref().unwrap_or(quiet)))?;
+    let no_news = if report.kind == SyncKind::First { "history starts now" } else { "nobody came or left" };
+    print(format_args!("{kind} sync: {}.", report.changes.news().as_deref().unwrap_or(no_news)))?;
     let following = grouped(counts.following);
     let one_way = grouped(counts.not_following_back);
     print(format_args!(

@@ -29,7 +29,11 @@ pub fn print_all(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
 }
 
 pub fn print_json(value: &serde_json::Value) -> Result<()> {
-    stream(|out| Ok(writeln!(out, "{}", printable_json(&format!("{value:#}")))))
+    stream(|out| Ok(write_json(out, value)))
+}
+
+pub fn write_json(out: &mut dyn Write, value: &serde_json::Value) -> io::Result<()> {
+    writeln!(out, "{}", printable_json(&format!("{value:#}")))
 }
 
 /// A line of a preview or a report, whose values stand in one column.
@@ -43,13 +47,24 @@ pub fn write_line(out: &mut dyn Write, line: impl Display) -> io::Result<()> {
 
 /// A reader that stops early, as `head` does, is not a failure.
 pub fn stream(write: impl FnOnce(&mut dyn Write) -> Result<io::Result<()>>) -> Result<()> {
-    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    match write(&mut out)?.and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::failed_write("write to", Path::new("standard output"), error))
-        }
+    match write_and_flush(write)? {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(not_written(error)),
         _ => Ok(()),
     }
+}
+
+/// For output that will not be printed again, so that a reader who has gone is a failure too.
+pub fn deliver(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    write_and_flush(|out| Ok(write(out)))?.map_err(not_written)
+}
+
+fn write_and_flush(write: impl FnOnce(&mut dyn Write) -> Result<io::Result<()>>) -> Result<io::Result<()>> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    Ok(write(&mut out)?.and_then(|()| out.flush()))
+}
+
+fn not_written(error: io::Error) -> Error {
+    Error::failed_write("write to", Path::new("standard output"), error)
 }
 
 /// How many columns standard output has, or `None` if it is a pipe or a file.
@@ -65,7 +80,7 @@ pub fn can_ask() -> bool {
 
 /// Anything but a clear yes is a no.
 pub fn confirm(question: &str) -> bool {
-    let _ = write!(io::stderr(), "{question} [y/N] ");
+    let _ = write!(io::stderr(), "{} [y/N] ", printable(question));
     let mut answer = String::new();
     io::stdin().read_line(&mut answer).is_ok() && matches!(answer.trim().to_lowercase().as_str(), "y" | "yes")
 }

@@ -18,8 +18,8 @@ fn a_note_is_text_in_every_output() {
     assert_eq!(cli.ids("list fans --search lines --signal noted"), [id]);
     let csv = cli.ok("list fans --signal noted --csv");
     let [header, row] = Vec::from_iter(csv.lines())[..] else { panic!("{csv}") };
-    assert!(header.ends_with(",blocked,note,starred"), "{header}");
-    assert!(row.ends_with(r#","'-1+2, ""two"" lines [2J",0"#), "{row}");
+    assert!(header.ends_with(",blocked,note,starred,unfollowed_you_at"), "{header}");
+    assert!(row.ends_with(r#","'-1+2, ""two"" lines [2J",0,"#), "{row}");
     assert_eq!(cli.sandbox.take_log().len(), 0);
 }
 

@@ -6,6 +6,7 @@ mod docs;
 mod history;
 mod knowing;
 mod picking;
+mod report;
 mod review;
 #[cfg(unix)]
 mod scheduled;
@@ -141,10 +142,10 @@ fn the_json_fields_are_those_that_programs_rely_on() {
     assert!(cli.ok("sync").contains("Quick sync: 1 new follower."));
     let keys = |json: &Value| Vec::from_iter(json.as_object().unwrap().keys().cloned()).join(" ");
     let (event, row) = (&cli.json("history")[0], &cli.json("list fans")[0]);
-    assert_eq!(keys(event), "at id kind login name previous_login");
+    assert_eq!(keys(event), "at followers id kind login name previous_login signals");
     assert_eq!(
         keys(row),
-        "bio blocked dismissed followers following follows_you follows_you_since ghost id kept login name note organization signals starred url you_follow you_follow_since"
+        "bio blocked dismissed followers following follows_you follows_you_since ghost id kept login name note organization signals starred unfollowed_you_at url you_follow you_follow_since"
     );
     assert_eq!(event["kind"], "followed-you");
     assert_eq!(event["id"], id);

@@ -5,7 +5,7 @@ use std::os::unix::fs::symlink;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use follow_sync_sandbox::{Change, TOKEN};
+use follow_sync_sandbox::{Change, Fault, FaultKind, TOKEN};
 
 use crate::{Cli, Ran, finish};
 
@@ -74,11 +74,15 @@ impl Server {
         Some(mailed)
     }
 
-    /// Returns the line that should be mailed.
-    fn lose_a_fan(&self) -> String {
-        let fan = self.cli.truth("fans")[0];
-        self.cli.sandbox.change(Change::Lose(fan));
-        format!("unfollowed-you {}\n", self.cli.login(fan))
+    /// Returns their login.
+    fn lose_a_mutual(&self) -> String {
+        self.cli.login(self.cli.sandbox.change(Change::Lose(self.cli.truth("mutuals")[0])))
+    }
+
+    #[track_caller]
+    fn assert_mails_the_loss_of(&self, login: &str, command: &str) {
+        let mailed = self.mailed_by(command).unwrap();
+        assert!(mailed.contains("0 gained, 1 lost") && mailed.contains(&format!("\n  {login} ")), "{mailed}");
     }
 }
 
@@ -87,8 +91,9 @@ fn each_schedule_mails_a_change_once_and_is_otherwise_silent() {
     for command in [cron_command(), systemd_command()] {
         let server = Server::new();
         assert_eq!(server.mailed_by(&command), None);
-        let news = server.lose_a_fan();
-        assert_eq!(server.mailed_by(&command), Some(news));
+        let left = server.lose_a_mutual();
+        server.assert_mails_the_loss_of(&left, &command);
+        server.cli.sandbox.fault(Fault::new("Lists", FaultKind::Status(502)));
         assert_eq!(server.mailed_by(&command), None);
     }
 }
@@ -96,18 +101,18 @@ fn each_schedule_mails_a_change_once_and_is_otherwise_silent() {
 #[test]
 fn news_whose_mail_failed_is_mailed_by_the_next_run() {
     let server = Server::new();
-    let news = server.lose_a_fan();
+    let left = server.lose_a_mutual();
     server.shell("touch ~/mail-is-down");
     assert_eq!(server.shell(&cron_command()).code, 1);
     server.shell("rm ~/mail-is-down");
-    assert_eq!(server.mailed_by(&cron_command()), Some(news));
+    server.assert_mails_the_loss_of(&left, &cron_command());
 }
 
 #[test]
 fn a_change_that_another_device_found_first_is_mailed() {
     let server = Server::new();
     server.cli.ok("sync");
-    let news = server.lose_a_fan();
+    let left = server.lose_a_mutual();
     server.cli.ok("sync");
-    assert_eq!(server.mailed_by(&cron_command()), Some(news));
+    server.assert_mails_the_loss_of(&left, &cron_command());
 }
