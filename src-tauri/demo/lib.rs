@@ -1,5 +1,5 @@
 //! The demo that both binaries share: the real engine against the sandbox, with an invented
-//! network and a few weeks of invented past. It has its own folder and never uses the keyring.
+//! network and a year of invented past. It has its own folder and never uses the keyring.
 
 #![warn(missing_docs)]
 

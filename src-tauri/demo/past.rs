@@ -1,13 +1,16 @@
 //! The demo's past, played through the real engine so that history, signals and the Gist are real.
 
-use follow_sync_core::clock::{DAY, HOUR};
+use follow_sync_core::clock::{DAY, HOUR, Millis};
 use follow_sync_core::{
-    Action, Clock, HistoryQuery, ListName, ListQuery, Network, Result, SyncMode, Targets,
+    Action, Clock, HistoryQuery, ListName, ListQuery, Network, Result, Sort, SyncMode, Targets,
 };
 use follow_sync_sandbox::{Change, Sandbox};
 
 /// The first sync is this long ago, and the last a few hours.
-pub const DAYS: i64 = 6 * STEPS + 1;
+pub const DAYS: i64 = EARLY_DAYS + 6 * STEPS + 1;
+/// The past begins with a few syncs that are far apart, and goes on in steps of six days.
+const EARLY_SYNCS: i64 = 7;
+const EARLY_DAYS: i64 = 49 * EARLY_SYNCS;
 const STEPS: i64 = 6;
 
 /// The list, the account's place in it, and the note.
@@ -47,6 +50,11 @@ pub async fn play(sandbox: &Sandbox, network: &Network, clock: &Clock) -> Result
 
     let repeat_unfollower = member(sandbox, "fans", 40);
     let mut past = Past { sandbox, network, clock, repeat_unfollower, followed_back: None, suspended: None };
+    for number in 1..=EARLY_SYNCS {
+        past.some_weeks_pass(number, start + number * EARLY_DAYS / EARLY_SYNCS * DAY);
+        network.sync(SyncMode::Auto).await?;
+    }
+    let start = clock.now();
     for step in 1..=STEPS {
         clock.advance(start + step * 6 * DAY - 3 * DAY - clock.now());
         past.others_act(step);
@@ -81,6 +89,37 @@ fn star_some_work(sandbox: &Sandbox) {
 }
 
 impl Past<'_> {
+    /// Followers trickle in until `end`, and a few leave.
+    fn some_weeks_pass(&self, number: i64, end: Millis) {
+        let newcomers = 14 + number * 7 % 11;
+        for left in (1..=newcomers).rev() {
+            // Uneven steps, as real arrivals have.
+            self.clock.advance((end - self.clock.now()) * (1 + (left * number) % 5) / (3 * left + 3));
+            self.sandbox.change(Change::NewFollower);
+        }
+        for fan in members(self.sandbox, "fans", 100..102 + number as usize % 3) {
+            self.sandbox.change(Change::Lose(fan));
+        }
+        self.clock.advance(end - self.clock.now());
+    }
+
+    /// The news that waits for the user: a well-known newcomer, a wave of accounts that follow everyone,
+    /// and two old friends who have left.
+    fn news_arrives(&self) {
+        let known = self.sandbox.change(Change::NewFollower);
+        self.sandbox.change(Change::Counts(known, 4200, 61));
+        self.sandbox.world(|world| world.star_work_of(known, 2));
+        for number in 0..12 {
+            let id = self.sandbox.change(Change::NewFollower);
+            self.sandbox.change(Change::Counts(id, 900 + 130 * number, 14_000 + 3100 * number));
+        }
+        let mut oldest_first = ListQuery::whole(ListName::Mutuals);
+        oldest_first.sort = Sort::Oldest;
+        for id in self.network.all_ids(&oldest_first).unwrap_or_default().into_iter().step_by(20).take(2) {
+            self.sandbox.change(Change::Lose(id));
+        }
+    }
+
     /// What happens on GitHub in the days before a sync.
     fn others_act(&mut self, step: i64) {
         let sandbox = self.sandbox;
@@ -99,6 +138,7 @@ impl Past<'_> {
         sandbox.change(if step % 2 == 1 { Change::Lose(id) } else { Change::Gain(id) });
         self.change_a_mutual(step);
         if step == STEPS {
+            self.news_arrives();
             // Followed on the website, too lately to have followed back.
             for _ in 0..2 {
                 let stranger = sandbox.world(|world| world.invent_person(self.clock.now()));
@@ -136,6 +176,7 @@ impl Past<'_> {
             let ids = members(self.sandbox, "not-following-back", 30..34);
             self.run_batch(Action::Unfollow, ids).await?;
         }
+        self.network.note_look()?;
         let seen = self.network.history_lines(&HistoryQuery::default(), 0, 1)?;
         self.network.mark_history_seen(seen.mark)
     }
