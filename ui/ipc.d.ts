@@ -196,6 +196,16 @@ export type BatchState = "draft" | "running" | "paused" | "interrupted" | "cance
 
 export type Blocking = "unknown" | "available" | "needs-scope" | "unavailable";
 
+export type Bookmark = {
+/**
+ * The latest change that had reached this device.
+ */
+arrival: number,
+/**
+ * Where that report ended, and the next begins.
+ */
+at: number, };
+
 export type Budget = {
 /**
  * What an hour allows.
@@ -272,6 +282,34 @@ youBlocked: number,
  */
 youUnblocked: number, };
 
+export type Chart = {
+/**
+ * Oldest first. It reaches back before the first sync, if it was asked to and follow dates are known.
+ */
+line: Array<ChartPoint>,
+/**
+ * Oldest first. Together they span the line.
+ */
+bars: Array<ChartBar>, };
+
+export type ChartBar = {
+/**
+ * Its start.
+ */
+from: number,
+/**
+ * Its end.
+ */
+to: number,
+/**
+ * How many came.
+ */
+gained: number,
+/**
+ * How many left.
+ */
+lost: number, };
+
 export type ChartPoint = {
 /**
  * The moment.
@@ -282,12 +320,10 @@ at: number,
  */
 followers: number,
 /**
- * True for a count that a sync recorded. Before the first sync, a point counts those of
- * today's followers who had followed by then, and so misses everyone who has left.
+ * True for a count that a sync knew. Before the first sync, a point is that sync's count less those
+ * of today's followers who followed in between, and so misses everyone who had left by then.
  */
 recorded: boolean, };
-
-export type ChartRange = "month" | "year" | "all";
 
 export type Counts = {
 /**
@@ -351,7 +387,11 @@ problem: Problem, } | { "type": "batch",
 /**
  * As it is now.
  */
-batch: Batch, };
+batch: Batch, } | { "type": "waiting-for-process",
+/**
+ * Its id, unless it is of a release that does not tell.
+ */
+process: number | null, };
 
 export type ErrorKind = "sign-in-needed" | "missing-scope" | "oauth-app-needed" | "no-keyring" | "keyring-locked" | "offline" | "unavailable" | "rate-limited" | "refused" | "not-found" | "usage" | "data" | "cancelled" | "untrusted-certificate";
 
@@ -384,6 +424,32 @@ detail: string | null,
  * Whether the app cannot sync or act without it.
  */
 essential: boolean, };
+
+export type FollowerChange = {
+/**
+ * As in History.
+ */
+at: number,
+/**
+ * `None` for a departure whose reason is still being checked.
+ */
+kind: HistoryKind | null,
+/**
+ * As it was at the time.
+ */
+login: string,
+/**
+ * The account as it is today.
+ */
+row: Row,
+/**
+ * Why this person matters to the user, if they do.
+ */
+tie: Tie | null,
+/**
+ * For a loss, how long they had followed, if that is known.
+ */
+followedFor: number | null, };
 
 export type GistCondition = "off" | "not-made" | "up-to-date" | "write-owed" | "public" | "no-scope" | "trouble" | "needs-sign-in";
 
@@ -446,7 +512,15 @@ previousLogin: string | null,
 /**
  * The date of the follow that began or ended, where GitHub gave one.
  */
-since: number | null, };
+since: number | null,
+/**
+ * How many follow the account, as last seen.
+ */
+followers: number | null,
+/**
+ * What is worth knowing about the account today.
+ */
+signals: Array<Signal>, };
 
 export type HistoryKind = "followed-you" | "unfollowed-you" | "account-gone" | "renamed" | "you-followed" | "you-unfollowed" | "account-back" | "you-removed" | "you-blocked" | "you-unblocked";
 
@@ -486,16 +560,6 @@ ids: Array<number>,
  */
 mark: number, };
 
-export type HistoryPage = {
-/**
- * Its lines, newest first.
- */
-page: Page<HistoryLine>,
-/**
- * What to mark as seen once the user has looked.
- */
-mark: number, };
-
 export type HistoryQuery = {
 /**
  * None means every kind.
@@ -512,7 +576,15 @@ onlyNew?: boolean,
 /**
  * Opens a bulk action: its events, each on a line.
  */
-batch?: number | null, };
+batch?: number | null,
+/**
+ * Signals that the account must all have today.
+ */
+with?: Array<SignalFilter>,
+/**
+ * Signals of which it must have none.
+ */
+without?: Array<SignalFilter>, };
 
 export type ImportList = {
 /**
@@ -745,6 +817,24 @@ requests: number,
  */
 wait: number, };
 
+export type Movement = {
+/**
+ * Its length at the start of the period.
+ */
+before: number,
+/**
+ * New follows, and accounts that are back on GitHub.
+ */
+gained: number,
+/**
+ * Follows that ended, whoever ended them, and accounts that are gone.
+ */
+lost: number,
+/**
+ * Its length at the end.
+ */
+after: number, };
+
 export type NetworkStatus = {
 /**
  * Zero for a list that is still loading.
@@ -880,28 +970,6 @@ text: string, };
 
 export type NoticeKind = "damaged-database" | "damaged-device-file" | "replaced-notes";
 
-export type Overview = {
-/**
- * What happened in the last seven days.
- */
-week: Changes,
-/**
- * When the records begin, if that is within the week.
- */
-began: number | null,
-/**
- * The net change in each list over that week.
- */
-growth: Sides<number>,
-/**
- * The number of followers over time, oldest first.
- */
-chart: Array<ChartPoint>,
-/**
- * The latest events, newest first.
- */
-recent: Array<HistoryEntry>, };
-
 export type Page<T> = {
 /**
  * The part that was asked for.
@@ -915,6 +983,83 @@ offset: number,
  * How many rows the whole answer has.
  */
 total: number, };
+
+export type People = {
+/**
+ * Those with a [`Tie`] come first. Gains then go by their own number of followers, and losses by how
+ * long they had followed.
+ */
+named: Array<FollowerChange>,
+/**
+ * Those who follow thousands and have no tie, in the same order.
+ */
+folded: Array<FollowerChange>,
+/**
+ * How many `named` would have with no limit.
+ */
+namedCount: number,
+/**
+ * How many `folded` would have with no limit.
+ */
+foldedCount: number, };
+
+export type PeopleLimits = {
+/**
+ * Of those who are not folded.
+ */
+named: number,
+/**
+ * Of those who are.
+ */
+folded: number, };
+
+export type Period = { "kind": "days",
+/**
+ * How many.
+ */
+days: number, } | { "kind": "all" } | { "kind": "since",
+/**
+ * That report's.
+ */
+bookmark: Bookmark, };
+
+export type PeriodReport = {
+/**
+ * When the period really starts.
+ */
+from: number,
+/**
+ * When it ends: the last sync, or a change that has been made since.
+ */
+to: number,
+/**
+ * Whether nothing is known of the time before `from`.
+ */
+startsAtFirstSync: boolean,
+/**
+ * How Followers changed.
+ */
+followers: Movement,
+/**
+ * How Following changed.
+ */
+following: Movement,
+/**
+ * The followers gained. Someone who came twice is here twice.
+ */
+gained: People,
+/**
+ * The followers lost.
+ */
+lost: People,
+/**
+ * The number of followers through the period.
+ */
+chart: Chart,
+/**
+ * What to ask with, to be told only what comes after this report.
+ */
+bookmark: Bookmark, };
 
 export type Person = {
 /**
@@ -1049,6 +1194,16 @@ view: JsonValue | null,
  * The results that no page has shown, oldest first.
  */
 missed: Array<EngineEvent>, };
+
+export type ReportLimits = {
+/**
+ * For those gained.
+ */
+gained: PeopleLimits,
+/**
+ * For those lost.
+ */
+lost: PeopleLimits, };
 
 export type Repository = {
 /**
@@ -1218,7 +1373,11 @@ note: string | null,
 /**
  * How many of their repositories you have starred. `None` until your stars have been read.
  */
-starred: number | null, };
+starred: number | null,
+/**
+ * When a sync found that they had unfollowed you, unless they have come back.
+ */
+unfollowedYouAt: number | null, };
 
 export type Selection = {
 /**
@@ -1353,7 +1512,7 @@ places: Array<string>,
  */
 count: number, };
 
-export type Sort = "newest" | "oldest" | "name" | "followers";
+export type Sort = "newest" | "oldest" | "name" | "followers" | "left" | "pushed";
 
 export type SpareReason = "follow-bait" | "recent" | "noted" | "starred";
 
@@ -1462,7 +1621,12 @@ notices: Array<Notice>,
 /**
  * Whether it made a new Gist.
  */
-madeGist: boolean, };
+madeGist: boolean,
+/**
+ * Those of the warnings that ask nothing of the user, because the sync got past the trouble by another
+ * way or later syncs will see to it.
+ */
+routineWarnings: Array<string>, };
 
 export type Tally = {
 /**
@@ -1541,6 +1705,8 @@ batch: number, } | { "kind": "resume",
 batch: number, };
 
 export type Theme = "system" | "light" | "dark";
+
+export type Tie = "followed" | "kept" | "starred" | "noted";
 
 export type Unjudged = {
 /**
@@ -1634,11 +1800,12 @@ export type Commands = {
   select_all: { input: [{ query: ListQuery }], output: Selection };
   unjudged: { input: [{ query: ListQuery }], output: Array<Unjudged> };
   count_unsorted: { input: [{ list: ListName, sort: Sort }], output: number };
-  history: { input: [{ query: HistoryQuery, offset: number, limit: number }], output: HistoryPage };
   history_line_ids: { input: [{ query: HistoryQuery }], output: HistoryLineIds };
   history_lines: { input: [{ query: HistoryQuery, ids: Array<number> }], output: Array<HistoryLine> };
   mark_history_seen: { input: [{ mark: number }], output: null };
-  overview: { input: [{ range: ChartRange }], output: Overview };
+  unjudged_in_history: { input: [{ query: HistoryQuery }], output: Array<Unjudged> };
+  report: { input: [{ period: Period, limits: ReportLimits }], output: PeriodReport };
+  note_look: { input: [{ account?: string | null }], output: Bookmark | null };
   person: { input: [{ id: number }], output: Person };
   refresh_person: { input: [{ id: number }], output: Person };
   page_of_unknown_activity: { input: [{ query: ListQuery, offset: number, limit: number }], output: Page<Row> };

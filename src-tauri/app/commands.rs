@@ -115,13 +115,13 @@ commands! {
     select_all(query: ListQuery) -> Selection = shell.network().await?.select_all_afresh(&query).await;
     unjudged(query: ListQuery) -> Vec<Unjudged> = shell.network().await?.unjudged(&query);
     count_unsorted(list: ListName, sort: Sort) -> usize = shell.network().await?.count_unsorted(list, sort);
-    history(query: HistoryQuery, offset: usize, limit: usize) -> HistoryPage =
-        shell.network().await?.history_lines(&query, offset, limit.min(MAX_ROWS));
     history_line_ids(query: HistoryQuery) -> HistoryLineIds = shell.network().await?.history_line_ids(&query);
     history_lines(query: HistoryQuery, ids: Vec<HistoryLineId>) -> Vec<HistoryLine> =
         shell.network().await?.history_lines_among(&query, at_most_a_page(&ids));
     mark_history_seen(mark: i64) -> () = shell.network().await?.mark_history_seen(mark);
-    overview(range: ChartRange) -> Overview = shell.network().await?.overview(range);
+    unjudged_in_history(query: HistoryQuery) -> Vec<Unjudged> = shell.network().await?.unjudged_in_history(&query);
+    report(period: Period, limits: ReportLimits) -> PeriodReport = shell.network().await?.report(period, limits);
+    note_look(account: Option<String>) -> Option<Bookmark> = shell.network_of(account).await?.note_look();
     person(id: AccountId) -> Person = shell.network().await?.person(id);
     refresh_person(id: AccountId) -> Person = shell.network().await?.refresh_person(id).await;
     page_of_unknown_activity(query: ListQuery, offset: usize, limit: usize) -> Page<Row> =

@@ -191,7 +191,7 @@ class Run {
       [4, () => press(this.oneOf(['ArrowDown', 'ArrowDown', 'ArrowUp', 'ArrowRight', 'ArrowLeft', 'End']))],
       [1, () => this.turnManyPages()],
       [1, () => this.writeNote()],
-      [1, () => this.keepSelection()],
+      [2, () => this.keepSelection()],
       [1, () => ++this.renewals && press('r')],
       [2, () => this.settle()],
     ];

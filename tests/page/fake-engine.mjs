@@ -29,6 +29,7 @@ export function person(id, facts) {
     listDate: null,
     note: null,
     starred: null,
+    unfollowedYouAt: null,
   };
   return {
     id,
@@ -184,17 +185,24 @@ export class FakeEngine {
   #lines(ids) {
     const lines = this.history.filter((line) => ids.includes(line.id));
     const rowOf = ({ entry }) => (this.people.has(entry.id) ? this.row(entry.id) : null);
-    return lines.map((line) => ({ new: false, group: null, note: null, ...line, row: rowOf(line) }));
+    return lines.map((line) => ({
+      new: false,
+      group: null,
+      note: null,
+      ...line,
+      entry: { followers: null, signals: [], ...line.entry },
+      row: rowOf(line),
+    }));
   }
 
   commands = {
     status: () => this.#status(),
     page_ready: () => ({ view: null, missed: [] }),
     remember_view() {},
-    overview: () => {
+    note_look: () => null,
+    report: () => {
       throw problem('The overview is not faked.');
     },
-    history: () => ({ page: { rows: [], offset: 0, total: 0 }, mark: 0 }),
     history_line_ids: () => ({ ids: this.history.map((line) => line.id), mark: this.history.length }),
     history_lines: ({ ids }) => this.#lines(ids),
     mark_history_seen() {},

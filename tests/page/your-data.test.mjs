@@ -22,11 +22,11 @@ test('a note is finished only when its field closes, and each draft names the te
   await press('n');
   await type('Half');
   await settle();
-  assert.deepEqual(names(engine, /note/), ['save_note_draft']);
+  assert.deepEqual(names(engine, /note_draft/), ['save_note_draft']);
   assert.equal(engine.log.find(({ name }) => name === 'save_note_draft').input.replacing, 'Later');
   await press('Enter');
   await settle();
-  assert.deepEqual(names(engine, /note/), ['save_note_draft', 'finish_note_drafts']);
+  assert.deepEqual(names(engine, /note_draft/), ['save_note_draft', 'finish_note_drafts']);
 });
 
 test('the warning in a note’s field turns sharing off, and then offers a Gist without notes', async () => {

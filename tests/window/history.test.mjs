@@ -66,6 +66,7 @@ test('a bulk action of your own is one line that opens', async (t) => {
   const { desktop, sandbox, window } = await syncedWindow(t, SIZE);
   const logins = await sandbox.logins((await sandbox.truth())['not-following-back']);
   await desktop.cli(['unfollow', '--list', 'not-following-back', '--yes']);
+  await window.go('history');
   await window.click('You unfollowed 4 accounts');
   await window.sees('1–1 of 1');
   for (const login of logins) await window.sees(login, '.members');

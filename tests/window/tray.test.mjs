@@ -42,7 +42,8 @@ test('with the window closed, the tray syncs, notifies once, reopens and quits',
   await shown();
   await tray.click('Quit');
   await exited(app);
-  assert.deepEqual(notifications.shown, ['Follow Sync: 3 new followers, 1 unfollow']);
+  const [left] = await sandbox.logins([fans[0]]);
+  assert.deepEqual(notifications.shown, [`Follow Sync: ${left} unfollowed you, and 3 more changes`]);
 });
 
 test('a click on a notification opens the window', async (t) => {

@@ -25,7 +25,7 @@ export class AccountState {
   view = null;
   list = new ListState('followers', 'newest');
   history = new HistoryState();
-  overview = newOverview('all');
+  overview = newOverview();
   pane = newPane();
   notices = newNotices();
   /** @type {Toast[]} */

@@ -37,7 +37,7 @@ export const number = (value) => whole.format(value);
 export const compact = (value) => short.format(value);
 
 /** @param {number} value */
-export const signed = (value) => `${value < 0 ? '−' : '+'}${number(Math.abs(value))}`;
+export const signed = (value) => `${value < 0 ? '−' : value > 0 ? '+' : ''}${number(Math.abs(value))}`;
 
 /** @param {string[]} parts */
 export const and = (parts) => lists.format(parts);
@@ -57,6 +57,17 @@ export function counted(count, one, many = `${one}s`) {
  */
 export function date(at) {
   return new Date(at).getFullYear() === new Date(githubNow()).getFullYear() ? dayAndMonth(at) : fullDate(at);
+}
+
+/**
+ * One day, or two with a dash between. The year is left out where both are in this one.
+ * @param {number} from
+ * @param {number} to
+ */
+export function dateRange(from, to) {
+  const thisYear = new Date(githubNow()).getFullYear();
+  const year = [from, to].some((at) => new Date(at).getFullYear() !== thisYear) ? 'numeric' : undefined;
+  return new Intl.DateTimeFormat(locale, { day: 'numeric', month: 'short', year }).formatRange(from, to);
 }
 
 /**

@@ -104,6 +104,7 @@ async function showStatus(status) {
   if (key !== account().key) app.account = new AccountState(key);
   if (!status.network) return;
   askWhetherBlocksExist();
+  if (!document.hidden) overview.noteLook();
   const { view, place } = account();
   if (!view) return enterAccount();
   // The view differs once the lists that it was waiting for have come.
@@ -146,6 +147,7 @@ function onEvent(event) {
   if (!app.status.network) return;
   switch (event.type) {
     case 'changed':
+    case 'waiting-for-process':
       return;
     case 'sync-progress': {
       const wasSyncing = Boolean(network().sync);

@@ -1,4 +1,4 @@
-// One line of history, as the overview and History show it.
+// One line of history, with who the person is today.
 
 import { editNote } from '../dialogs/note.js';
 import { h } from '../dom.js';
@@ -8,6 +8,7 @@ import { plainLetterOf } from '../keys.js';
 import { HISTORY_KINDS } from '../words.js';
 import { avatar, button, nameAndLogin } from './controls.js';
 import { icon } from './icons.js';
+import { noteLine, rowTags } from './signal-tag.js';
 
 /** @import { HistoryEntry, HistoryLine } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
@@ -19,7 +20,10 @@ import { icon } from './icons.js';
  */
 export function eventRow(line, { showTime, actions, undo, hasLeft }) {
   const { id, login, at } = line.entry;
-  const content = [avatar(line.entry, 'small'), h('span.sentence', {}, sentence(line.entry))];
+  const content = [
+    avatar(line.row ?? line.entry),
+    h('span.lines', {}, h('span.sentence', {}, sentence(line.entry)), about(line)),
+  ];
   const subject = { id, login, note: line.note };
   /** @param {KeyboardEvent} event */
   const onkeydown = (event) => {
@@ -42,18 +46,29 @@ export function eventRow(line, { showTime, actions, undo, hasLeft }) {
 }
 
 /**
+ * The follower count, the note and the tags that their row in a list has.
+ * @param {HistoryLine} line
+ */
+function about({ entry, row, note }) {
+  const { followers, signals } = row?.ghost ? { followers: null, signals: [] } : entry;
+  const facts = [followers !== null && h('span', {}, counted(followers, 'follower')), note && noteLine(note)];
+  const tags = rowTags([], signals);
+  return (facts.some(Boolean) || tags.length > 0) && h('span.second.about', {}, facts, h('span.tags', {}, tags));
+}
+
+/**
  * A bulk action of the user's own.
  * @param {HistoryLine} line
  * @param {NonNullable<HistoryLine['group']>} group
- * @param {Options & { open: () => unknown, isOpen?: boolean, members?: Child }} options
+ * @param {Options & { open: () => unknown, isOpen: boolean, members: Child }} options
  */
 export function groupRow(line, group, { showTime, open, isOpen, members, hasLeft }) {
   const { kind, at } = line.entry;
   const whom = counted(group.count, kind === 'you-removed' ? 'follower' : 'account');
   const content = [
-    h('span.avatar.small.ghost', {}, icon('people')),
+    h('span.avatar.ghost', {}, icon('people')),
     h('span.sentence', {}, h('span', {}, `${HISTORY_KINDS[kind].name} `, h('strong', {}, whom))),
-    isOpen !== undefined && icon('down'),
+    icon('down'),
   ];
   return h(
     'li',

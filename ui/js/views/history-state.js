@@ -2,10 +2,10 @@
 
 import { find } from '../dom.js';
 import { call } from '../ipc.js';
-import { account, set } from '../state.js';
+import { account, Loaded, set } from '../state.js';
 import { Visits } from '../visit.js';
 
-/** @import { Batch, HistoryKind, HistoryLine, HistoryQuery } from '../../ipc' */
+/** @import { Batch, HistoryKind, HistoryLine, HistoryQuery, SignalFilter, Unjudged } from '../../ipc' */
 /** @import { Source } from '../visit.js' */
 /** @typedef {{ batch: number, kind: HistoryKind }} OpenGroup */
 
@@ -15,6 +15,8 @@ const START = {
   tab: /** @type {'changes' | 'actions'} */ ('changes'),
   kind: /** @type {HistoryKind | null} */ (null),
   search: '',
+  with: /** @type {SignalFilter[]} */ ([]),
+  without: /** @type {SignalFilter[]} */ ([]),
   /** The bulk action that is open. */
   group: /** @type {OpenGroup | null} */ (null),
 };
@@ -56,9 +58,12 @@ export class HistoryState {
   members = new Visits();
   /** @type {Visits<Batch>} */
   batches = new Visits();
+  /** @type {Loaded<Unjudged[]>} */
+  unjudged = new Loaded();
 
   get query() {
-    return { kinds: this.shown.kind ? [this.shown.kind] : [], search: this.shown.search };
+    const { kind, search, with: wanted, without } = this.shown;
+    return { kinds: kind ? [kind] : [], search, with: wanted, without };
   }
 
   /** The visits that are on show. */
@@ -66,6 +71,18 @@ export class HistoryState {
     if (this.shown.tab === 'actions') return [this.batches];
     return this.shown.group ? [this.lines, this.members] : [this.lines];
   }
+}
+
+/** @param {HistoryQuery} query */
+export const isWholeHistory = (query) => !query.kinds?.length && !query.search?.trim() && !hasSignals(query);
+
+/** @param {HistoryQuery} query */
+const hasSignals = (query) => Boolean(query.with?.length || query.without?.length);
+
+/** Asks whom the filters on signals cannot judge. */
+export async function countUnjudged() {
+  const { query, unjudged } = history();
+  if (hasSignals(query)) await unjudged.from(call('unjudged_in_history', { query }));
 }
 
 export const history = () => account().history;
@@ -87,8 +104,10 @@ export async function show(change) {
   set(state, { savedOffset: 0, shown: { ...state.shown, group: null, ...change } });
   // The other tab's last visit must not flash by.
   if (isOtherTab) state.open[0].current = null;
+  state.unjudged.clear();
   await beginVisits(state);
   find('.history-lines')?.scrollTo(0, 0);
+  await countUnjudged();
 }
 
 /** @param {HistoryState} state */
@@ -113,7 +132,7 @@ function lineSource(state, query) {
   return {
     async ids() {
       const { ids, mark } = await call('history_line_ids', { query });
-      if (!query.kinds?.length && !query.search) state.marks.set(ids, mark);
+      if (isWholeHistory(query)) state.marks.set(ids, mark);
       return ids;
     },
     rows: (ids) => call('history_lines', { query, ids }),

@@ -8,6 +8,7 @@ import { call } from '../ipc.js';
 import { button, note, pageHeader, pager, placeholder, problemNote, segments } from '../parts/controls.js';
 import { eventRow, groupRow } from '../parts/event-row.js';
 import { exportMenu } from '../parts/export-menu.js';
+import { filterChips, filterMenu, signalFilters } from '../parts/filters.js';
 import { menu } from '../parts/menu.js';
 import { personActions } from '../parts/person-actions.js';
 import { searchField } from '../parts/search-field.js';
@@ -16,7 +17,7 @@ import { account, network } from '../state.js';
 import { undoButton } from '../undoing.js';
 import { HISTORY_KINDS, keysOf } from '../words.js';
 import { batchList } from './history-actions.js';
-import { enterHistory, history, openGroup, saveHistory, show } from './history-state.js';
+import { countUnjudged, enterHistory, history, isWholeHistory, openGroup, saveHistory, show } from './history-state.js';
 import { whyLeft } from './list-reasons.js';
 
 /** @import { HistoryLine } from '../../ipc' */
@@ -38,7 +39,7 @@ export function leave() {
   if (seenUpTo !== null) call('mark_history_seen', { mark: seenUpTo }).catch(() => {});
 }
 
-export const load = () => Promise.all(history().open.map((visits) => visits.refresh()));
+export const load = () => Promise.all([...history().open.map((visits) => visits.refresh()), countUnjudged()]);
 
 export async function renew() {
   await Promise.all(history().open.map((visits) => visits.renew()));
@@ -52,26 +53,41 @@ export function view() {
   const { shown, query, lines, open } = history();
   const isChanges = shown.tab === 'changes';
   const goToLines = () => lines.ready().then(() => focusSoon('.event'));
+  const filters = signalFilters(shown, show);
+  const chips = filterChips(filters, {
+    search: shown.search,
+    clearSearch: () => show({ search: '' }),
+    clearAll: showAll,
+  });
   const toolbar = h(
     'div.toolbar',
     {},
-    segments('Show', TABS, shown.tab, (tab) => show({ tab })),
-    isChanges && [
-      searchField('Search people', shown.search, (search) => show({ search }), goToLines),
-      kindMenu(),
-      exportMenu((format) => call('export_history', { query, format })),
-    ],
+    searchField('Search people', shown.search, (search) => show({ search }), goToLines),
+    kindMenu(),
+    filterMenu(filters),
+    exportMenu((format) => call('export_history', { query, format })),
   );
   return h(
     'div.page',
     { key: 'history' },
-    pageHeader('History', 'Confirmed changes only. An unfollow is dated by the sync that found it.', toolbar),
+    pageHeader(
+      'History',
+      'Confirmed changes only. An unfollow is dated by the sync that found it.',
+      segments('Show', TABS, shown.tab, (tab) => show({ tab })),
+      isChanges && [toolbar, chips],
+    ),
     visitFailure(open[0]),
     isChanges ? lines.current && changes(lines.current) : batchList(),
   );
 }
 
-export const notes = () => [staleNote(history().open[0]), history().shown.tab === 'changes' && stillBeingChecked()];
+const showAll = () => show({ kind: null, search: '', with: [], without: [] });
+
+export function notes() {
+  const { open, shown, unjudged } = history();
+  const aboutChanges = [stillBeingChecked(), ...(unjudged.value ?? []).map(({ text }) => note(text))];
+  return [staleNote(open[0]), ...(shown.tab === 'changes' ? aboutChanges : [])];
+}
 
 export function foot() {
   const { open } = history();
@@ -118,15 +134,18 @@ function changes(visit) {
 }
 
 function emptyState() {
-  const { shown } = history();
-  if (!shown.kind && !shown.search.trim())
+  if (isWholeHistory(history().query))
     return placeholder(
       'clock',
       'Nothing has changed yet',
       'History starts with your first sync. New followers and unfollows appear here.',
     );
-  const showAll = button('Show all changes', () => show({ kind: null, search: '' }));
-  return placeholder('search', 'Nothing matches', 'No such change has been found.', showAll);
+  return placeholder(
+    'search',
+    'Nothing matches',
+    'No such change has been found.',
+    button('Show all changes', showAll),
+  );
 }
 
 /**

@@ -100,6 +100,12 @@ export function orderNote() {
   const { lookOnly, restOnly, awaitsDetails, counts, sync } = network();
   // While the first sync reads them, the bar under this says so.
   if (found || !unsorted.value || (visit()?.ids.length ?? 0) < 2 || (awaitsDetails && sync)) return null;
+  if (query.sort === 'pushed') {
+    const text = `The last push of ${counted(unsorted.value, 'account')} is unknown, so they come last.`;
+    // A filter on activity says as much already.
+    if (list().unjudged.value?.some(({ fact }) => fact === 'activity')) return null;
+    return unjudgedNote({ fact: 'activity', count: unsorted.value, text });
+  }
   const [one, many] =
     query.sort === 'followers' ? ['follower count', 'follower counts'] : ['follow date', 'follow dates'];
   if (query.list === 'organizations' && query.sort !== 'followers')

@@ -55,7 +55,7 @@ export function grid(shown, label) {
     if (!read) return unreadRow(id, state, shown.row(id) === null);
     // Its Undo belongs to one decision, so it is not kept for the next draw.
     if (read.left) return rowView(read.row, state, read.left);
-    const looks = [read.row, state, selection.ids.has(id), account().failures.get(id), followAge(read.row), shared];
+    const looks = [read.row, state, selection.ids.has(id), account().failures.get(id), datedFacts(read.row), shared];
     const cacheKey = JSON.stringify(looks);
     const tree = before.get(cacheKey) ?? rowView(read.row, state, null);
     rowCache.set(cacheKey, tree);
@@ -171,11 +171,10 @@ function secondLine(row) {
   const failure = account().failures.get(id)?.text;
   if (failure) return h('div.second.loss', { title: failure }, failure);
   if (ghost) return h('div.second', {}, note ? noteLine(note) : describeGhost(youFollow, followsYou));
-  const age = followAge(row);
   const facts = [
     // First, since a narrow row has room for little else.
     note && noteLine(note),
-    age && h('span', { class: row.recent && 'recent', title: fullDate(age.at) }, age.text),
+    ...datedFacts(row).map(({ at, text, tone }) => h('span', { class: tone, title: fullDate(at) }, text)),
     followers !== null && counted(followers, 'follower'),
     !note && bio && h('bdi', {}, bio),
   ].filter(Boolean);
@@ -187,15 +186,19 @@ function secondLine(row) {
 }
 
 /**
- * When the follow began, where that bears on a decision or a filter.
+ * When they unfollowed the user, and the other dates that bear on a decision, a filter or the order.
  * @param {Row} row
  */
-function followAge(row) {
-  const { list: name, olderThan, newerThan } = list().query;
-  const matters = name === 'not-following-back' || name === 'fans' || olderThan !== null || newerThan !== null;
-  if (!row.listDate || !matters) return null;
-  const { kind, at } = row.listDate;
-  return { at, text: `${HISTORY_KINDS[kind].name} ${daysAgo(at)}` };
+function datedFacts({ unfollowedYouAt, lastPush, listDate, recent }) {
+  const { list: name, sort, olderThan, newerThan } = list().query;
+  const ageMatters = name === 'not-following-back' || name === 'fans' || olderThan !== null || newerThan !== null;
+  const facts = [
+    unfollowedYouAt !== null && { what: 'Unfollowed you', at: unfollowedYouAt, tone: 'loss' },
+    sort === 'pushed' && lastPush.state === 'at' && { what: 'Pushed', at: lastPush.at, tone: '' },
+    ageMatters &&
+      listDate && { what: HISTORY_KINDS[listDate.kind].name, at: listDate.at, tone: recent ? 'recent' : '' },
+  ];
+  return facts.flatMap((fact) => (fact ? { ...fact, text: `${fact.what} ${daysAgo(fact.at)}` } : []));
 }
 
 /**

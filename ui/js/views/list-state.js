@@ -30,6 +30,16 @@ export const UNFILTERED = {
   maxFollowers: null,
 };
 
+/**
+ * Nobody in a list of followers has left, and an organization neither follows nor pushes.
+ * @param {ListName} list
+ * @param {Sort} sort
+ */
+export function canSort(list, sort) {
+  if (sort === 'left') return !['followers', 'mutuals', 'fans', 'organizations'].includes(list);
+  return sort !== 'pushed' || list !== 'organizations';
+}
+
 export class ListState {
   /**
    * The accounts that a search of all GitHub found, shown in place of the list.
@@ -63,7 +73,7 @@ export class ListState {
    */
   constructor(list, sort) {
     /** @type {Query} */
-    this.query = { list, sort, ...UNFILTERED };
+    this.query = { list, sort: canSort(list, sort) ? sort : 'newest', ...UNFILTERED };
   }
 }
 

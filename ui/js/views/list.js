@@ -7,6 +7,7 @@ import { and, counted, number } from '../format.js';
 import { call } from '../ipc.js';
 import { button, pageHeader, pager, placeholder } from '../parts/controls.js';
 import { exportMenu } from '../parts/export-menu.js';
+import { filterChips, filterMenu } from '../parts/filters.js';
 import { menu } from '../parts/menu.js';
 import { personActions } from '../parts/person-actions.js';
 import { searchField } from '../parts/search-field.js';
@@ -14,13 +15,14 @@ import { renewButton, staleNote, visitFailure } from '../parts/visit-controls.js
 import { app, network, whyNoGraphql } from '../state.js';
 import { keysOf, LISTS } from '../words.js';
 import { checkRowsInView } from './list-activity.js';
-import { filterChips, filterMenu, hasFilters } from './list-filters.js';
+import { hasFilters, listFilters } from './list-filters.js';
 import { enterResults, setFocus } from './list-focus.js';
 import { keyHints } from './list-keys.js';
 import { countUnplaced, limitNote, orderNote, refreshBlocked, unjudgedNotes, unreadableList } from './list-limits.js';
 import { grid } from './list-rows.js';
 import { selectionBar } from './list-selection.js';
 import {
+  canSort,
   enterList,
   list,
   listName,
@@ -38,7 +40,14 @@ import {
 /** @import { Query } from './list-state.js' */
 
 /** @type {Record<Sort, string>} */
-const SORTS = { newest: 'Newest first', oldest: 'Oldest first', name: 'By name', followers: 'Most followers' };
+const SORTS = {
+  newest: 'Newest first',
+  oldest: 'Oldest first',
+  name: 'By name',
+  followers: 'Most followers',
+  left: 'Unfollowed you last',
+  pushed: 'Longest without a push',
+};
 
 export const save = saveList;
 export const renew = () => renewList().then(checkRowsInView);
@@ -80,7 +89,7 @@ export function view() {
   return h(
     'div.page',
     { key: 'list', 'data-list': shown && query.list },
-    pageHeader(title, about, toolbar(), filterChips(changeQuery)),
+    pageHeader(title, about, toolbar(), chips()),
     visitFailure(visits),
     shown?.ids.length === 0 && (unreadableList() ?? emptyState()),
     shown &&
@@ -111,21 +120,28 @@ async function changeQuery(change) {
   await countWhatIsUnknown();
 }
 
+function chips() {
+  const [clearSearch, clearAll] = [() => changeQuery({ search: '' }), () => changeQuery(UNFILTERED)];
+  return filterChips(listFilters(changeQuery), { search: list().query.search, clearSearch, clearAll });
+}
+
 function toolbar() {
   const { query } = list();
   return h(
     'div.toolbar',
     {},
     searchField('Search name, login, bio or note', query.search, (search) => changeQuery({ search }), enterResults),
-    filterMenu(changeQuery),
+    filterMenu(listFilters(changeQuery)),
     menu(
       'sort',
       SORTS[query.sort],
-      keysOf(SORTS).map((sort) => ({
-        label: SORTS[sort],
-        chosen: sort === query.sort,
-        run: () => changeQuery({ sort }),
-      })),
+      keysOf(SORTS)
+        .filter((sort) => canSort(query.list, sort))
+        .map((sort) => ({
+          label: SORTS[sort],
+          chosen: sort === query.sort,
+          run: () => changeQuery({ sort }),
+        })),
     ),
     query.list === 'kept' && button('Import…', importKeepList),
     exportMenu(exportRows),

@@ -1,153 +1,184 @@
-// The overview: the counts, this week's change, the chart and the latest events. It stays live, so it
-// has no button that changes anything.
+// The overview: what happened in a period, who matters in it, and the chart. It stays live, so it has no
+// button that changes anything.
 
 import { signInButton } from '../dialogs/sign-in-needed.js';
 import { h } from '../dom.js';
-import { date, number, signed, when } from '../format.js';
+import { DAY, date, dateRange, githubNow, number, signed } from '../format.js';
 import { call } from '../ipc.js';
 import { button, loadFailure, pageHeader, segments } from '../parts/controls.js';
-import { eventRow, groupRow } from '../parts/event-row.js';
 import { icon } from '../parts/icons.js';
-import { account, hooks, Loaded, network } from '../state.js';
-import { describeChanges, LISTS } from '../words.js';
+import { account, hooks, Loaded, network, set } from '../state.js';
+import { keysOf, LISTS } from '../words.js';
 import { chart } from './chart.js';
+import { FEW, peoplePanel } from './overview-people.js';
 
-/** @import { ChartPoint, ChartRange, HistoryLine, HistoryPage, ListName, Overview } from '../../ipc' */
+/** @import { Bookmark, ListName, Movement, PeopleLimits, Period, PeriodReport } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
+/** @typedef {'since' | keyof typeof PERIODS} Choice */
+/** @typedef {{ report: PeriodReport, choice: Choice, hasNews: boolean }} Shown */
 
-/** @type {[ChartRange, string][]} */
-const RANGES = [
-  ['month', 'Month'],
-  ['year', 'Year'],
-  ['all', 'All'],
-];
+/** @satisfies {Record<string, { label: string, period: Period }>} */
+const PERIODS = {
+  week: { label: 'Week', period: { kind: 'days', days: 7 } },
+  month: { label: 'Month', period: { kind: 'days', days: 30 } },
+  year: { label: 'Year', period: { kind: 'days', days: 365 } },
+  all: { label: 'All', period: { kind: 'all' } },
+};
 
-const RECENT_LINES = 8;
-
-/** @param {ChartRange} range */
-export const newOverview = (range) => ({
-  range,
-  overview: /** @type {Loaded<Overview>} */ (new Loaded()),
-  recent: /** @type {Loaded<HistoryPage>} */ (new Loaded()),
+export const newOverview = () => ({
+  /** What the user has picked, if anything. */
+  choice: /** @type {Choice | null} */ (null),
+  /** How much there was when the window was last open, before this time. */
+  lastLook: /** @type {Promise<Bookmark | null> | null} */ (null),
+  limits: { gained: FEW, lost: FEW },
+  shown: /** @type {Loaded<Shown>} */ (new Loaded()),
 });
 
-export const save = () => account().overview.range;
-
-/** @param {ChartRange} [saved] */
-export function enter(saved) {
-  account().overview = newOverview(saved ?? save());
+/** Called whenever the window is in front of the user, so that the next one knows what is new. */
+export function noteLook() {
+  const { overview, key } = account();
+  // If this fails, the overview starts with the week.
+  const before = call('note_look', { account: key }).catch(() => null);
+  overview.lastLook ??= before;
 }
 
-export function load() {
-  const { range, overview, recent } = account().overview;
-  const lines = call('history', { query: {}, offset: 0, limit: RECENT_LINES });
-  return Promise.all([overview.from(call('overview', { range })), recent.from(lines)]);
+export function enter() {
+  const { overview } = account();
+  overview.shown.clear();
+  overview.limits = { gained: FEW, lost: FEW };
 }
+
+export const load = () => account().overview.shown.from(read(account().overview));
+
+/** @param {PeriodReport} report */
+const hasChanges = ({ followers }) => followers.gained + followers.lost > 0;
+
+/**
+ * @param {ReturnType<typeof newOverview>} state
+ * @returns {Promise<Shown>}
+ */
+async function read({ choice, lastLook, limits }) {
+  const bookmark = await lastLook;
+  const news = bookmark && (await call('report', { period: { kind: 'since', bookmark }, limits }));
+  const hasNews = Boolean(news && hasChanges(news));
+  if (news && hasNews && (choice ?? 'since') === 'since') return { report: news, choice: 'since', hasNews };
+  /** @param {keyof typeof PERIODS} choice */
+  const over = async (choice) => ({
+    report: await call('report', { period: PERIODS[choice].period, limits }),
+    choice,
+    hasNews,
+  });
+  if (choice && choice !== 'since') return over(choice);
+  const week = await over('week');
+  // Every period is the same on the first day, and only the longest has the years before it in its chart.
+  return isFirstDay(week.report) ? over('all') : week;
+}
+
+/** @param {PeriodReport} report */
+const isFirstDay = (report) => report.startsAtFirstSync && githubNow() - report.from < DAY && !hasChanges(report);
 
 export function view() {
-  const { overview, recent } = account().overview;
-  const { value } = overview;
-  const problem = overview.problem ?? recent.problem;
-  const news = value && describeChanges(value.week);
-  const period = value?.began ? `Since your first sync, on ${date(value.began)}` : 'In the last 7 days';
-  const about = value ? `${period}: ${news || 'nobody came or left'}.` : '\u00a0';
+  const { value, problem } = account().overview.shown;
   return h(
-    'div.page.scroller',
+    'div.page.scroller.overview',
     { key: 'overview' },
-    pageHeader('Overview', about),
+    pageHeader('Overview', value ? headline(value) : '\u00a0', value && periodChoice(value)),
     problem && loadFailure(problem, load),
-    value && recent.value && panels(value, recent.value.page.rows),
+    value && panels(value.report),
   );
 }
 
-/**
- * @param {Overview} overview
- * @param {HistoryLine[]} lines
- */
-function panels({ growth, began, chart: points }, lines) {
-  const choose = (/** @type {ChartRange} */ chosen) => {
-    account().overview.range = chosen;
+/** @param {Shown} shown */
+function headline({ report, choice }) {
+  const { from, to, followers } = report;
+  if (isFirstDay(report)) return 'Your history starts with the first sync. Later ones record who came and left.';
+  if (from === to && !hasChanges(report)) return `There has been no sync since ${date(to)}.`;
+  const start =
+    choice === 'since' ? 'Since you last looked, ' : report.startsAtFirstSync ? 'Since your first sync, ' : '';
+  const { gained, lost } = followers;
+  const outcome = hasChanges(report)
+    ? h('strong', {}, `${number(gained)} gained, ${number(lost)} lost, ${signed(gained - lost)} net.`)
+    : 'nobody came or left.';
+  return [`${start}${dateRange(from, to)}: `, outcome];
+}
+
+/** @param {Shown} shown */
+function periodChoice({ choice, hasNews }) {
+  /** @type {[Choice, string][]} */
+  const choices = keysOf(PERIODS).map((key) => [key, PERIODS[key].label]);
+  // It comes and goes at the far end, so that it moves none of the others.
+  if (hasNews) choices.unshift(['since', 'Since last look']);
+  return segments('Period', choices, choice, (chosen) => {
+    set(account().overview, { choice: chosen, limits: { gained: FEW, lost: FEW } });
     load();
-  };
-  const period = began ? 'so far' : 'this week';
+  });
+}
+
+/** @param {PeriodReport} report */
+function panels(report) {
   const review = ['Review', icon('right')];
+  const { counts } = network();
+  /** @param {'gained' | 'lost'} side */
+  const people = (side) => {
+    const { overview } = account();
+    return peoplePanel(side, report[side], overview.limits[side], (/** @type {PeopleLimits} */ limits) => {
+      overview.limits = { ...overview.limits, [side]: limits };
+      load();
+    });
+  };
   return h(
     'div.panels',
     {},
     h(
       'div.cards',
       {},
-      card('followers', trend(growth.followers, period)),
-      card('following', trend(growth.following, period)),
-      card('not-following-back', review),
-      card('fans', review),
+      movementCard('followers', report.followers),
+      movementCard('following', report.following),
+      card('not-following-back', number(counts['not-following-back']), review),
+      card('fans', number(counts.fans), review),
     ),
+    hasChanges(report) && h('div.people', { key: 'people' }, people('gained'), people('lost')),
     h(
       'section.panel',
-      {},
-      h('header', {}, h('h2', {}, 'Followers over time'), segments('Range', RANGES, account().overview.range, choose)),
-      followersOverTime(points),
-    ),
-    h(
-      'section.panel.recent-changes',
-      {},
-      h(
-        'header',
-        {},
-        h('h2', {}, 'Recent changes'),
-        lines.length > 0 && button('All history', () => hooks.go('history'), { class: 'link' }),
-      ),
-      lines.length
-        ? h('ul.events', {}, lines.map(recentLine))
-        : h('p.hint', {}, 'Nothing yet. From now on, each sync records who came and who left.'),
+      { key: 'chart' },
+      h('header', {}, h('h2', {}, 'Followers over time')),
+      followersOverTime(report),
     ),
   );
 }
 
-/**
- * Without follow dates nothing is known of the time before the first sync, so none of it is drawn.
- * @param {ChartPoint[]} points
- */
-function followersOverTime(points) {
-  const { lookOnly, restOnly } = network();
-  const inferred = points.filter((point) => !point.recorded);
-  const lacksDates = (lookOnly || restOnly) && inferred.every((point) => point.followers === 0);
-  if (!lacksDates) return [chart(points)];
-  const recorded = points.filter((point) => point.recorded);
-  const offer = lookOnly ? [' ', signInButton({ class: 'link' }), ' to see the years before it.'] : [];
-  return [
-    h('p.hint', {}, 'The chart starts with your first sync, and grows from there.', offer),
-    recorded.length > 1 && chart(recorded),
-  ];
-}
-
-/** @param {HistoryLine} line */
-function recentLine(line) {
-  const { entry, group } = line;
-  if (!group) return eventRow(line, { showTime: when });
-  const open = () => hooks.go('history', { group: { batch: group.batch, kind: entry.kind } });
-  return groupRow(line, group, { showTime: when, open });
-}
-
-/**
- * @param {number} change
- * @param {string} period
- */
-function trend(change, period) {
-  return change
-    ? [h('span', { class: change > 0 ? 'gain' : 'loss' }, signed(change)), ` ${period}`]
-    : `No change ${period}`;
+/** @param {PeriodReport} report */
+function followersOverTime({ chart: drawn, startsAtFirstSync }) {
+  const { lookOnly } = network();
+  const isEmpty = drawn.line.length < 2;
+  const offer = lookOnly && startsAtFirstSync && [' ', signInButton({ class: 'link' }), ' to see the years before it.'];
+  const text = startsAtFirstSync
+    ? 'The chart starts with your first sync, and grows from there.'
+    : 'The next sync adds to the chart.';
+  return [(isEmpty || offer) && h('p.hint', {}, text, offer), !isEmpty && chart(drawn)];
 }
 
 /**
  * @param {ListName} list
+ * @param {Movement} movement
+ */
+function movementCard(list, { after, gained, lost }) {
+  const net = gained - lost;
+  const figure = [number(after), ' ', net !== 0 && h('span.net', { class: net > 0 ? 'gain' : 'loss' }, signed(net))];
+  const parts = [h('span', {}, `${number(gained)} gained,`), ' ', h('span', {}, `${number(lost)} lost`)];
+  return card(list, figure, gained + lost > 0 ? parts : 'No change');
+}
+
+/**
+ * @param {ListName} list
+ * @param {Child} figure
  * @param {Child} foot
  */
-function card(list, foot) {
+function card(list, figure, foot) {
   const content = [
     h('span.hint', {}, LISTS[list].title),
     ' ',
-    h('span.figure', {}, number(network().counts[list])),
+    h('span.figure', {}, figure),
     ' ',
     h('span.hint.foot', {}, foot),
   ];
