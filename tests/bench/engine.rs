@@ -3,6 +3,7 @@
 
 use std::io::{BufWriter, Write};
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 use follow_sync_core::text::{grouped, printable};
@@ -35,6 +36,7 @@ async fn main() {
     for size in if sizes.is_empty() { vec![300, 2_000, 25_000, 150_000, 1_500_000] } else { sizes } {
         measure(size).await;
     }
+    reports().await;
     let [small, large] = [idle_sync_ms(2_500).await, idle_sync_ms(150_000).await];
     println!(
         "\nA sync that finds nothing: {small:.0} ms at 2,500 connections and {large:.0} ms at 150,000, a ratio of {:.2}",
@@ -55,7 +57,10 @@ fn usage() -> Option<String> {
 }
 
 async fn sandbox_with(connections: usize) -> Sandbox {
-    let options = Options::default();
+    sandbox_on(connections, Options::default()).await
+}
+
+async fn sandbox_on(connections: usize, options: Options) -> Sandbox {
     let following = MAX_FOLLOWING.min(connections * 2 / 5);
     let mut size =
         Size { followers: connections - following, following, mutual: following * 3 / 5, ..Size::default() };
@@ -129,6 +134,56 @@ async fn measure(connections: usize) {
     backups(&sandbox, &network).await;
 }
 
+/// A year in which 55,000 came and 45,000 left, and which ends at 150,000 connections.
+async fn reports() {
+    let (clock, folder) = (Clock::skipping(), tempfile::tempdir().unwrap());
+    let shared = clock.clone();
+    let sandbox =
+        sandbox_on(140_000, Options { now: Arc::new(move || shared.now()), ..Options::default() }).await;
+    let mut config = engine(sandbox.origin(), folder.path()).config().clone();
+    config.clock = clock.clone();
+    let network = Engine::new(config).unwrap().connect().await.unwrap();
+    network.sync(SyncMode::Auto).await.unwrap();
+    for _ in 0..5 {
+        for fan in
+            sandbox.world(|world| world.truth().remove("fans").unwrap()).into_iter().step_by(13).take(9000)
+        {
+            sandbox.change(Change::Lose(fan));
+        }
+        for number in 0..11_000 {
+            clock.advance(73 * clock::DAY / 11_000);
+            let id = sandbox.change(Change::NewFollower);
+            if number % 3 == 0 {
+                sandbox.change(Change::Counts(id, 900, 30_000));
+            }
+        }
+        network.sync(SyncMode::Auto).await.unwrap();
+    }
+    let year = Period::Days { days: 365 };
+    let (Movement { gained, lost, .. }, _) =
+        (network.report(year, ReportLimits::default()).unwrap().followers, sandbox.take_log());
+    println!("\nA year of {} events, at 150,000 connections", grouped(gained + lost));
+    print_times("report", 200, || timed(|| network.report(year, ReportLimits::new(100, 100)).unwrap()));
+    print_times("whole", 20, || {
+        timed(|| network.report(year, ReportLimits::new(usize::MAX, usize::MAX)).unwrap())
+    });
+    print_times("status", 200, || timed(|| network.status().unwrap()));
+    assert!(sandbox.take_log().is_empty());
+}
+
+/// In milliseconds.
+fn timed<T>(work: impl FnOnce() -> T) -> f64 {
+    let started = Instant::now();
+    work();
+    started.elapsed().as_secs_f64() * 1000.0
+}
+
+fn print_times(label: &str, runs: usize, time: impl FnMut() -> f64) {
+    let mut times = Vec::from_iter(std::iter::repeat_with(time).take(runs));
+    times.sort_by(f64::total_cmp);
+    println!("{label:<8}median {:.1} ms, 95th percentile {:.1} ms", times[runs / 2], times[runs * 95 / 100]);
+}
+
 async fn backups(sandbox: &Sandbox, network: &Network) {
     let folder = tempfile::tempdir().unwrap();
     let (path, started) = (folder.path().join("backup.json"), Instant::now());
@@ -195,7 +250,7 @@ fn queries(network: &Network, labels: &[&str]) {
         ["a", "e", "an", "rust", "ada", "søren", "mei lund", "engineer", "λογισμικο", "nobody-at-all"];
     let mut random = fastrand::Rng::with_seed(1);
     for &label in labels {
-        let time = |_| {
+        let time = || {
             let mut query = ListQuery::whole(
                 *random.choice(&[ListName::Followers, ListName::Fans, ListName::Mutuals]).unwrap(),
             );
@@ -214,13 +269,9 @@ fn queries(network: &Network, labels: &[&str]) {
                 query.older_than = random.choice([None, Some(7), Some(365)]).unwrap();
             }
             let offset = random.usize(..=network.page(&query, 0, 0).unwrap().total) / 100 * 100;
-            let started = Instant::now();
-            network.page(&query, offset, 100).unwrap();
-            started.elapsed().as_secs_f64() * 1000.0
+            timed(|| network.page(&query, offset, 100).unwrap())
         };
-        let mut times: Vec<f64> = (0..200).map(time).collect();
-        times.sort_by(f64::total_cmp);
-        println!("{label:<8}median {:.1} ms, 95th percentile {:.1} ms", times[100], times[190]);
+        print_times(label, 200, time);
     }
 }
 
