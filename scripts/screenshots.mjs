@@ -1,4 +1,6 @@
 // Run by scripts/screenshots.
+import fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Desktop, ROOT } from '../tests/window/support/desktop.mjs';
 import { KEYS, until } from '../tests/window/support/window.mjs';
 
@@ -10,7 +12,15 @@ try {
     await until('the page to settle', () =>
       window.evaluate(() => !document.querySelector('.toast, .work') && !document.getAnimations().length),
     );
-    await window.screenshot(`${ROOT}docs/${name}.png`);
+    // WebKit paints a scrolled area a little later than the rest, so one picture can show two themes.
+    const file = `${ROOT}docs/${name}.png`;
+    await until('the picture to settle', async () => {
+      await window.screenshot(file);
+      const earlier = fs.readFileSync(file);
+      await sleep(1000);
+      await window.screenshot(file);
+      return earlier.equals(fs.readFileSync(file));
+    });
   };
   await window.sees('Synced just now');
   await window.setTheme('dark');
