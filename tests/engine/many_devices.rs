@@ -163,13 +163,13 @@ async fn after_any_fault_the_second_clean_sync_is_quick_and_silent() {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Access {
+pub enum Access {
     Graphql,
     RestOnly,
     NoToken,
 }
 
-async fn with_access(hub: &Hub, device: &Device, access: Access) -> Device {
+pub async fn with_access(hub: &Hub, device: &Device, access: Access) -> Device {
     hub.quirks(|it| it.graphql_refused = access == Access::RestOnly);
     if access == Access::NoToken {
         looking_in(hub, device.folder.clone()).await
@@ -247,6 +247,7 @@ async fn every_period_adds_up_to_the_true_counts_at_its_two_ends() {
         let mut bookmarks = [None; 3];
         note_truth(&mut truth);
         for step in 0..24 {
+            crowd.happened.clear();
             for _ in 0..if step == 0 { 0 } else { crowd.random.u8(..4) } {
                 hub.clock.advance(crowd.random.i64(10 * MINUTE..DAY));
                 crowd.change_one(&hub);
@@ -255,6 +256,9 @@ async fn every_period_adds_up_to_the_true_counts_at_its_two_ends() {
             hub.clock.advance(10 * MINUTE);
             let index = crowd.random.usize(..3);
             let access = crowd.random.choice([Access::Graphql, Access::Graphql, Access::RestOnly]).unwrap();
+            // REST never shows a follow whose account was suspended before a sync, so nobody could count it.
+            let is_hidden = |kinds: &Vec<_>| kinds.len() > 1 && kinds.last() == Some(&"account-gone");
+            let access = if crowd.happened.values().any(is_hidden) { Access::Graphql } else { access };
             println!("seed {seed}, step {step}, device {index}, {access:?}");
             let device = with_access(&hub, &devices[index], access).await;
             device

@@ -1,6 +1,7 @@
 //! Where a report's period starts, that its figures add up, and its chart.
 
 use crate::decided::without_gist;
+use crate::many_devices::{Access, with_access};
 use crate::rest_support::looking;
 use crate::support::*;
 
@@ -110,6 +111,45 @@ async fn following_adds_up_when_a_ghost_is_unfollowed_or_comes_back() {
     let other = hub.device().await;
     other.quick().await;
     assert_eq!(figures(days(&other, 7).following), [20, 1, 2, 19]);
+}
+
+#[tokio::test]
+async fn a_newcomer_who_is_a_ghost_at_first_sight_changes_no_earlier_count() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    hub.clock.advance(DAY);
+    hub.change(Change::Suspend(hub.change(Change::NewFollower)));
+    app.quick().await;
+    let other = hub.device().await;
+    other.quick().await;
+    for device in [&app, &other] {
+        assert_eq!(figures(days(device, 7).followers), [30, 1, 1, 30]);
+    }
+}
+
+#[tokio::test]
+async fn a_ghost_whom_only_another_device_saw_back_is_lost_again_in_a_sync_by_rest() {
+    let (hub, app) = Hub::synced(SMALL).await;
+    let (other, id) = (hub.device().await, hub.list("fans")[0]);
+    for (change, device) in [(Change::Suspend(id), &app), (Change::Reinstate(id), &other)] {
+        hub.clock.advance(DAY);
+        hub.change(change);
+        device.full().await;
+    }
+    hub.clock.advance(DAY);
+    hub.change(Change::Suspend(id));
+    let without_graphql = with_access(&hub, &app, Access::RestOnly).await;
+    without_graphql.quick().await;
+    let week = days(&without_graphql, 7);
+    assert_eq!(
+        (figures(week.followers), week.lost.named[0].kind),
+        ([30, 1, 2, 29], Some(HistoryKind::AccountGone))
+    );
+
+    hub.clock.advance(2 * DAY);
+    let app = with_access(&hub, &app, Access::Graphql).await;
+    assert_eq!(app.full().await.notification(), None);
+    assert_eq!(app.story(id), ["account-gone", "account-back", "account-gone"]);
+    assert_eq!(figures(days(&app, 1).followers), [29, 0, 0, 29]);
 }
 
 #[tokio::test]

@@ -22,7 +22,7 @@ pub(crate) struct ListChange {
     /// For a loss, when the follow began, if that is known.
     pub began: Option<Millis>,
     pub arrival: Arrival,
-    /// `None` for a departure whose reason is still being checked.
+    /// `None` for a departure whose reason is still being checked, and for a newcomer who was a ghost.
     pub event_key: Option<String>,
 }
 
@@ -82,6 +82,11 @@ pub(crate) fn changes_in(story: &[ShownEvent], side: Side, is_ghost: bool) -> Ve
             });
         }
     }
+    // A newcomer who was a ghost when first seen has no event that says so, and is in neither count.
+    let tells_of_ghost =
+        |it: &HistoryEvent| matches!(it.kind, HistoryKind::AccountGone | HistoryKind::AccountBack);
+    let last_gain = changes.last().filter(|it| it.is_gain && is_ghost && !events().any(tells_of_ghost));
+    changes.extend(last_gain.cloned().map(|gain| ListChange { is_gain: false, event_key: None, ..gain }));
     changes
 }
 

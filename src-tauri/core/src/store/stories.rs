@@ -31,6 +31,8 @@ pub(crate) struct Disagreement {
     pub account: Account,
     /// Whether the lists have it.
     pub is_listed: bool,
+    /// By this device's own last check.
+    pub is_ghost: bool,
     pub is_about_being_gone: bool,
 }
 
@@ -361,7 +363,7 @@ pub(crate) fn disagreements(db: &Connection) -> Sql<Vec<Disagreement>> {
             organization: row.get("organization")?,
             details: None,
         };
-        Ok(Some(Disagreement { account, is_listed, is_about_being_gone }))
+        Ok(Some(Disagreement { account, is_listed, is_ghost, is_about_being_gone }))
     })?;
     Ok(found.into_iter().flatten().collect())
 }

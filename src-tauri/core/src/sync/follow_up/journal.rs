@@ -4,6 +4,7 @@
 
 use crate::github::lookup::Found;
 use crate::model::account::{Account, Sides};
+use crate::store::ghosts::{self, Verdict};
 use crate::store::staging::{self, Scope};
 use crate::store::stories::{self, Disagreement};
 use crate::sync::SyncRun;
@@ -19,13 +20,18 @@ pub(crate) async fn settle_disagreements(run: &mut SyncRun<'_>) -> Result<()> {
     for disagreements in disagreements.chunks(AT_ONCE) {
         let asked: Vec<Account> = disagreements.iter().map(|it| it.account.clone()).collect();
         let found = run.refresh(&asked, Sides::BOTH).await?;
+        let now = run.github.server_time();
         run.store.write(|db| {
-            for (Disagreement { account, is_listed, is_about_being_gone }, found) in
+            for (Disagreement { account, is_listed, is_ghost, is_about_being_gone }, found) in
                 disagreements.iter().zip(found)
             {
                 match found {
                     Found::Unknown(_) => stories::compare_again(db, account.id)?,
                     Found::Gone if !is_listed => staging::gone(db, Scope::Sync, account.id)?,
+                    // Another device saw it back. This needs no profile check, which a sync by REST does not make.
+                    Found::Gone if *is_ghost && *is_about_being_gone => {
+                        ghosts::set_verdict(db, account.id, Verdict::Ghost, now, &mut run.recorded)?
+                    }
                     // Listed, and yet it does not resolve: a ghost, or deleted a moment ago.
                     Found::Gone => staging::check_profile(db, account.id)?,
                     Found::Account(_) if *is_about_being_gone => staging::check_profile(db, account.id)?,
