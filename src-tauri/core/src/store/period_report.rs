@@ -1,16 +1,15 @@
 //! The one report on a period, which the overview, the notification and the command line all give.
 
-use std::collections::HashMap;
-
 use jiff::tz::TimeZone;
 use rusqlite::{Connection, params_from_iter};
 
 use super::columns::columns;
 use super::lists::{self, Lists, is_in, one_column};
-use super::ties::{self, Standing};
-use super::{Sql, all, known_moments, list_changes, to_json, value};
+use super::ties::{self, ByAccount, Standing};
+use super::{CACHE_FOR_SCANS, Sql, all, known_moments, list_changes, to_json, value};
 use crate::model::account::{AccountId, Side};
 use crate::model::chart::{self, Chart, Counted};
+use crate::model::list_changes::Arrival;
 use crate::model::lists::ListName;
 use crate::model::period::{
     Bookmark, Candidate, FollowerChange, Movement, People, PeopleLimits, Period, PeriodReport, ReportLimits,
@@ -23,12 +22,20 @@ const UNKNOWN_COUNT: i64 = -1;
 /// Up to this many accounts are looked up one by one.
 const MOST_LOOKUPS: usize = 1000;
 
-/// A row of `list_changes`, with just what its index by time holds.
+/// Above this many changes, a report is worth the larger cache that searches use.
+const MANY_CHANGES: usize = 10_000;
+
+/// Which changes a period holds.
+#[derive(Clone, Copy)]
+enum Bound {
+    DatedAfter(Millis),
+    ArrivedAfter(Arrival),
+}
+
+/// A gain or a loss of one list.
 struct Change {
     id: AccountId,
-    side: Side,
     number: u32,
-    is_gain: bool,
     at: Millis,
     began: Option<Millis>,
 }
@@ -45,64 +52,66 @@ pub(crate) fn report(lists: &Lists, period: Period, limits: ReportLimits, now: M
     let mut bookmark = bookmark(db)?;
     let to = bookmark.at;
     let first_sync = known_moments::first(db)?.unwrap_or(to);
-    let (asked_from, from, changes) = match period {
+    let (asked_from, from, bound) = match period {
         Period::Since { bookmark: told } => {
             bookmark.arrival = bookmark.arrival.max(told.arrival);
-            (told.at, told.at.min(to), changes(db, "arrival", told.arrival)?)
+            (told.at, told.at.min(to), Bound::ArrivedAfter(told.arrival))
         }
-        Period::All => (Millis::MIN, first_sync, changes(db, "at", first_sync)?),
+        Period::All => (Millis::MIN, first_sync, Bound::DatedAfter(first_sync)),
         Period::Days { days } => {
             let asked_from = now - Millis::from(days) * DAY;
             let from = known_moments::latest_until(db, asked_from)?.unwrap_or(first_sync);
-            (asked_from, from, changes(db, "at", from)?)
+            (asked_from, from, Bound::DatedAfter(from))
         }
     };
-    let (followers, following) =
-        (movement(db, Side::Followers, &changes)?, movement(db, Side::Following, &changes)?);
-    let of_followers = || changes.iter().filter(|change| change.side == Side::Followers);
-    let standings = if of_followers().next().is_some() { ties::standings(db)? } else { HashMap::new() };
-    let people = |is_gain, limits| {
-        people(lists, of_followers().filter(|change| change.is_gain == is_gain), is_gain, &standings, limits)
-    };
+    let read = |side| Sql::Ok([changes(db, side, true, bound)?, changes(db, side, false, bound)?]);
+    let of_followers = read(Side::Followers)?;
+    let [gains, losses] = &of_followers;
+    if gains.len() + losses.len() > MANY_CHANGES {
+        db.pragma_update(None, "cache_size", CACHE_FOR_SCANS)?;
+    }
+    let followers = movement(db, Side::Followers, &of_followers)?;
+    let standings = if gains.len() + losses.len() > 0 { ties::standings(db)? } else { ByAccount::default() };
+    let times = gains.iter().map(|it| (it.at, true)).chain(losses.iter().map(|it| (it.at, false)));
     Ok(PeriodReport {
         from,
         to,
         starts_at_first_sync: from <= first_sync,
         followers,
-        following,
-        gained: people(true, limits.gained)?,
-        lost: people(false, limits.lost)?,
-        chart: chart(db, asked_from, [from, to], followers.before, of_followers())?,
+        following: movement(db, Side::Following, &read(Side::Following)?)?,
+        gained: people(lists, gains, true, &standings, limits.gained)?,
+        lost: people(lists, losses, false, &standings, limits.lost)?,
+        chart: chart(db, asked_from, [from, to], followers.before, times)?,
         bookmark,
     })
 }
 
-/// Those whose `column` is greater than `bound`.
-fn changes(db: &Connection, column: &str, bound: i64) -> Sql<Vec<Change>> {
-    columns! { struct Columns { account_id, in_followers, number, is_gain, at, began } }
-    let sql = format!(
-        "SELECT account_id, in_followers, number, is_gain, at, began FROM list_changes WHERE {column} > ?"
-    );
-    let mut statement = db.prepare_cached(&sql)?;
+fn changes(db: &Connection, side: Side, are_gains: bool, bound: Bound) -> Sql<Vec<Change>> {
+    columns! { struct Columns { account_id, number, at, began } }
+    let (index, bounded, least) = match bound {
+        Bound::DatedAfter(at) => ("list_changes_by_kind", "at", at),
+        Bound::ArrivedAfter(arrival) => ("list_changes_by_arrival", "arrival", arrival),
+    };
+    let mut statement = db.prepare_cached(&format!(
+        "SELECT account_id, number, at, began FROM list_changes INDEXED BY {index}
+         WHERE in_followers = ? AND is_gain = ? AND {bounded} > ?"
+    ))?;
     let column = Columns::of(&statement)?;
     let read = |row: &rusqlite::Row| {
         Ok(Change {
             id: row.get(column.account_id)?,
-            side: if row.get(column.in_followers)? { Side::Followers } else { Side::Following },
             number: row.get(column.number)?,
-            is_gain: row.get(column.is_gain)?,
             at: row.get(column.at)?,
             began: row.get(column.began)?,
         })
     };
-    statement.query_map([bound], read)?.collect()
+    statement.query_map((side == Side::Followers, are_gains, least), read)?.collect()
 }
 
 /// The count at the start is worked back from today's. A count that was stored at the time would include
 /// old ghosts that had not been found out yet.
-fn movement(db: &Connection, side: Side, changes: &[Change]) -> Sql<Movement> {
-    let count = |is_gain| changes.iter().filter(|it| it.side == side && it.is_gain == is_gain).count() as u64;
-    let (gained, lost) = (count(true), count(false));
+fn movement(db: &Connection, side: Side, [gains, losses]: &[Vec<Change>; 2]) -> Sql<Movement> {
+    let (gained, lost) = (gains.len() as u64, losses.len() as u64);
     let list = if side == Side::Followers { ListName::Followers } else { ListName::Following };
     // What other devices have told since the last sync here is not in the lists yet.
     let sql = format!(
@@ -117,15 +126,15 @@ fn movement(db: &Connection, side: Side, changes: &[Change]) -> Sql<Movement> {
     Ok(Movement { before, gained, lost, after: before + gained - lost })
 }
 
-fn people<'a>(
+fn people(
     lists: &Lists,
-    changes: impl Iterator<Item = &'a Change>,
+    changes: &[Change],
     are_gains: bool,
-    standings: &HashMap<AccountId, Standing>,
+    standings: &ByAccount<Standing>,
     limits: PeopleLimits,
 ) -> Sql<People> {
     let (mut tied, mut others, mut folded) = (Vec::new(), Vec::new(), Vec::new());
-    for &Change { id, number, at, began, .. } in changes {
+    for &Change { id, number, at, began } in changes {
         // A follow with no known start was there before the first sync, and counts as the oldest.
         let weight = if are_gains { UNKNOWN_COUNT } else { at - began.unwrap_or(0) };
         let candidate = Candidate { id, number, at, tie: None, weight };
@@ -151,7 +160,7 @@ fn people<'a>(
 /// many, reading the index of those numbers from the top is quicker than looking each account up.
 fn weigh_by_followers(db: &Connection, candidates: &mut [Candidate], limit: usize) -> Sql<()> {
     columns! { struct Columns { id, follower_count } }
-    let mut counts = HashMap::<AccountId, i64>::from_iter(candidates.iter().map(|it| (it.id, UNKNOWN_COUNT)));
+    let mut counts = ByAccount::from_iter(candidates.iter().map(|it| (it.id, UNKNOWN_COUNT)));
     let ids = (counts.len() <= MOST_LOOKUPS).then(|| to_json(&Vec::from_iter(counts.keys()))).transpose()?;
     let source = if ids.is_some() {
         "(SELECT value AS id FROM json_each(?)) CROSS JOIN accounts USING (id)"
@@ -178,10 +187,12 @@ fn weigh_by_followers(db: &Connection, candidates: &mut [Candidate], limit: usiz
 }
 
 fn describe(lists: &Lists, candidates: &[Candidate]) -> Sql<Vec<FollowerChange>> {
-    let sql = "SELECT coalesce(e.at, c.at) AS at, e.kind, c.began,
-                   coalesce(e.login, (SELECT if_alive ->> 'login' FROM departures d
-                                      WHERE d.account_id = c.account_id AND d.side = 'followers'), '') AS login
-               FROM list_changes c LEFT JOIN events e ON e.key = c.event_key
+    // A loss with neither an event nor a departure is that of a ghost.
+    let sql = "SELECT coalesce(e.at, c.at) AS at, c.began,
+                   coalesce(e.kind, iif(d.if_alive IS NULL, 'account-gone', NULL)) AS kind,
+                   coalesce(e.login, d.if_alive ->> 'login', a.login, '') AS login
+               FROM list_changes c LEFT JOIN events e ON e.key = c.event_key LEFT JOIN accounts a ON a.id = c.account_id
+                   LEFT JOIN departures d ON d.account_id = c.account_id AND d.side = 'followers'
                WHERE c.account_id = ? AND c.in_followers AND c.number = ?";
     let rows = lists.rows_by_id(candidates.iter().map(|it| it.id))?;
     let mut described = Vec::with_capacity(candidates.len());
@@ -197,12 +208,12 @@ fn describe(lists: &Lists, candidates: &[Candidate]) -> Sql<Vec<FollowerChange>>
 }
 
 /// Where a period was asked to start before the first sync, follow dates fill in that part.
-fn chart<'a>(
+fn chart(
     db: &Connection,
     asked_from: Millis,
     [from, to]: [Millis; 2],
     before: u64,
-    changes: impl Iterator<Item = &'a Change>,
+    changes: impl Iterator<Item = (Millis, bool)>,
 ) -> Sql<Chart> {
     let dates =
         format!("FROM accounts WHERE followers_began BETWEEN ? AND ? AND {}", is_in(ListName::Followers));
@@ -219,5 +230,5 @@ fn chart<'a>(
     moments.push(to);
     moments.dedup();
     let counted = Counted { moments: &moments, before, earlier_follows: &earlier_follows };
-    Ok(chart::chart(bars, counted, changes.map(|change| (change.at, change.is_gain))))
+    Ok(chart::chart(bars, counted, changes))
 }

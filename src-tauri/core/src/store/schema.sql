@@ -247,7 +247,9 @@ CREATE TABLE list_changes (
 
 CREATE INDEX list_changes_by_arrival ON list_changes (arrival);
 
-CREATE INDEX list_changes_by_time ON list_changes (at, is_gain, began);
+CREATE INDEX list_changes_by_kind ON list_changes (in_followers, is_gain, at, began);
+
+CREATE INDEX list_changes_by_time ON list_changes (at);
 
 CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 

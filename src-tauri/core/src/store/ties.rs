@@ -11,6 +11,9 @@ use crate::model::lists::ListName;
 use crate::model::period::Tie;
 use crate::model::signals::THOUSANDS;
 
+/// Its hash is quicker than the standard one, which matters at a lookup for each of 100,000 changes.
+pub(super) type ByAccount<T> = HashMap<AccountId, T, foldhash::fast::RandomState>;
+
 /// The SQL for the `id` of everyone with this tie.
 fn select(tie: Tie) -> String {
     match tie {
@@ -45,8 +48,8 @@ pub(super) enum Standing {
 }
 
 /// The same rule as [`is_folded`], for everyone at once, which is quicker for a long period.
-pub(super) fn standings(db: &Connection) -> Sql<HashMap<AccountId, Standing>> {
-    let mut standings = HashMap::new();
+pub(super) fn standings(db: &Connection) -> Sql<ByAccount<Standing>> {
+    let mut standings = ByAccount::default();
     let mass = (Standing::Folded, format!("SELECT id FROM {}", mass_followers()));
     // Each replaces those before it.
     for (standing, sql) in

@@ -12,7 +12,8 @@ CREATE TABLE list_changes (
     event_key TEXT,
     PRIMARY KEY (account_id, in_followers, number)
 ) WITHOUT ROWID;
-CREATE INDEX list_changes_by_time ON list_changes (at, is_gain, began);
+CREATE INDEX list_changes_by_time ON list_changes (at);
+CREATE INDEX list_changes_by_kind ON list_changes (in_followers, is_gain, at, began);
 CREATE INDEX list_changes_by_arrival ON list_changes (arrival);
 
 CREATE TABLE known_moments (
