@@ -1,14 +1,18 @@
 //! Reading the history that is shown.
 
+use std::collections::HashMap;
+
 use rusqlite::{Connection, Params};
 
 use super::lists::{Lists, ROWS_AT_ONCE};
 use super::{Sql, all, ties, to_json, value};
 use crate::model::account::AccountId;
 use crate::model::history::{Changes, HistoryEntry, HistoryKind};
-use crate::model::lists::{Page, clamp_offset};
+use crate::model::lists::{Page, Row, clamp_offset};
 use crate::system::clock::Millis;
 
+/// What [`bare_entry`] reads, from `events e`.
+pub(super) const ENTRY_COLUMNS: &str = "e.at, e.kind, e.account_id, e.login, e.previous_login, e.since";
 const NEWEST_FIRST: &str = "ORDER BY e.at DESC, e.key DESC";
 const HAS_KEY: &str = "e.key IN (SELECT value FROM json_each(?))";
 
@@ -70,35 +74,40 @@ pub(super) fn newest_first(lists: &Lists, condition: &str, params: impl Params) 
     entries(lists, &format!("{condition} {NEWEST_FIRST}"), params)
 }
 
-/// Each entry says who the account is today.
 fn entries(lists: &Lists, clauses: &str, params: impl Params) -> Sql<Vec<HistoryEntry>> {
-    let sql = format!(
-        "SELECT at, kind, account_id, login, previous_login, since FROM events e WHERE NOT repeat AND {clauses}"
-    );
-    let mut entries = all(lists.db, &sql, params, |row| {
-        Ok(HistoryEntry {
-            at: row.get("at")?,
-            kind: row.get("kind")?,
-            id: row.get("account_id")?,
-            login: row.get("login")?,
-            previous_login: row.get("previous_login")?,
-            since: row.get("since")?,
-            name: None,
-            organization: false,
-            followers: None,
-            signals: Vec::new(),
-        })
-    })?;
+    let sql = format!("SELECT {ENTRY_COLUMNS} FROM events e WHERE NOT repeat AND {clauses}");
+    let mut entries = all(lists.db, &sql, params, bare_entry)?;
     for entries in entries.chunks_mut(ROWS_AT_ONCE) {
         let rows = lists.rows_by_id(entries.iter().map(|entry| entry.id))?;
-        for entry in entries {
-            let row = rows
-                .get(&entry.id)
-                .cloned()
-                .map_or_else(|| lists.row_of_unstored(entry.id, &entry.login), Ok)?;
-            (entry.name, entry.organization) = (row.name, row.organization);
-            (entry.followers, entry.signals) = (row.followers, row.signals);
-        }
+        entries.iter_mut().try_for_each(|entry| describe_account(lists, &rows, entry))?;
     }
     Ok(entries)
+}
+
+/// An entry that [`describe_account`] has yet to complete.
+pub(super) fn bare_entry(row: &rusqlite::Row) -> Sql<HistoryEntry> {
+    Ok(HistoryEntry {
+        at: row.get("at")?,
+        kind: row.get("kind")?,
+        id: row.get("account_id")?,
+        login: row.get("login")?,
+        previous_login: row.get("previous_login")?,
+        since: row.get("since")?,
+        name: None,
+        organization: false,
+        followers: None,
+        signals: Vec::new(),
+    })
+}
+
+/// Adds who the account is today.
+pub(super) fn describe_account(
+    lists: &Lists,
+    stored: &HashMap<AccountId, Row>,
+    entry: &mut HistoryEntry,
+) -> Sql<()> {
+    let row = lists.row_among(stored, entry.id, &entry.login)?;
+    (entry.name, entry.organization) = (row.name, row.organization);
+    (entry.followers, entry.signals) = (row.followers, row.signals);
+    Ok(())
 }

@@ -3,6 +3,7 @@
 use rusqlite::{Connection, params_from_iter};
 
 use super::filter::{has_signal, search_patterns};
+use super::history::{ENTRY_COLUMNS, bare_entry};
 use super::lists::Lists;
 use super::{Sql, all, history, run, ties, to_json, value};
 use crate::model::history::HistoryEntry;
@@ -87,7 +88,14 @@ fn read_lines(lists: &Lists, sql: &str, parameters: &[String]) -> Sql<Vec<Histor
     let picked: Vec<(HistoryLineId, i64, u32)> = all(lists.db, sql, params_from_iter(parameters), |row| {
         Ok((row.get("id")?, row.get("event")?, row.get("count")?))
     })?;
-    picked.into_iter().filter_map(|(id, event, count)| line(lists, id, event, count).transpose()).collect()
+    let mut lines: Vec<HistoryLine> =
+        picked.into_iter().map(|(id, event, count)| line(lists.db, id, event, count)).collect::<Sql<_>>()?;
+    let today = lists.rows_by_id(lines.iter().map(|line| line.entry.id))?;
+    for line in &mut lines {
+        history::describe_account(lists, &today, &mut line.entry)?;
+        line.row = today.get(&line.entry.id).cloned();
+    }
+    Ok(lines)
 }
 
 pub(crate) fn mark(db: &Connection) -> Sql<HistoryMark> {
@@ -161,22 +169,22 @@ fn matching(lists: &Lists, query: &HistoryQuery) -> (String, Vec<String>) {
     (conditions.join(" AND "), patterns)
 }
 
-fn line(lists: &Lists, id: HistoryLineId, event: i64, count: u32) -> Sql<Option<HistoryLine>> {
-    let Some(entry) = history::newest_first(lists, "e.rowid = ?", [event])?.pop() else { return Ok(None) };
+fn line(db: &Connection, id: HistoryLineId, event: i64, count: u32) -> Sql<HistoryLine> {
     let sql = format!(
-        "SELECT {IS_NEW} AS new, e.batch_id, (SELECT note FROM notes WHERE account_id = e.account_id) AS note
+        "SELECT {ENTRY_COLUMNS}, {IS_NEW} AS new, e.batch_id,
+             (SELECT note FROM notes WHERE account_id = e.account_id) AS note
          FROM events e WHERE e.rowid = ?"
     );
-    lists.db.prepare_cached(&sql)?.query_row([event], |row| {
+    db.prepare_cached(&sql)?.query_row([event], |row| {
         let batch = row.get::<_, Option<i64>>("batch_id")?.filter(|_| count > 1);
         let group = batch.map(|batch| BulkAction { batch, count: count.into() });
-        Ok(Some(HistoryLine {
+        Ok(HistoryLine {
             id,
+            entry: bare_entry(row)?,
             new: row.get("new")?,
-            row: lists.row(entry.id)?,
-            entry,
+            row: None,
             note: row.get("note")?,
             group,
-        }))
+        })
     })
 }

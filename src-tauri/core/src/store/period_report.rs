@@ -199,7 +199,7 @@ fn describe(lists: &Lists, candidates: &[Candidate]) -> Sql<Vec<FollowerChange>>
     for &Candidate { id, number, tie, .. } in candidates {
         described.extend(all(lists.db, sql, (id, number), |found| {
             let (at, login): (Millis, String) = (found.get("at")?, found.get("login")?);
-            let row = rows.get(&id).cloned().map_or_else(|| lists.row_of_unstored(id, &login), Ok)?;
+            let row = lists.row_among(&rows, id, &login)?;
             let followed_for = found.get::<_, Option<Millis>>("began")?.map(|began| (at - began).max(0));
             Ok(FollowerChange { at, kind: found.get("kind")?, login, row, tie, followed_for })
         })?);

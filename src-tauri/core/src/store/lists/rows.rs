@@ -82,6 +82,11 @@ impl Lists<'_> {
         Ok(self.rows(&Vec::from_iter(ids))?.into_iter().map(|row| (row.id, row)).collect())
     }
 
+    /// The account's row from what [`Self::rows_by_id`] has read, or else what is known without one.
+    pub fn row_among(&self, stored: &HashMap<AccountId, Row>, id: AccountId, login: &str) -> Sql<Row> {
+        stored.get(&id).cloned().map_or_else(|| self.row_of_unstored(id, login), Ok)
+    }
+
     /// With a list, each row has its date in that list. The rows are read in the table's order,
     /// since jumping about in it costs a page from the disk for each row.
     pub fn rows_in(&self, list: Option<ListName>, ids: &[AccountId]) -> Sql<Vec<Row>> {
