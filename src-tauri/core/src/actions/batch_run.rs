@@ -3,6 +3,10 @@
 //! A removal is one block at a time. While one of the batch's own unblocks is owed, that account has the
 //! next turn, and the batch stops if the turn does not settle it. An account that is gone from GitHub may
 //! be impossible to unblock, so it holds nobody up.
+//!
+//! The batch also stops, ready to be resumed, if the token is revoked, the user's account is suspended, or
+//! three accounts in a row get the same kind of error. Those three go to the end of the batch, and fail if
+//! they are refused again.
 
 use rusqlite::Connection;
 
@@ -38,6 +42,13 @@ struct Tries {
     restarts: u32,
 }
 
+/// One account's turn, and what came of it. An error in `result` concerns that account, and need not end
+/// the batch.
+struct FinishedTurn {
+    item: QueuedItem,
+    result: Result<Outcome>,
+}
+
 impl BatchRun<'_> {
     /// Returns the state that the batch is in when nothing is left to do. `on_item` hears of each result.
     pub async fn run(&self, on_item: impl Fn()) -> Result<BatchState> {
@@ -46,7 +57,7 @@ impl BatchRun<'_> {
         let mut tries = Tries::default();
         // Those whose unblock is still owed, and who are gone.
         let mut gone = Vec::new();
-        while let Some((item, result)) = self.take_turn(&tries, &gone).await? {
+        while let Some(FinishedTurn { item, result }) = self.take_turn(&tries, &gone).await? {
             let result = match result {
                 Ok(Outcome::NotLanded) => continue,
                 Ok(Outcome::Lost(error)) => match self.back_off(&mut tries, error).await {
@@ -95,11 +106,7 @@ impl BatchRun<'_> {
 
     /// Gives the next account a turn once the pace allows. `None` if there is none, or if another
     /// process has paused or cancelled the batch.
-    async fn take_turn(
-        &self,
-        tries: &Tries,
-        gone: &[AccountId],
-    ) -> Result<Option<(QueuedItem, Result<Outcome>)>> {
+    async fn take_turn(&self, tries: &Tries, gone: &[AccountId]) -> Result<Option<FinishedTurn>> {
         let job = self.github.job();
         loop {
             let only_turn = job.unless_cancelled(self.one_at_a_time.lock()).await?;
@@ -130,7 +137,7 @@ impl BatchRun<'_> {
             }
             let mut turn = Turn::new(self.github, self.store, Draft::of(self.batch), item.clone());
             turn.has_just_sent = tries.restarts > 0;
-            return Ok(Some((item, Box::pin(turn.run()).await)));
+            return Ok(Some(FinishedTurn { item, result: Box::pin(turn.run()).await }));
         }
     }
 

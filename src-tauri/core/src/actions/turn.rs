@@ -1,5 +1,17 @@
 //! One account's turn, whatever the action: look it up, decide, record the intent, send, read the
 //! result back, and commit. A write that was left unsettled starts at the reading back.
+//!
+//! A write is in doubt from just before it is sent until it has been read back, and it counts as done only
+//! when that read shows the change. The database records the doubt. So after a crash or a lost reply the turn
+//! first looks at what happened, and sends the write again only if it did not land.
+//!
+//! GitHub can take a moment to show a change. A follow or an unfollow is looked for during 3 seconds. A block
+//! or an unblock is looked for during 15, because GitHub may work on a request for 10, and until then not
+//! seeing it proves nothing.
+//!
+//! A cancel stops a batch before its next account. A write that has been sent is still read back, and a
+//! removal still lifts its block. The same holds when the disk fills up, and the error then says whether
+//! GitHub made the change.
 
 use rusqlite::Connection;
 
@@ -29,6 +41,13 @@ pub(super) enum Outcome {
 enum By {
     Id,
     Login,
+}
+
+/// What GitHub said to a write that it did not refuse. Only reading it back shows whether it landed.
+enum Reply {
+    Accepted,
+    /// An error that leaves it open whether the write was made.
+    Unclear(Error),
 }
 
 pub(super) struct Turn<'a> {
@@ -166,12 +185,13 @@ impl<'a> Turn<'a> {
         }
         let mut not_found = None;
         for by in ways {
-            let unclear_reply = self.send(*by).await?;
-            match (self.read_back().await?, unclear_reply) {
-                (Outcome::NotLanded, Some(error)) if error.kind == ErrorKind::Unavailable => {
+            let reply = self.send(*by).await?;
+            match (self.read_back().await?, reply) {
+                (Outcome::NotLanded, Reply::Unclear(error)) if error.kind == ErrorKind::Unavailable => {
                     return Ok(Outcome::Lost(error));
                 }
-                (Outcome::NotLanded, error) => not_found = error,
+                (Outcome::NotLanded, Reply::Unclear(error)) => not_found = Some(error),
+                (Outcome::NotLanded, Reply::Accepted) => not_found = None,
                 (outcome, _) => return Ok(outcome),
             }
         }
@@ -194,9 +214,8 @@ impl<'a> Turn<'a> {
         Ok(Outcome::Failed(why.to_owned()))
     }
 
-    /// The write is in doubt, on the disk, from just before it is sent. A refusal is raised. An error
-    /// that leaves it open whether the write landed is returned, since only the read-back can tell.
-    async fn send(&mut self, by: By) -> Result<Option<Error>> {
+    /// The write is in doubt, on the disk, from just before it is sent. A refusal is raised.
+    async fn send(&mut self, by: By) -> Result<Reply> {
         let (github, account) = (self.github.clone(), self.item.account.clone());
         // Found first, so that the time which is recorded is when the write itself goes.
         let login = match self.batch.action {
@@ -228,7 +247,7 @@ impl<'a> Turn<'a> {
             }
             sent => {
                 self.set_progress(Progress::InDoubt);
-                Ok(sent.err())
+                Ok(sent.err().map_or(Reply::Accepted, Reply::Unclear))
             }
         }
     }
