@@ -132,8 +132,12 @@ CREATE TABLE batch_items (
     ghost INTEGER NOT NULL,
     state TEXT NOT NULL,
     reason TEXT,
-    -- A write was sent and its effect has not been read back.
-    write_number INTEGER, written_at INTEGER, irreversible INTEGER DEFAULT 0, refused_before INTEGER NOT NULL DEFAULT 0, progress TEXT NOT NULL DEFAULT 'unsent',
+    -- The latest write to the account. `model/write.rs` has the values of `progress`.
+    write_number INTEGER,
+    written_at INTEGER,
+    irreversible INTEGER DEFAULT 0,
+    refused_before INTEGER NOT NULL DEFAULT 0,
+    progress TEXT NOT NULL DEFAULT 'unsent',
     UNIQUE (batch_id, account_id)
 );
 
@@ -154,8 +158,8 @@ CREATE TABLE batches (
     undoes INTEGER,
     replaces INTEGER,
     at INTEGER NOT NULL,
-    problem TEXT
-, retries INTEGER);
+    problem TEXT,
+    retries INTEGER);
 
 CREATE INDEX batches_by_retried ON batches (retries) WHERE retries IS NOT NULL;
 
@@ -191,8 +195,11 @@ CREATE TABLE events (
     was_following INTEGER,
     -- Another device's sighting of an event that is shown already.
     repeat INTEGER NOT NULL DEFAULT 0,
-    gist_file TEXT
-, batch_id INTEGER, seen INTEGER NOT NULL DEFAULT 0, recorded_at INTEGER NOT NULL DEFAULT 0, was_shared INTEGER NOT NULL DEFAULT 0);
+    gist_file TEXT,
+    batch_id INTEGER,
+    seen INTEGER NOT NULL DEFAULT 0,
+    recorded_at INTEGER NOT NULL DEFAULT 0,
+    was_shared INTEGER NOT NULL DEFAULT 0);
 
 CREATE INDEX events_by_account ON events (account_id, at);
 
@@ -302,8 +309,8 @@ CREATE TABLE walked (
     name TEXT,
     bio TEXT,
     follower_count INTEGER,
-    following_count INTEGER
-, follows_viewer INTEGER);
+    following_count INTEGER,
+    follows_viewer INTEGER);
 
 CREATE TABLE writes (at INTEGER NOT NULL);
 
