@@ -190,7 +190,11 @@ note: string | null,
 /**
  * As on its [`Row`](crate::Row), and filled in with `signals`.
  */
-starred: number | null, };
+starred: number | null,
+/**
+ * Whether you follow each other. It is filled in with `signals`.
+ */
+mutual: boolean, };
 
 export type BatchState = "draft" | "running" | "paused" | "interrupted" | "cancelled" | "finished";
 
@@ -1800,6 +1804,7 @@ export type Commands = {
   select_all: { input: [{ query: ListQuery }], output: Selection };
   unjudged: { input: [{ query: ListQuery }], output: Array<Unjudged> };
   count_unsorted: { input: [{ list: ListName, sort: Sort }], output: number };
+  followed_ghosts: { input: [], output: Array<number> };
   history_line_ids: { input: [{ query: HistoryQuery }], output: HistoryLineIds };
   history_lines: { input: [{ query: HistoryQuery, ids: Array<number> }], output: Array<HistoryLine> };
   mark_history_seen: { input: [{ mark: number }], output: null };

@@ -115,6 +115,7 @@ commands! {
     select_all(query: ListQuery) -> Selection = shell.network().await?.select_all_afresh(&query).await;
     unjudged(query: ListQuery) -> Vec<Unjudged> = shell.network().await?.unjudged(&query);
     count_unsorted(list: ListName, sort: Sort) -> usize = shell.network().await?.count_unsorted(list, sort);
+    followed_ghosts() -> Vec<AccountId> = shell.network().await?.followed_ghosts();
     history_line_ids(query: HistoryQuery) -> HistoryLineIds = shell.network().await?.history_line_ids(&query);
     history_lines(query: HistoryQuery, ids: Vec<HistoryLineId>) -> Vec<HistoryLine> =
         shell.network().await?.history_lines_among(&query, at_most_a_page(&ids));

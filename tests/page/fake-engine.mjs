@@ -152,11 +152,16 @@ export class FakeEngine {
     return { changedIds };
   }
 
+  #followedGhosts() {
+    return this.ids({ list: 'ghosts' }).filter((id) => this.row(id).youFollow);
+  }
+
   #status() {
+    const ghosts = { followers: 0, following: this.#followedGhosts().length };
     const counts = Object.fromEntries(Object.keys(LISTS).map((list) => [list, this.ids({ list }).length]));
     const gist = { condition: 'up-to-date', problem: null, unread: false };
     const network = {
-      ...{ counts, reported: counts, ghosts: { followers: 0, following: 0 }, possibleGhosts: 0, loading: [], gist },
+      ...{ counts, reported: counts, ghosts, possibleGhosts: 0, loading: [], gist },
       ...{
         lastSync: 1,
         nextSync: null,
@@ -210,6 +215,7 @@ export class FakeEngine {
     list_ids: ({ query }) => ({ version: 1, sameAtStart: 0, between: this.ids(query), sameAtEnd: 0 }),
     rows: ({ ids }) => ids.map((id) => this.row(id)),
     person: ({ id }) => ({ row: this.row(id), profile: null, needsRefresh: false, history: [], replacedNotes: [] }),
+    followed_ghosts: () => this.#followedGhosts(),
     count_unsorted: () => 0,
     unjudged: () => [],
     check_activity: () => 0,

@@ -110,6 +110,7 @@ impl Network {
                     item.signals = row.signals;
                     item.note = row.note;
                     item.starred = row.starred;
+                    item.mutual = row.follows_you && row.you_follow;
                 }
             }
             Ok(())

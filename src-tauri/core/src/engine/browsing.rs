@@ -16,7 +16,7 @@ use crate::model::lists::{ListName, ListQuery, Page, Row, Sort};
 use crate::model::profile::{LastPush, Person};
 use crate::model::selection::Selection;
 use crate::model::sync_state::{EarlyLists, SyncState};
-use crate::store::{accounts, history, history_lines, meta, notes, profiles, stars};
+use crate::store::{accounts, ghosts, history, history_lines, meta, notes, profiles, stars};
 use crate::system::clock::{DAY, Millis};
 use crate::system::error::{Error, ErrorKind, Result};
 use crate::system::threads::locked;
@@ -72,6 +72,11 @@ impl Network {
     /// by, and so are in no such order.
     pub fn count_unsorted(&self, list: ListName, sort: Sort) -> Result<usize> {
         self.read_lists(|lists| lists.count_unsorted(list, sort))
+    }
+
+    /// The ghosts that you follow, and so can remove. Only GitHub can remove one that follows you.
+    pub fn followed_ghosts(&self) -> Result<Vec<AccountId>> {
+        self.store().read(ghosts::followed)
     }
 
     /// Newest first. No kinds means every kind.

@@ -259,6 +259,8 @@ pub struct BatchItem {
     pub note: Option<String>,
     /// As on its [`Row`](crate::Row), and filled in with `signals`.
     pub starred: Option<i64>,
+    /// Whether you follow each other. It is filled in with `signals`.
+    pub mutual: bool,
 }
 
 /// What would happen. Starting `batch` acts on exactly these accounts.

@@ -265,6 +265,7 @@ pub(crate) fn items(
             signals: Vec::new(),
             note: None,
             starred: None,
+            mutual: false,
         })
     })?;
     Ok(Page { rows, offset, total })

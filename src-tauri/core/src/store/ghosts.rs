@@ -133,6 +133,12 @@ pub(crate) fn count_possible(db: &Connection) -> Sql<u32> {
     )
 }
 
+pub(crate) fn followed(db: &Connection) -> Sql<Vec<AccountId>> {
+    all(db, "SELECT id FROM accounts INDEXED BY accounts_ghosts WHERE ghost AND you_follow", [], |row| {
+        row.get("id")
+    })
+}
+
 /// How many ghosts each of GitHub's lists has.
 pub(crate) fn count(db: &Connection) -> Sql<Sides<i64>> {
     let count = |side| {
