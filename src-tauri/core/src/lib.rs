@@ -46,6 +46,37 @@
 //! model
 //! system
 //! ```
+//!
+//! The code uses these words:
+//!
+//! - A *side* is one of the two lists that GitHub keeps: followers, or following.
+//! - A *job* is the handle that the steps of one sync or batch carry. Through it a step sleeps, tells the
+//!   user of a wait, and learns of a cancel.
+//! - A *request kind* is a group of requests that GitHub may refuse as a whole, which then go by the other
+//!   API.
+//! - An *obstacle* is an error that would stop every other request too, such as being offline or a revoked
+//!   token.
+//! - A *doubt* is why the pager, which reads blocks, stars and Gists, cannot vouch that a list is whole.
+//! - The *head* is the newest entries of GraphQL's lists, which are ordered by follow date.
+//! - A *walk* is a full sync's pass through every page of those lists.
+//! - *Staged* means seen by a sync or a write, and not yet committed to the lists.
+//! - A *suspect* is an account that may have left a list, or may be a ghost, and must be looked up before
+//!   anything changes.
+//! - The *journal* is the edits and history events that devices share through the Gist.
+//! - A *contact* is a reply from GitHub, whose date gives the error of this device's clock.
+//! - A *story* is one account's events from every device, in order and without repeats.
+//! - A *list change* is one account entering or leaving Followers or Following, worked out from its story.
+//!   Reports count these.
+//! - A *known moment* is a time at which some device's sync knew the lists. A report's period starts at one.
+//! - A *tie* is something that the user did about an account: followed, kept, starred or noted it.
+//! - A *batch* is one action on some accounts, and an *item* is one of those accounts.
+//! - *Amendments* are the accounts that a preview would skip, or that the user has unticked. They are stored
+//!   in a batch that has started only when the user confirms.
+//! - A *turn* is the steps that one item goes through, from the lookup to the commit.
+//! - A *visit*, in the page, is a list's ids, in order, from when the user opens it or asks for its changes.
+//!   Its rows never move, and what they say stays live.
+//! - *In doubt* is said of a write that was sent, or was about to be, and whose result has not been read
+//!   back.
 
 #![warn(missing_docs)]
 

@@ -1,5 +1,23 @@
 //! Reading one account's block during its turn. A removal's second write, the unblock, is here too,
 //! since it follows from seeing the block.
+//!
+//! From the block until the unblock has been seen, the unblock is owed. Any later read of the block, by a
+//! sync too, settles the removal like this:
+//!
+//! - If the block is there, History says that the user removed them, and the unblock stays owed until the
+//!   block is seen to be gone.
+//! - If it is not there and was sent under 15 seconds ago, the unblock stays owed, since the block may yet
+//!   land.
+//! - If it is not there and was sent longer ago, nothing is owed. A later block is then the user's own, and a
+//!   later unfollow by that account is recorded as one.
+//!
+//! A sync that cannot read the blocks looks the account up instead. If it still follows the user, the block
+//! is not there.
+//!
+//! An owed unblock is made only by its own batch, by `resume` or by "Unblock now", and each of those looks
+//! for the block first. If GitHub refuses it, it stays owed and other work goes on. If the user blocks that
+//! account in the app meanwhile, the block stays and nothing is owed. If the block was lifted elsewhere
+//! before this device could record that it had landed, History says that they unfollowed.
 
 use super::follows::Seen;
 use super::reads::{Patience, Reads};

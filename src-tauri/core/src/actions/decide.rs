@@ -1,5 +1,18 @@
 //! Whether to write to an account. Pure: a preview asks with stored data, and the account's turn
 //! asks again with what GitHub has just said.
+//!
+//! An account is skipped if it is already as wanted, or if the user asks to follow someone whom they block. A
+//! bulk action also skips an account that it spares, or that has left the list which it was picked from.
+//!
+//! An undo covers what a retry of its batch did too. It follows again everyone whom the batch unfollowed,
+//! even those who have been dismissed, while the undo of a bulk follow still spares kept accounts. Someone
+//! who is kept or left out of one undo can be reached by a later one.
+//!
+//! An undo leaves alone whatever has been seen to change since: a follow that is newer than the write, an
+//! unfollow that was taken back on another device, or a block that was lifted and made again. It cannot know
+//! of a block that was lifted and made again between two syncs. A follow that was left in doubt is undone
+//! only if GitHub dates it to that write. GitHub gives an unfollow no date, so undoing one that was left in
+//! doubt follows the account again, even if the user unfollowed it on the website.
 
 use crate::model::batch::{Action, OwnChoice};
 use crate::model::lists::ListName;

@@ -1,4 +1,17 @@
 //! The backup's file: what is in it, how it is written, and what makes one unusable.
+//!
+//! It is a stored format, and one JSON object with these fields:
+//!
+//! - `format` is `Follow Sync backup`, `version` is 1, and `writtenAt` is when it was made.
+//! - `checksum` is the first 8 bytes of the SHA-256 of the whole object, as compact JSON in Unicode's
+//!   composed form (NFC), with `null` in this field.
+//! - `account` has the `host`, `id` and `login`. `sharing` says whether the `gist` and the sharing of `notes`
+//!   were on.
+//! - `journal` is a journal as in the Gist, in plain text and with the private records too.
+//! - `unsharedNotes` says which notes have never been in the Gist, and `replacedNotes` has the texts that
+//!   lost to another device's.
+//! - `departures` has the accounts that left a list for a reason that is still being checked.
+//! - `network` is a snapshot as in the Gist, in base64, or `null` before the first sync.
 
 use std::fs::File;
 use std::io::{self, Read, Write};

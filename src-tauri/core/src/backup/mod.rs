@@ -1,4 +1,4 @@
-//! Backups: one JSON file with all that only the user can supply. docs/storage.md describes the format.
+//! Backups: one JSON file with all that only the user can supply. `format.rs` describes it.
 //!
 //! A backup holds the Gist's journal and snapshot, and adds what the Gist must not have. Whether it is
 //! restored by the user or after damage, its records come in through the merge that the Gist's do.

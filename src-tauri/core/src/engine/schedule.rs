@@ -1,4 +1,9 @@
 //! Starts the open account's work when it is due: syncs, Gist writes and connection checks.
+//!
+//! The schedule goes by the wall clock, so it catches up after the computer has slept, and a stored time that
+//! lies in the future counts as due. After a failure it waits 1 minute, and doubles that up to 32. While the
+//! device is offline it sends only a small test request, at growing intervals. With no window it sleeps until
+//! work is due, and at most a minute.
 
 use std::sync::Arc;
 

@@ -2,6 +2,21 @@
 //!
 //! A reader of version 1 discards a whole file over one kind of event that it does not know. So
 //! each file has the lowest version that can hold its records, and version 2 holds only new kinds.
+//!
+//! Those kinds are `account-back` and `you-removed`, and the two versions have the same layout. A device that
+//! reads only version 1 goes on sharing keeps and settings, passes on the edits that it does not know, and
+//! says that part of the Gist is from a newer release.
+//!
+//! | File | Holds |
+//! |---|---|
+//! | `README.md` | An explanation for whoever finds it |
+//! | `changes.vV.DEVICE.SIZE-HASH.json` | A device's latest records, up to 24 KB, as `journal` |
+//! | `history.vV.DEVICE.SIZE-HASH.json` | Its older records, compressed, as `data`, in files of up to 6 MB |
+//! | `network.v1.DEVICE.TIME.IofN.SIZE-HASH.json` | Part I of N of a snapshot, up to 6 MB, as `data` |
+//!
+//! `V` is the version, and `HASH` is the first 8 bytes of the content's SHA-256. Each file is JSON with
+//! `version` and `writtenAt`, and `data` is base64 of zstd. Times are milliseconds since 1970, by GitHub's
+//! clock. `model/journal.rs` describes a journal, and `snapshot.rs` a snapshot.
 
 use std::io::Read;
 

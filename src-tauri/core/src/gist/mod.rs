@@ -1,7 +1,26 @@
-//! The user's own secret Gist, shared by their devices. docs/storage.md describes the format.
+//! The user's own secret Gist, shared by their devices. `format.rs` describes its files.
 //!
 //! There is no conditional write, so no file is ever edited: each is named after its content,
 //! and a write adds files and deletes those that it supersedes.
+//!
+//! The window writes edits at most once a minute, which is within GitHub's 100 updates an hour, and nothing
+//! is written when nothing has changed. Trouble with the Gist never fails a sync, and is met like this:
+//!
+//! - A file that was saved again on the website, with other spaces or line breaks, is read as usual. It is
+//!   then written again in the form that earlier releases need.
+//! - A file that is damaged or missing is skipped with a warning, and any device that has its records writes
+//!   them again. One that expands past 32 MB, or a snapshot that expands past 200 times its size, counts as
+//!   damaged.
+//! - A raw file that fails, or answers with a login page as on an Enterprise Server in private mode, is
+//!   skipped with a warning. It is left as it is, and the next sync asks for it again.
+//! - A file with a higher version is left alone, with a warning.
+//! - A Gist that was deleted is made again, whole. One whose description was edited is recognised by its
+//!   files.
+//! - Each device lists the user's Gists after making one, and weekly. If there are two, the older one is
+//!   used. The other is merged into it and deleted, unless the user has published it or changed its
+//!   description.
+//! - If a device is silent for 120 days, or there are over 100 journal files, the next writer takes over the
+//!   records of other devices and deletes their files.
 
 mod discover;
 mod format;

@@ -1,5 +1,9 @@
 //! The snapshot of the network: lines of JSON, compressed. The first line is a header, and each
 //! other holds a block of accounts by column, which compresses far better than rows do.
+//!
+//! The parts in the Gist join into one zstd stream. The header has the sync state and the counts of followers
+//! over time, and a block has 5,000 accounts. Bios are left out when they would take the Gist past 60 bytes a
+//! connection, and a restored device then gets them with its next full sync.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
 

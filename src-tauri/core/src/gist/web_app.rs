@@ -1,4 +1,7 @@
 //! Moving in from the Follow Sync web app, whose Gist is read once and never changed.
+//!
+//! A first sync that finds no Gist of ours looks for it, in any of its three formats: plain objects,
+//! `compact-1` and `sharded-1`. Anything that the user has edited since then wins over what it holds.
 
 use std::collections::{HashMap, HashSet};
 

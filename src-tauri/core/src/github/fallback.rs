@@ -1,5 +1,31 @@
 //! Falling back from one API to the other. Most kinds of request go by GraphQL until GitHub refuses
 //! that kind to this token. They then go by REST for a day, before GraphQL is tried again.
+//!
+//! A refusal of a kind of request is one for a missing scope or permission, or for an unknown field. A new
+//! sign-in or `doctor` also has the first way tried again. A rate limit, an outage or a refusal about one
+//! account is never remembered. If both ways are refused, the error gives both of GitHub's reasons and any
+//! scope that it named. If GraphQL keeps failing on one list or one group of accounts while it answers other
+//! queries, REST is asked about those for that sync only.
+//!
+//! | What is needed | The first way | The second way |
+//! |---|---|---|
+//! | Whose token it is | GraphQL `viewer` | `/user` |
+//! | A list with dates, details and ghosts | GraphQL | REST alone, without those |
+//! | A list by id | `/user/followers` | `/users/LOGIN/followers`, and failing that GraphQL alone |
+//! | Whether a person follows or is followed | GraphQL `nodes`, 100 at a time | `/user/ID`, then `/users/A/following/B` |
+//! | Whether an organization is followed | `/user/ID`, then `/user/following/LOGIN` | The page of the list where its id belongs |
+//! | Who holds a login | GraphQL | `/users/LOGIN` |
+//! | A profile, or a last push | GraphQL | `/user/ID`, `/users/LOGIN/repos` |
+//! | A follow or an unfollow | The mutation, by node id | `PUT` or `DELETE /user/following/LOGIN`, with the id's current login |
+//! | Whether someone is blocked | `/user/blocks/LOGIN` | The whole of `/user/blocks` |
+//! | The user's stars | `/user/starred` | `/users/LOGIN/starred` |
+//!
+//! Two answers of "no" are checked the second way even without a refusal. The route for a follow can be wrong
+//! about an organization, and the route for a block also says no for an account that is flagged as spam. A
+//! refusal of the stars is not remembered, so every read tries the first way.
+//!
+//! Searching GitHub, whether an unfollow is final, and sponsorships exist only in GraphQL. If that is
+//! refused, the user is told that they could not be asked about.
 
 use std::sync::Mutex;
 

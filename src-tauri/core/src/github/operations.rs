@@ -1,4 +1,9 @@
 //! The operations in `graphql/`, typed against the schema there.
+//!
+//! GitHub refuses a whole query that selects any field on `Organization`, unless the token has `read:org`.
+//! The app does not ask for that scope, so no operation may select such a field, and `scripts/schema.mjs`
+//! fails if one does. Organizations are read by REST instead. If one turns the token away, what is public
+//! about it is asked for without the token.
 
 use graphql_client::GraphQLQuery;
 

@@ -1,4 +1,16 @@
 //! The one place that sends API requests: one at a time, with retries and rate-limit waits.
+//!
+//! - A 5xx, a dropped connection, 20 seconds of silence or a body that is not JSON gets six attempts with
+//!   backoff, or three if the host never answered.
+//! - GitHub sometimes gives a 401 for no reason, so the request is tried twice more over 3 seconds, during
+//!   sign-in and without a token too. Only then is the token refreshed or called revoked. The rate headers of
+//!   a 401 are ignored.
+//! - A 404 that names a scope means a missing scope only if that is `user` or a part of it. An ordinary 404
+//!   names `repo`.
+//! - When the hourly budget is spent, the request waits for the reset, by GitHub's clock. After a secondary
+//!   limit, or "submitted too quickly", it waits for `retry-after`, or else for a minute that doubles each
+//!   time.
+//! - A reply over 16 MB is an error.
 
 use std::sync::atomic::Ordering::Relaxed;
 

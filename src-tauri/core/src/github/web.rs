@@ -1,4 +1,7 @@
 //! Requests outside the API. None of them carries the token.
+//!
+//! Profile pages, avatars and raw Gist files are fetched only from the origins that belong to the account's
+//! own host.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;

@@ -46,7 +46,8 @@ named_enum! {
         Suspect = "suspect",
         /// Its profile is gone, and REST is expected to leave it out.
         Ghost = "ghost",
-        /// Its profile is gone, and REST shows it all the same.
+        /// Its profile is gone, and REST shows it all the same. Without this status, every quick sync
+        /// would find it unexpectedly in REST's pages, and check it again.
         ListedGhost = "listed-ghost",
     }
 }

@@ -1,4 +1,20 @@
 //! What devices share besides the network itself, and the pure merge that makes them agree.
+//!
+//! A journal is a stored format with two maps, and journals can be merged in any order.
+//!
+//! `edits` has the keys `setting:KEY`, `keep:ID`, `dismiss:ID` and `note:ID`, and `sync:TIME` for each sync
+//! that recorded events. Each has `at` and `value`, which is `null` for a removal. If two edits have the same
+//! key, the later one wins. An edit is stamped after the one that it replaces, even on a slow clock. It is
+//! recorded even if it equals this device's value, since that may be stale.
+//!
+//! The value of a note has its `text`, with the account's `login` and `nodeId` for a device that has never
+//! seen that account. A release from before notes stores them and passes them on without showing them, also
+//! when it takes over another device's files, and they appear once it is upgraded.
+//!
+//! `events` has the keys `KIND:ID:TIME`, where the time is the follow's date if it has one. Each has `at`,
+//! `kind`, `id` and `login`, and optionally `previousLogin`, `since`, `followedBackAt` and `wasIn`. If two
+//! events have the same key, the earlier one wins. Where two devices saw one change under different keys,
+//! `story.rs` shows it once.
 
 use std::collections::BTreeMap;
 

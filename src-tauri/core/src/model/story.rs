@@ -3,6 +3,14 @@
 //!
 //! Each side's follows, being gone or back, and the login are separate series. An event is hidden
 //! when it only says what its series says already.
+//!
+//! - Each follow has one start and at most one end. Its date tells it from an earlier follow by the same
+//!   person, and an event without a date belongs to the follow that was open at the time. Dates are to the
+//!   second, so two follows by one person within a second can be taken for one.
+//! - A second "unfollowed you" with no follow in between is hidden. So is a second "gone" with no return in
+//!   between, and a rename to the login that the story has already.
+//! - If the user removes a follower on one device and another device takes that for an unfollow, only the
+//!   removal is shown.
 
 use crate::model::account::{Side, Sides};
 use crate::model::history::{HistoryEvent, HistoryKind};

@@ -1,4 +1,8 @@
 //! `device.json`: the accounts known on this device, and the settings that stay on it.
+//!
+//! It also has which of the accounts are look-only, any account's own choice about the Gist, and
+//! the client ID of the user's OAuth app. For a token from the environment it has 8
+//! bytes of a hash, by which that token's account is found offline.
 
 use std::collections::BTreeMap;
 use std::io::ErrorKind::NotFound;

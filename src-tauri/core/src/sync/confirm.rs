@@ -1,4 +1,8 @@
 //! Looking suspects up by id. With a token, nobody leaves a list without this.
+//!
+//! A lookup that says "does not follow" ends the follow, and one that says "not found" means that the account
+//! is gone. Any other answer changes nothing. Without a token there is no budget for this, and
+//! `follow_up/departures.rs` asks why someone left after they have been taken off the list.
 
 use super::SyncRun;
 use super::rest::Suspects;

@@ -1,5 +1,18 @@
 //! Bringing the stored lists up to date: by a quick sync where its evidence holds, by a full one
-//! otherwise, and by REST alone where GraphQL cannot serve a list. docs/sync.md has the reasoning.
+//! otherwise, and by REST alone where GraphQL cannot serve a list.
+//!
+//! Three rules hold throughout. An account is known by its numeric id, because a login can change and be
+//! taken by someone else. A list is stored whole or not at all, so a failed or partial reply never becomes an
+//! unfollow. History says that someone unfollowed only after GitHub has confirmed that their account still
+//! exists.
+//!
+//! GitHub's two APIs give the lists in different ways. GraphQL gives the newest follow first, with its date,
+//! and includes ghosts. REST gives pages of 100 in ascending order of id, opens at any page, includes the
+//! organizations that the user follows, and leaves ghosts out. A quick sync uses the first to learn who came,
+//! and the second to learn who left.
+//!
+//! The user can act during a sync. Their write goes out between two pages, and the commit does not overwrite
+//! it with what the sync saw earlier.
 
 mod confirm;
 mod follow_up;

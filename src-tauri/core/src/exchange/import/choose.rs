@@ -1,4 +1,34 @@
 //! The second step: which of a file's lists to take. The user's choice stands, or else one rule.
+//!
+//! The user's names are matched without regard to case and punctuation, unless a list has exactly the name
+//! that was typed. Any key or column can be named, even one that was not offered, and naming a heading that
+//! has only other headings under it takes all of their lists. Two lists with the same name are told apart by
+//! the key or heading above them, and lists with the same name under different dates count as one.
+//!
+//! Without a choice, the English words in a list's name decide, however they are joined:
+//!
+//! - A name such as `whitelist`, `keep`, `safe_users`, `protected`, `never_unfollow`, `exclude` or `ignore`
+//!   marks a keep list, and every keep list is taken.
+//! - `blacklist` is taken, because follower tools use the word for accounts to leave alone. If the file also
+//!   has a keep list, the user is asked.
+//! - `friends` and `favorites` are taken beside a keep list. Without one, they are taken only if the file has
+//!   no other list of unknown meaning, since that might be the one that was meant.
+//! - `users`, `logins`, `follows` and `follow_users` are taken if no other key holds a list that could be
+//!   meant.
+//! - A list with no name, or under a heading or comment such as "Work", is taken.
+//! - `never_follow`, `to_unfollow`, `blocked`, and a list under a comment such as "Never follow these back"
+//!   are left out. In a file of settings, such a comment outweighs any key below it except one such as
+//!   `whitelist`.
+//! - A list under a short heading such as "Removed followers" or "Left in March" is left out. The file may
+//!   then be a log, so lists under headings such as "New followers" are left out too.
+//! - Any other key or column is left out. Keys such as `exclude_repos` and `keep_days` hold no accounts, and
+//!   are ignored.
+//!
+//! The key above a list counts too. Under `unfollow`, an `exclude` is a keep list, but under `follow` it
+//! lists accounts not to follow.
+//!
+//! If that leaves nothing to take, the user is asked. So they are when it is unclear where an unwanted list
+//! ends, when two columns of logins differ, and when a text has several titles such as `home:` and `work:`.
 
 use std::collections::{HashMap, HashSet};
 

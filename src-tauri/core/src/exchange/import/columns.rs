@@ -1,4 +1,8 @@
 //! What each column of a table is for, and the account in each row.
+//!
+//! The logins come from the column headed `login` or `username`. Without one, they come from a column of
+//! addresses or `@logins`, or else from one headed `user`, `handle`, `account` or `github`. A line with
+//! several values and no header is refused, and so is a second table with other columns than the first.
 
 use csv::StringRecord;
 

@@ -1,4 +1,7 @@
 //! The first step: tells which format a text is in, and has that format find its lists.
+//!
+//! The content decides, and not the file's name. In a program's source code, only the quoted text that it
+//! assigns to a list is read, and the rest of that assignment is reported as a variable.
 
 use super::label::{self, Meaning};
 use super::lists::Found;

@@ -1,4 +1,9 @@
 //! Keep lists as free text: logins on lines, under any titles, comments and bullets.
+//!
+//! A login is left out if its own comment says only "never follow" or the like. If only some boxes in a
+//! checklist are ticked, the lists are `ticked` and `not ticked`. If every line starts with `+` or `-`, and
+//! both occur, the lists are `+` and `-`. A first line such as `Name`, `user` or `Friends` is a heading,
+//! unless it is the file's only line.
 
 use std::collections::HashSet;
 

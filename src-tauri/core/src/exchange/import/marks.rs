@@ -1,4 +1,8 @@
 //! A yes or no beside an account, in a column or field such as `keep` or `action`.
+//!
+//! A row is left out if its `keep` says no, if its `unfollow` says yes, or if a column such as `action` or
+//! `event` says "unfollow" or "lost follower". A date in such a column counts as a yes, and anything that is
+//! neither yes nor no is refused. If any of an account's rows leaves it out, it is left out.
 
 use super::label::{self, Meaning, is_among};
 use super::lists::shown;

@@ -1,4 +1,9 @@
 //! What a list has yielded so far: its logins, and everything that was passed over.
+//!
+//! Whatever could be a login and is passed over is reported with its place and the reason. A remark beside a
+//! login is reported only if it seems to name another account. The names of lists are quoted, but never a
+//! value that was skipped, since it could be a password. Anything shaped like a GitHub token is never kept,
+//! shown or looked up. Variables such as `$NAME` are reported and are not filled in.
 
 use std::fmt::{self, Display};
 

@@ -1,4 +1,7 @@
 //! The operating system's keyring. No secret is ever written anywhere else.
+//!
+//! The entries are a stored format, at version 1. The service's name is `follow-sync`. The entry `HOST/ID` is JSON with a `token` and, if that expires, a
+//! `renewal`. The entry `HOST/oauth-app/CLIENT_ID` is the secret of the user's own OAuth app.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,9 @@
 //! Asking why someone left a list, where the sync that noticed could not tell. One request settles it:
 //! an account that still answers has unfollowed or been unfollowed, and one that does not is gone.
+//!
+//! The event is dated by the sync that found the account missing. Someone who is back in the list before
+//! being asked about gets no event. A ghost that leaves the followers is asked about in the same way: if it
+//! answers, it came back and unfollowed, and otherwise GitHub has cleared it away, which is no event.
 
 use crate::github::GitHub;
 use crate::model::look_only;

@@ -1,4 +1,20 @@
 //! The profile check that tells a ghost from a private profile.
+//!
+//! The profile page is checked for each account that GraphQL lists and REST leaves out, which is a suspect,
+//! and for each that shows 0 followers and 0 following, as most ghosts do. A private profile shows those
+//! zeros too, so only a 404 from the page, asked without the token, makes a ghost. The login must still
+//! belong to that account, and the user's own page must answer, since some servers hide every profile.
+//!
+//! A page that answers means that the account is alive. For a ghost or a suspect the API must know the login
+//! too, since a proxy's login page also answers. Any other reply decides nothing.
+//!
+//! The checks come after the lists are stored, with suspects first and a second's pause after every
+//! `ghost-batch-size` pages. They stop at the first 429 or after ten failures in a row, and a later sync
+//! takes them up. After two timeouts, in one sync or in two, they stop for 6 hours, so that a network which
+//! drops these requests does not hold up every sync.
+//!
+//! A full sync checks them all again, except an account that merely shows zeros and whose page has answered
+//! within 30 days.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,18 @@
 //! Asking whether accounts that were taken for suspended or deleted are back. REST's lists show a
 //! return only if the follow has lasted, so these accounts are looked up by id.
+//!
+//! A known ghost is expected to be absent from REST, so it stays in its list until its profile answers again.
+//! Each sync asks about every ghost that has reappeared in REST's pages. While more than half of the budget
+//! is left, it also asks about 100 other ghosts, chosen at random, and a full sync asks about them all.
+//!
+//! REST cannot tell a suspension from a deletion, so someone who is suspended while syncs go by REST leaves
+//! the lists as gone. They may be reinstated and then unfollow, which no list would show. So each sync by
+//! REST also asks about the 10 who went most recently, if that was within 30 days and more than half of the
+//! budget is left. A full sync that the user starts asks about them all, and so does the next sync that can
+//! use GraphQL. If one answers, History says that they came back and that the follow ended.
+//!
+//! A reinstated ghost that this device never knew of looks like a new follow. `retract_false_follows` in
+//! `store/stories.rs` takes that event back once the follow's date is known.
 
 use std::collections::HashSet;
 

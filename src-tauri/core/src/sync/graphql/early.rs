@@ -1,5 +1,10 @@
 //! The early answer of a large first sync. Who does not follow back needs only the following list,
 //! so that side is completed and committed while the followers are still being read.
+//!
+//! Each entry of that list says whether the person follows back. So if more than 2,000 followers are left to
+//! read when it ends, it is checked for organizations and ghosts and then stored. Only 10 of the accounts
+//! that merely show zero counts get their profile check at this point, and the rest get it when the sync
+//! ends.
 
 use super::full;
 use super::walk::Walk;

@@ -1,4 +1,8 @@
 //! The full sync: a walk through both dated lists, then a check of each against REST.
+//!
+//! After the walk, the newest follows are read again, and every stored account that the walk did not list is
+//! looked up. The comparison with REST then adds the organizations that the user follows, and shows who may
+//! be a ghost. If REST refuses a list, the result of the walk stands.
 
 use std::collections::HashSet;
 

@@ -1,4 +1,38 @@
 //! The quick sync: who came, who left, and whether GitHub's totals agree.
+//!
+//! Suppose that the user had 2,450 followers, and that two have come and one has left since.
+//!
+//! 1. GraphQL is asked for the 30 newest followers. Two are newer than the newest stored follow and the third
+//!    is not, so the read stops. The same reply gives a total of 2,451.
+//! 2. With the two newcomers, 2,452 ids are expected, which says what each of REST's 25 pages should hold.
+//!    Page 25 is one place ahead and page 12 is as expected, so the departure lies between them. Each request
+//!    halves that range, and about five find the page that lacks an expected id. Up to 2,000 connections both
+//!    REST lists are read whole instead.
+//! 3. That account is looked up by its id. It exists and does not follow the user, so this is an unfollow.
+//! 4. 2,450 plus two minus one is GitHub's total, so the changes are stored, in one transaction.
+//!
+//! The last step catches what the pages alone would miss. For example, a newly followed organization is in
+//! REST's list and not in GraphQL's, so it can hide a departure from the second step.
+//!
+//! GitHub's totals can differ from the real lengths of the lists. So the sync remembers by how much each
+//! total exceeded its list, and expects the same difference next time. It measures that only on a list which
+//! did not change while it was being read, so that a change which one sync missed still shows in the next.
+//!
+//! Where the evidence fails, the sync does more:
+//!
+//! - If the newest followers have no dates, are out of order or cannot be read, it makes a full sync. So it
+//!   does if a REST page of followers is refused, or is short or out of order during the halving.
+//! - If such a fault, or a total that does not add up, concerns only the accounts that the user follows, that
+//!   one REST list is read whole.
+//! - If the followers' total does not add up, the known ghosts are looked up, since one may have left. If
+//!   that does not explain it, a full sync follows. Above 10,000 connections the pages where a ghost would
+//!   reappear are read first, and the full sync is put off so that there is at most one a day.
+//! - If GitHub does not find a missing account, and other signs say that this server does not find ghosts
+//!   either, only a full sync can tell a ghost from a deletion. It is made at once up to 10,000 connections,
+//!   and otherwise within a day.
+//!
+//! Two changes that cancel out in both the pages and the total, such as swapping one organization for
+//! another, stay unseen until a full sync.
 
 use super::head::{self, Head};
 use crate::github::lookup::Found;

@@ -1,4 +1,11 @@
 //! A walk through both dated lists, stored page by page so that it survives a kill.
+//!
+//! Each request asks for 100 entries of each list, until GitHub says that there is no next page. A list that
+//! does not move on to its next page is an error. A walk that was stopped carries on if it is started again
+//! within 6 hours.
+//!
+//! If GitHub cannot describe an entry, its page is asked for again, and then for its ids and logins alone. An
+//! entry that neither API can describe is counted as unreadable, and the sync warns of it.
 
 use std::collections::HashSet;
 

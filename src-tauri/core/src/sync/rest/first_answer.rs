@@ -1,5 +1,10 @@
 //! The first answer of a small network. REST gives both lists in a third of the time that the GraphQL
 //! walk takes, so a first sync shows those, and then fills in the dates, details and ghosts.
+//!
+//! This applies up to 2,000 connections. The few people who could have been missed between two pages are
+//! looked up in one request, and the lists are shown only if they are then as long as the profile says.
+//! History starts when the first sync ends, so whatever the walk corrects is no event. What the user does in
+//! the meantime is recorded.
 
 use super::reader::PageCache;
 use super::{gaps, whole_lists};

@@ -3,6 +3,18 @@
 //! back across it. So whoever is expected in a gap must be asked about, or the gap read again.
 //!
 //! Gaps mean nothing unless the list ascends.
+//!
+//! For example, someone on page 1 leaves just after page 2 has been read. Everyone moves up one place, so the
+//! person who was first on page 3 is now last on page 2, and is seen on neither. Without a token the budget
+//! may not allow reading those pages again, and the account then stays in the list until a later sync can
+//! check.
+//!
+//! A first sync has no stored list that would show whom it missed, so it reads everything twice. Without a
+//! token it does that only if the budget would still have room for another sync. Otherwise it reads two kinds
+//! of gap again. The first is a gap at which the read was paused, since a change had the most time to happen
+//! there. The second, while the budget lasts, is a gap that could hide someone from the user's other list,
+//! who would then wrongly be called a fan or a non-follower. The remaining gaps are remembered, and whoever
+//! turns up in one at the next sync is not announced as new.
 
 use super::reader::{PageRead, Reader};
 use crate::model::account::{AccountId, Sides};

@@ -2,6 +2,14 @@
 //!
 //! REST lists ascend by id, so each page speaks for the ids from its first to its last. Someone who
 //! is absent from that range has left the list. `gaps` has the rule for the ids between two pages.
+//!
+//! Each page is asked for with its ETag, so one that has not changed usually costs none of the hourly budget.
+//! An ETag belongs to the token that got it, so every page costs a request again after a new sign-in or a
+//! renewal. A page also holds the address of each avatar, and where GitHub signs those addresses they change
+//! every 20 minutes, which changes the page too. Without a token every page costs a request.
+//!
+//! If more than half of a list is missing, and that is more than 100 accounts, three of them are looked up
+//! first. That tells a wave of suspended bots from a bad reply.
 
 use std::collections::{BTreeMap, HashSet};
 use std::ops::RangeInclusive;

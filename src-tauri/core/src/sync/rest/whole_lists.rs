@@ -1,5 +1,19 @@
 //! Syncing a list by REST alone: without a token, with GraphQL refused, or while GraphQL keeps failing
 //! on that list. REST has no dates, details or ghosts, so whatever is stored of those stays as it is.
+//!
+//! Every page is read and compared with everyone who is stored, and a new follow is dated by when it was
+//! seen. The next sync that can use GraphQL is a full one, and fills in the rest without adding events.
+//!
+//! A sync without a token that outruns the hour's budget waits, and keeps its pages for a day in case it is
+//! stopped. The sync that finishes it reads those lists afresh if the budget allows, and otherwise stores
+//! them as they were when the pages were read.
+//!
+//! Without a token, a list that is shorter than the profile says may have left someone out. So three of those
+//! who are missing from its end, or from a page that was not full, are looked up first. If any is still in
+//! the list, the sync fails and changes nothing. Otherwise each missing account is asked about, while the
+//! budget lasts, before it is taken off the list. The sync also fails if a list ends, on two tries, well
+//! before the last page that GitHub had announced, or if the profile has turned private, which shows two
+//! empty lists.
 
 use rusqlite::OptionalExtension;
 
