@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { person, problem } from './fake-engine.mjs';
-import { button, click, find, go, openAccount, press, settle, text, type, wait } from './page.mjs';
+import { button, click, find, findAll, go, openAccount, press, settle, text, type, wait } from './page.mjs';
 
 const GIST = { condition: 'up-to-date', problem: null, unread: false, url: 'https://gist.example/1', bytes: 1 };
 const names = (engine, pattern) => engine.log.map(({ name }) => name).filter((name) => pattern.test(name));
@@ -102,4 +102,43 @@ test('a follow’s age goes by GitHub’s clock', async () => {
   });
   await go('not-following-back');
   assert.match(text('.row'), /You followed 3 days ago/);
+});
+
+test('Settings marks what is shared, and says nothing of sharing while the Gist is off', async () => {
+  const engine = await open();
+  await go('settings');
+  const marked = findAll('.setting .tag').map((tag) => tag.parentElement.firstChild.textContent);
+  assert.deepEqual(marked, [
+    'Show avatars',
+    'Rows on a page',
+    'Give people time to follow back',
+    'Sync every',
+    'Check possible ghosts',
+  ]);
+  assert.match(text('.settings > :last-child'), /^AdvancedCheck possible ghosts.*hourly budget/);
+  await click(find('[aria-label="Keep a copy in a secret Gist"]'));
+  await settle();
+  assert.equal(engine.settings.gist, false);
+  assert.doesNotMatch(text('.page'), /share|your devices/i);
+});
+
+test('turning the Gist on asks about the notes first, and stays off if they cannot be kept out', async () => {
+  for (const [choice, isRefused, expected] of [
+    ['Share them', false, [true, true]],
+    ['Keep them on this device', false, [true, false]],
+    ['Keep them on this device', true, [false, true]],
+    ['Cancel', false, [false, true]],
+  ]) {
+    const engine = await open((engine) => Object.assign(engine.settings, { gist: false }));
+    const save = engine.commands.set_setting;
+    engine.commands.set_setting = (input) => {
+      if (isRefused && input.key === 'share-notes') throw problem('The disk is full.');
+      save(input);
+    };
+    await go('settings');
+    await click(find('[aria-label="Keep a copy in a secret Gist"]'));
+    await click(choice);
+    await settle();
+    assert.deepEqual([engine.settings.gist, engine.settings['share-notes']], expected, choice);
+  }
 });

@@ -79,7 +79,8 @@ test('settings are validated and apply at once, and the Gist can be deleted', as
   await window.click('Delete your Gist');
   await window.sees('will make it again', 'dialog');
   await window.click('Delete the Gist');
-  await window.sees('Off on this device');
+  await window.sees('Your Gist was deleted');
+  await window.find('[aria-label="Keep a copy in a secret Gist"][aria-checked="false"]');
   assert.deepEqual(await sandbox.control('gists'), []);
   await window.go('followers');
   assert.deepEqual([(await window.rows()).length, await window.evaluate(() => document.images.length)], [50, 0]);

@@ -1,4 +1,4 @@
-// Turning the sharing of notes off and on, and taking the notes that were shared out of the Gist.
+// Turning the Gist and the sharing of notes off and on, and taking the notes that were shared out of the Gist.
 
 import { h } from '../dom.js';
 import { button } from '../parts/controls.js';
@@ -12,18 +12,53 @@ export const isGistInUse = () => app.status.settings.gist && !network().lookOnly
 /** Whether there is a Gist whose revisions may hold notes that are no longer to be shared. */
 export const mayHaveSharedNotes = () => isGistInUse() && Boolean(network().gist.url);
 
-/** @param {boolean} value */
-export async function setNoteSharing(value) {
-  await attempt(account().decisions.commit('set_setting', { key: 'share-notes', value }));
+/**
+ * @param {'gist' | 'share-notes'} key
+ * @param {boolean} value
+ * @returns {Promise<boolean>} Whether it was saved.
+ */
+async function setSwitch(key, value) {
+  const saved = await attempt(
+    account()
+      .decisions.commit('set_setting', { key, value })
+      .then(() => true),
+  );
   await hooks.refresh();
+  return saved === true;
 }
+
+/** @param {boolean} value */
+export const setNoteSharing = (value) => setSwitch('share-notes', value);
+
+/**
+ * The switch for notes is hidden while the Gist is off, so this asks before any note can be uploaded.
+ * @param {boolean} isOn
+ */
+export function turnGist(isOn) {
+  if (!isOn || !app.status.settings['share-notes'] || !network().counts.noted) return setSwitch('gist', isOn);
+  const turnOn = (/** @type {boolean} */ withNotes) => async () => {
+    closeDialog();
+    if (withNotes || (await setNoteSharing(false))) await setSwitch('gist', true);
+  };
+  openDialog(() => ({
+    title: 'Share your notes too?',
+    body: uploadWarning(),
+    actions: [
+      button('Keep them on this device', turnOn(false)),
+      button('Share them', turnOn(true), { class: 'primary' }),
+    ],
+  }));
+}
+
+const uploadWarning = () =>
+  h('p', {}, `Every note on this device will be uploaded to your secret Gist. ${GIST_IS_UNLISTED}`);
 
 /**
  * For the switch in Settings.
  * @param {boolean} isOn
  */
 export function turnNoteSharing(isOn) {
-  if (isOn && isGistInUse()) return confirmSharing();
+  if (isOn) return confirmSharing();
   if (!isOn && mayHaveSharedNotes()) offerFreshGist();
   return setNoteSharing(isOn);
 }
@@ -35,7 +70,7 @@ function confirmSharing() {
   };
   openDialog(() => ({
     title: 'Share your notes?',
-    body: h('p', {}, `Every note on this device will be uploaded to your secret Gist. ${GIST_IS_UNLISTED}`),
+    body: uploadWarning(),
     actions: button('Share them', agree, { class: 'primary' }),
   }));
 }

@@ -1,8 +1,8 @@
 // The control of each setting. What a setting can be comes from the engine's table, and its words are here.
 
-import { turnNoteSharing } from '../dialogs/note-sharing.js';
+import { isGistInUse, turnGist, turnNoteSharing } from '../dialogs/note-sharing.js';
 import { h, inputOf } from '../dom.js';
-import { and, number } from '../format.js';
+import { number } from '../format.js';
 import { asProblem } from '../ipc.js';
 import { button, segments } from '../parts/controls.js';
 import { attempt } from '../parts/toasts.js';
@@ -12,15 +12,14 @@ import { GIST_IS_UNLISTED, keysOf } from '../words.js';
 
 /** @import { JsonValue, SettingKey } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
-/** @typedef {'Appearance' | 'Reviewing' | 'Syncing' | 'Your data' | 'Your Gist' | 'This device'} Section */
+/** @typedef {'Appearance' | 'Reviewing' | 'Syncing' | 'Your data' | 'Your Gist' | 'This device' | 'Advanced'} Section */
 
 /**
- * A number needs its `unit`, and a setting that is shared needs the `phrase` that names it in a sentence.
+ * A number needs its `unit`.
  * A switch with `turn` has something to ask or to offer, and changes the setting itself.
  * @template {SettingKey} Key
  * @typedef {{ section: Section, title: string, about?: string, isOffered?: () => boolean, turn?: (isOn: boolean) => unknown }
- *   & (typeof SETTING_RULES[Key]['allowed']['kind'] extends 'number' ? { unit: string } : { unit?: never })
- *   & (typeof SETTING_RULES[Key]['isShared'] extends true ? { phrase: string } : { phrase?: never })} Words
+ *   & (typeof SETTING_RULES[Key]['allowed']['kind'] extends 'number' ? { unit: string } : { unit?: never })} Words
  */
 
 /**
@@ -33,15 +32,13 @@ const SETTINGS = {
     section: 'Appearance',
     title: 'Show avatars',
     about: 'Otherwise initials are shown, and no pictures are fetched.',
-    phrase: 'avatars',
   },
-  'page-size': { section: 'Appearance', title: 'Rows on a page', phrase: 'rows on a page' },
+  'page-size': { section: 'Appearance', title: 'Rows on a page' },
   'grace-days': {
     section: 'Reviewing',
     title: 'Give people time to follow back',
     about: '“Select all” in Not following back leaves out follows this recent. 0 turns it off.',
     unit: 'days',
-    phrase: 'the time to follow back',
   },
   'inactive-months': {
     section: 'Reviewing',
@@ -54,24 +51,24 @@ const SETTINGS = {
     title: 'Sync every',
     about: 'Leave it empty to go by the size of your network.',
     unit: 'minutes',
-    phrase: 'the sync interval',
   },
   'ghost-batch-size': {
-    section: 'Syncing',
+    section: 'Advanced',
     title: 'Check possible ghosts',
-    about: 'Batches go a second apart.',
+    about: 'A sync looks at this many profile pages, and then pauses for a second.',
     unit: 'at a time',
-    phrase: 'the ghost batch',
   },
   gist: {
     section: 'Your Gist',
     title: 'Keep a copy in a secret Gist',
     about: `It lets another device start at once, with your history and keep list. ${GIST_IS_UNLISTED}`,
+    turn: turnGist,
   },
   'share-notes': {
-    section: 'Your data',
+    section: 'Your Gist',
     title: 'Share notes through your Gist',
     about: 'Otherwise your notes stay on this device and in its backups.',
+    isOffered: isGistInUse,
     turn: turnNoteSharing,
   },
   notifications: {
@@ -93,11 +90,6 @@ const SETTINGS = {
  */
 const CHOICES = { system: 'System', light: 'Light', dark: 'Dark' };
 
-export function describeSharedSettings() {
-  const shared = keysOf(SETTINGS).flatMap((key) => SETTINGS[key].phrase ?? []);
-  return `These follow you to your other devices: ${and(shared)}.`;
-}
-
 /** @param {Section} section */
 export function settingsIn(section) {
   const keys = keysOf(SETTINGS).filter((key) => SETTINGS[key].section === section);
@@ -105,12 +97,14 @@ export function settingsIn(section) {
     const { title, about, isOffered } = SETTINGS[key];
     if (isOffered && !isOffered()) return null;
     const refusal = account().refusedSettings.get(key);
-    return row(title, refusal ? h('span.loss', { role: 'alert' }, `Not saved. ${refusal.why}`) : about, control(key));
+    const isShared = SETTING_RULES[key].isShared && isGistInUse();
+    const heading = [title, isShared && h('span.tag', { title: 'Shared through your Gist' }, 'All your devices')];
+    return row(heading, refusal ? h('span.loss', { role: 'alert' }, `Not saved. ${refusal.why}`) : about, control(key));
   });
 }
 
 /**
- * @param {string} title
+ * @param {Child} title
  * @param {Child} about
  * @param {Child} control
  */

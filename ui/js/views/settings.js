@@ -14,7 +14,7 @@ import { confirmDanger } from '../parts/dialog.js';
 import { icon } from '../parts/icons.js';
 import { attempt, toast } from '../parts/toasts.js';
 import { account, app, hooks, network } from '../state.js';
-import { describeSharedSettings, row, settingsIn, switchControl } from './setting-controls.js';
+import { row, settingsIn, switchControl } from './setting-controls.js';
 
 /** @import { Budget } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
@@ -39,11 +39,6 @@ export function view() {
     Syncing: [
       settingsIn('Syncing'),
       row(lastSync ? `Last synced ${moment(lastSync)}` : 'Not synced yet', next, null),
-      row(
-        'What is left of GitHub’s hourly budget',
-        [!lookOnly && budget('GraphQL', budgets.graphql), !lookOnly && h('br'), budget('REST', budgets.rest)],
-        null,
-      ),
       restOnly &&
         !lookOnly &&
         row(
@@ -73,6 +68,14 @@ export function view() {
         button('Run a check', showDoctor),
       ]),
     ],
+    Advanced: [
+      settingsIn('Advanced'),
+      row(
+        'What is left of GitHub’s hourly budget',
+        [!lookOnly && budget('GraphQL', budgets.graphql), !lookOnly && h('br'), budget('REST', budgets.rest)],
+        null,
+      ),
+    ],
   };
   const panels = Object.entries(sections).map(([title, rows]) =>
     h('section', {}, h('h2', {}, title), h('div.panel', {}, ...rows)),
@@ -80,7 +83,7 @@ export function view() {
   return h(
     'div.page.scroller',
     { key: 'settings' },
-    pageHeader('Settings', describeSharedSettings()),
+    pageHeader('Settings', 'Each change applies at once.'),
     h('div.settings', {}, panels),
   );
 }
@@ -99,7 +102,6 @@ function yourData() {
       daily,
       button('Show the data folder', () => attempt(call('show_data_folder'))),
     ),
-    settingsIn('Your data'),
   ];
 }
 
@@ -139,15 +141,16 @@ function gist() {
     );
   return [
     settingsIn('Your Gist'),
-    row(
-      state,
-      problem ? h('span.loss', {}, `${problem.cause} ${problem.next}`) : facts,
-      url && [
-        linkButton(['Open', icon('external')], { to: 'gist' }, { 'aria-label': 'Open your Gist' }),
-        !app.status.settings['share-notes'] && mayHaveSharedNotes() && button('Make afresh…', offerFreshGist),
-        button('Delete…', remove, { class: 'danger', 'aria-label': 'Delete your Gist' }),
-      ],
-    ),
+    (condition !== 'off' || url) &&
+      row(
+        state,
+        problem ? h('span.loss', {}, `${problem.cause} ${problem.next}`) : facts,
+        url && [
+          linkButton(['Open', icon('external')], { to: 'gist' }, { 'aria-label': 'Open your Gist' }),
+          !app.status.settings['share-notes'] && mayHaveSharedNotes() && button('Make afresh…', offerFreshGist),
+          button('Delete…', remove, { class: 'danger', 'aria-label': 'Delete your Gist' }),
+        ],
+      ),
   ];
 }
 
