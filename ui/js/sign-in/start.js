@@ -127,9 +127,10 @@ function signInWays() {
   const withCli = () =>
     run('Asking the GitHub CLI…', () => call('sign_in_with_github_cli', { host: host(), gist: usesGist() }));
   const cliNeeds = access() === 'blocks' ? 'After gh auth refresh -s user' : 'One click, if gh is signed in';
-  const browser = oauth.isReady
-    ? button('Sign in with GitHub', () => throughBrowser(), { class: 'primary big', whyNot: whyNot() })
-    : way('Sign in with GitHub', 'Needs an OAuth app of your own', () => throughBrowser());
+  const browser = button('Sign in with GitHub', () => throughBrowser(), {
+    class: oauth.isReady ? 'primary big' : 'link',
+    whyNot: whyNot(),
+  });
   const others = [
     way('Use the GitHub CLI', cliNeeds, withCli),
     way('Use a token', 'Make one on GitHub, and paste it', goTo('token')),
@@ -139,7 +140,7 @@ function signInWays() {
     'section',
     { key: 'sign-in' },
     offersUsername() && h('h2', {}, title),
-    oauth.isReady ? [browser, ...others] : [...others, browser],
+    oauth.isReady ? [browser, ...others] : [...others, h('p.hint', {}, browser, ' needs an OAuth app of your own.')],
   );
 }
 
