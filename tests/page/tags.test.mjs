@@ -24,3 +24,8 @@ test('a row has at most two tags, with a star ahead of warnings and none for a n
   assert.deepEqual(names(rowTags([h('span.tag', {}, 'Kept')], SIGNALS)), ['Kept', 'Starred']);
   assert.deepEqual(names(rowTags([], [{ kind: 'noted' }])), []);
 });
+
+test('even the short tag says for how long someone has not pushed', () => {
+  const since = Date.now() - 1200 * 86_400_000;
+  assert.deepEqual(names(rowTags([], [{ kind: 'inactive', since }])), ['No pushes for 3 years']);
+});

@@ -70,8 +70,10 @@ export function who(item) {
  * What to know about an account before agreeing.
  * @param {BatchItem} item
  */
-export function marks({ ghost, irreversible, inDoubt, signals }) {
+export function marks({ ghost, irreversible, inDoubt, mutual, organization, signals }) {
   if (inDoubt) return h('span.marks', {}, h('span.tag.caution', {}, 'Sent, not confirmed'));
   if (ghost) return h('span.marks', {}, h('span.tag.problem', {}, 'Ghost, cannot be undone'));
-  return h('span.marks', {}, rowTags(irreversible ? [h('span.tag.problem', {}, 'Cannot be undone')] : [], signals));
+  const fact = (mutual && 'Mutual') || (organization && 'Organization');
+  const tags = rowTags(irreversible ? [h('span.tag.problem', {}, 'Cannot be undone')] : [], signals);
+  return h('span.marks', {}, fact && h('span.tag', {}, fact), tags);
 }

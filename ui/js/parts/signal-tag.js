@@ -11,7 +11,8 @@ import { icon } from './icons.js';
 const MAX_TAGS = 2;
 
 /**
- * Where room is short, the style sheet shows the signal's name in place of its label.
+ * Where room is short, the style sheet shows the signal's name in place of its label. The time without
+ * a push always stays, since a decision turns on it.
  * @param {Signal} signal
  */
 export function signalTag(signal) {
@@ -22,7 +23,7 @@ export function signalTag(signal) {
     { class: tone, title: reason },
     signal.kind === 'starred' && icon('star'),
     h('span.long', {}, label),
-    h('span.short', {}, name),
+    h('span.short', {}, signal.kind === 'inactive' ? label : name),
   );
 }
 
