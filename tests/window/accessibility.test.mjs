@@ -38,7 +38,7 @@ test('axe-core finds nothing serious in any view, in either theme', async (t) =>
     await inBothThemes(place);
   }
   await window.click('#filter');
-  await window.click('Follows thousands of accounts', '[aria-label=Without]');
+  await window.click('Without', '[aria-label="Follows thousands of accounts"]');
   await window.find('.chip');
   await window.click('.selection .link');
   await window.click('#filter');

@@ -133,9 +133,9 @@ test('filters combine, show as chips that can be removed, and a preview marks si
   const shows = (ids) => until('the rows', async () => String(sorted(await window.rows())) === String(sorted(ids)));
   const filter = async (group, label) => {
     await window.click('#filter');
-    await window.click(label, `.menu [aria-label=${group}]`);
+    await window.click(label, `.menu [aria-label="${group}"]`);
   };
-  await filter('Without', 'Followed and unfollowed repeatedly');
+  await filter('Followed and unfollowed repeatedly', 'Without');
   await shows([...old.slice(1), newcomer]);
   await filter('Followed', 'Over a week ago');
   await shows(old.slice(1));
@@ -145,7 +145,7 @@ test('filters combine, show as chips that can be removed, and a preview marks si
   await window.click('Remove the filter Without: Repeats');
   await shows(old);
 
-  await filter('Only', 'Followed and unfollowed repeatedly');
+  await filter('Followed and unfollowed repeatedly', 'Only');
   await shows([old[0]]);
   await window.click('Select all 1');
   await window.click('Unfollow 1…');

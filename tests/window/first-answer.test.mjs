@@ -17,7 +17,8 @@ async function firstScreen(t, size, options) {
 test('a username and Enter show the lists, and signing in later keeps everything', async (t) => {
   const { desktop, sandbox, window } = await firstScreen(t, SMALL, { keyring: false });
   const ways = await window.evaluate(() => [...document.querySelectorAll('.way .title')].map((it) => it.textContent));
-  assert.deepEqual(ways, ['Use the GitHub CLI', 'Use a token', 'Sign in with GitHub']);
+  assert.deepEqual(ways, ['Use the GitHub CLI', 'Use a token']);
+  await window.sees('Sign in with GitHub needs an OAuth app of your own.', '.ways');
   await window.pressInTurn(`demo-user${KEYS.enter}`);
   await window.sees('The chart starts with your first sync');
   const ids = (await sandbox.truth())[LIST];

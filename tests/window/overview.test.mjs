@@ -87,7 +87,7 @@ test('a day of follow spam is one line, is not in the badge, and can be filtered
   await window.sees('9,000 followers', '.events');
   await window.find('.events .tag.caution');
   await window.click('#filter');
-  await window.click('Follows thousands of accounts', '[aria-label=Without]');
+  await window.click('Without', '[aria-label="Follows thousands of accounts"]');
   await window.sees('1–1 of 1');
   assert.deepEqual(await idsIn(window, '.events'), [person]);
   await assertAccessibleInBothThemes(window, 'History with a filter');

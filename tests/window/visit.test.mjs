@@ -184,7 +184,7 @@ test('in the smallest window, filters leave the title and some rows in view, and
     'No pushes for 12 months',
   ]) {
     await window.click('#filter');
-    await window.click(label, '[aria-label=Without]');
+    await window.click('Without', `[aria-label="${label}"]`);
     await pointer.restOn('.row');
   }
   assert.ok((await boxOf(window, 'h1')).top >= 0);

@@ -14,6 +14,7 @@ import { newOverview } from './views/overview.js';
 /** @import { Dialog } from './parts/dialog.js' */
 /** @import { Toast } from './parts/toasts.js' */
 /** @import { Place, View } from './state.js' */
+/** @import { Query } from './views/list-state.js' */
 
 export class AccountState {
   /** @type {Place} */
@@ -23,7 +24,12 @@ export class AccountState {
    * @type {View | null}
    */
   view = null;
-  list = new ListState('followers', 'newest');
+  list = new ListState('followers');
+  /**
+   * How each list was filtered and sorted when the user left it.
+   * @type {Map<Place, Query>}
+   */
+  earlierQueries = new Map();
   history = new HistoryState();
   overview = newOverview();
   pane = newPane();

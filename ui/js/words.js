@@ -39,7 +39,7 @@ export const LISTS = {
     title: 'Ghosts',
     group: 'Review',
     icon: 'ghost',
-    about: 'Deleted or suspended accounts that GitHub still lists. Remove those you follow.',
+    about: 'Deleted or suspended accounts that GitHub still lists. Unfollow those you follow.',
     empty: ['No ghosts', 'No deleted or suspended account was found in your network.'],
   },
   mutuals: {
@@ -176,7 +176,7 @@ export const SIGNALS = {
   repeats: { name: 'Repeats', filter: () => 'Followed and unfollowed repeatedly', tone: 'caution' },
   'follows-thousands': { name: 'Follows thousands', filter: () => 'Follows thousands of accounts', tone: 'caution' },
   inactive: {
-    name: 'No pushes',
+    name: 'No recent pushes',
     filter: (settings) => `No pushes for ${counted(settings['inactive-months'], 'month')}`,
     tone: 'plain',
   },

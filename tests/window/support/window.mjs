@@ -7,6 +7,7 @@ import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 export const KEYS = {
+  tab: '\uE004',
   enter: '\uE007',
   shift: '\uE008',
   control: '\uE009',

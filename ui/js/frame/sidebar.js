@@ -97,19 +97,17 @@ function group(title) {
  * @param {ListName} list
  */
 function listCount(list) {
-  const { counts, lastSync, loading, lookOnly, restOnly, blocking, possibleGhosts } = network();
+  const { counts, ghosts, lastSync, loading, lookOnly, restOnly, blocking, possibleGhosts } = network();
+  // Only GitHub can remove a ghost that merely follows the user, so it is nothing to review.
+  const count = list === 'ghosts' ? ghosts.following : counts[list];
   if (hasEarlyLists() && loading.includes(list))
     return h('span.count', {}, hasFirstSyncStopped() ? 'not read' : 'loading');
   if (list === 'ghosts' && lastSync !== null && possibleGhosts > 0)
-    return h(
-      'span.count',
-      {},
-      `${counts.ghosts ? `${number(counts.ghosts)}, ` : ''}${number(possibleGhosts)} to check`,
-    );
+    return h('span.count', {}, `${count ? `${number(count)}, ` : ''}${number(possibleGhosts)} to check`);
   const isUnreadable =
     (list === 'ghosts' && (lookOnly || restOnly)) || (list === 'blocked' && blocking !== 'available');
   const isUnknown = (lastSync === null && !hasEarlyLists()) || (isUnreadable && counts[list] === 0);
-  return h('span.count', {}, isUnknown ? '' : number(counts[list]));
+  return h('span.count', {}, isUnknown ? '' : number(count));
 }
 
 /** @param {number} count */

@@ -9,31 +9,34 @@ import { icon } from './icons.js';
 import { menu } from './menu.js';
 
 /** @import { SignalFilter } from '../../ipc' */
-/** @typedef {{ label: string, chip: string, isOn: boolean, toggle: () => unknown }} Filter */
+/** @typedef {{ label: string, line?: string, chip: string, isOn: boolean, toggle: () => unknown }} Filter */
 /** @typedef {Record<string, Filter[]>} FilterGroups By their heading in the menu. */
 /** @typedef {{ with: SignalFilter[], without: SignalFilter[] }} Signals */
 
 /**
+ * Each signal has one line, on which it can be asked for or against.
  * @param {Signals} chosen
  * @param {(signals: Signals) => unknown} change
+ * @param {(signal: SignalFilter) => boolean} [isOffered]
  * @returns {FilterGroups}
  */
-export function signalFilters(chosen, change) {
-  /** @param {keyof Signals} side */
-  const filters = (side) => {
-    const offered = keysOf(SIGNALS).filter((signal) => side === 'with' || signal !== 'activity-unknown');
-    return offered.map((signal) => {
-      const label = SIGNALS[signal].filter(app.status.settings);
-      const chip = SIGNALS[signal].name;
-      const isOn = chosen[side].includes(signal);
-      const isOther = (/** @type {SignalFilter} */ other) => other !== signal;
-      // Asking both for and against a signal could match nobody.
-      const toggled = { with: chosen.with.filter(isOther), without: chosen.without.filter(isOther) };
-      if (!isOn) toggled[side].push(signal);
-      return { label, chip: side === 'with' ? chip : `Without: ${chip}`, isOn, toggle: () => change(toggled) };
-    });
+export function signalFilters(chosen, change, isOffered = () => true) {
+  /**
+   * @param {SignalFilter} signal
+   * @param {keyof Signals} side
+   */
+  const filter = (signal, side) => {
+    const isOn = chosen[side].includes(signal);
+    const isOther = (/** @type {SignalFilter} */ other) => other !== signal;
+    // Asking both for and against a signal could match nobody.
+    const toggled = { with: chosen.with.filter(isOther), without: chosen.without.filter(isOther) };
+    if (!isOn) toggled[side].push(signal);
+    const { name, filter: describe } = SIGNALS[signal];
+    const words = side === 'with' ? { label: 'Only', chip: name } : { label: 'Without', chip: `Without: ${name}` };
+    return { ...words, line: describe(app.status.settings), isOn, toggle: () => change(toggled) };
   };
-  return { Only: filters('with'), Without: filters('without') };
+  const signals = keysOf(SIGNALS).filter(isOffered);
+  return { Signals: signals.flatMap((signal) => [filter(signal, 'with'), filter(signal, 'without')]) };
 }
 
 /** @param {FilterGroups} groups */
@@ -45,7 +48,7 @@ export const activeFilters = (groups) =>
 /** @param {FilterGroups} groups */
 export function filterMenu(groups) {
   const items = Object.entries(groups).flatMap(([group, filters]) =>
-    filters.map(({ label, isOn, toggle }) => ({ group, label, ticked: isOn, run: toggle })),
+    filters.map(({ label, line, isOn, toggle }) => ({ group, line, label, ticked: isOn, run: toggle })),
   );
   return menu('filter', 'Filter', items, { class: activeFilters(groups).length > 0 && 'filtering' });
 }

@@ -5,7 +5,7 @@ import { account, set } from '../state.js';
 import { button } from './controls.js';
 import { icon } from './icons.js';
 
-/** @import { Child, Props } from '../dom.js' */
+/** @import { Child, Props, Tree } from '../dom.js' */
 
 /**
  * @typedef {object} Item
@@ -15,6 +15,7 @@ import { icon } from './icons.js';
  * @property {boolean} [ticked] For one that is on or off by itself.
  * @property {boolean} [startsGroup] Draws a line above it.
  * @property {string} [group] The heading that it goes under. All the items of a menu have one, or none has.
+ * @property {string} [line] The items that have the same one stand side by side, after these words.
  */
 
 export const closeMenu = () => set(account(), { menu: '' });
@@ -39,7 +40,9 @@ export function menu(id, label, items, props) {
   const onkeydown = (event) => {
     const entries = [.../** @type {Element} */ (event.currentTarget).querySelectorAll('button')];
     const at = entries.findIndex((entry) => entry.matches(':focus'));
-    const to = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: -1 }[event.key];
+    const to = { ArrowDown: at + 1, ArrowRight: at + 1, ArrowUp: at - 1, ArrowLeft: at - 1, Home: 0, End: -1 }[
+      event.key
+    ];
     if (to !== undefined) entries.at(to % entries.length)?.focus();
     else if (event.key === 'Escape' || event.key === 'Tab') close();
     else if (event.key === 'Enter' || event.key === ' ' || event.ctrlKey || event.metaKey) return;
@@ -50,7 +53,10 @@ export function menu(id, label, items, props) {
   const entry = (/** @type {Item} */ item) => menuItem(item, item === offered[0], close);
   const headings = [...new Set(offered.map((item) => item.group))];
   const entries = headings.map((heading) => {
-    const members = offered.filter((item) => item.group === heading).map(entry);
+    const members = onLines(
+      offered.filter((item) => item.group === heading),
+      entry,
+    );
     if (!heading) return members;
     const title = h('div.menu-heading', { 'aria-hidden': true }, heading);
     return [h('div.menu-group', { role: 'group', 'aria-label': heading }, title, members)];
@@ -71,6 +77,18 @@ export function menu(id, label, items, props) {
 }
 
 /**
+ * @param {Item[]} items
+ * @param {(item: Item) => Tree} draw
+ */
+function onLines(items, draw) {
+  return [...new Set(items.map((item) => item.line))].flatMap((line) => {
+    const entries = items.filter((item) => item.line === line).map(draw);
+    if (!line) return entries;
+    return h('div.menu-line', { role: 'group', 'aria-label': line }, h('span', { 'aria-hidden': true }, line), entries);
+  });
+}
+
+/**
  * A menu behind three dots, unless it has nothing to offer.
  * @param {string} id
  * @param {string} whom
@@ -86,14 +104,14 @@ export function moreMenu(id, whom, items) {
  * @param {boolean} isFirst
  * @param {() => void} close
  */
-function menuItem({ label, run, chosen, ticked, startsGroup }, isFirst, close) {
+function menuItem({ label, run, chosen, ticked, startsGroup, line }, isFirst, close) {
   const choose = () => {
     close();
     run();
   };
   const isOn = chosen ?? ticked;
   const checkableRole = chosen === undefined ? 'menuitemcheckbox' : 'menuitemradio';
-  return button([h('span.mark', {}, isOn && icon('check')), label], choose, {
+  return button([!line && h('span.mark', {}, isOn && icon('check')), label], choose, {
     role: isOn === undefined ? 'menuitem' : checkableRole,
     class: startsGroup && !isFirst && 'starts-group',
     'aria-checked': isOn,

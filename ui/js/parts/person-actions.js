@@ -59,7 +59,7 @@ function followChoice(row, list) {
   const whyNot = whyNoActions() ?? (row.pending && 'Waiting for GitHub');
   if (row.youFollow)
     return {
-      label: row.ghost ? 'Remove' : 'Unfollow',
+      label: 'Unfollow',
       asksFirst: needsPreview(row),
       run: () => act('unfollow', row, list),
       props: { whyNot, class: 'danger-on-hover' },

@@ -2,6 +2,7 @@
 
 import { number } from '../format.js';
 import { activeFilters, signalFilters } from '../parts/filters.js';
+import { offers } from './list-options.js';
 import { list } from './list-state.js';
 
 /** @import { Filter, FilterGroups } from '../parts/filters.js' */
@@ -14,6 +15,7 @@ const AGES = [
   ['olderThan', 7, 'Over a week ago'],
   ['olderThan', 30, 'Over a month ago'],
   ['olderThan', 365, 'Over a year ago'],
+  ['olderThan', 1826, 'Over 5 years ago'],
 ];
 
 /**
@@ -62,10 +64,13 @@ function audienceFilters(changeQuery) {
  * @param {ChangeQuery} changeQuery
  * @returns {FilterGroups}
  */
-export const listFilters = (changeQuery) => ({
-  ...signalFilters(list().query, changeQuery),
-  Followed: ageFilters(changeQuery),
-  Audience: audienceFilters(changeQuery),
-});
+export function listFilters(changeQuery) {
+  const { query } = list();
+  return {
+    ...signalFilters(query, changeQuery, (signal) => offers(query.list, signal)),
+    Followed: offers(query.list, 'age') ? ageFilters(changeQuery) : [],
+    Audience: offers(query.list, 'audience') ? audienceFilters(changeQuery) : [],
+  };
+}
 
 export const hasFilters = () => activeFilters(listFilters(() => {})).length > 0;

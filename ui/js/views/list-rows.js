@@ -12,7 +12,7 @@ import { HISTORY_KINDS } from '../words.js';
 import { checkRowsInView } from './list-activity.js';
 import { currentPlace, setFocus } from './list-focus.js';
 import { onListKey } from './list-keys.js';
-import { list, listName, shownRow, visit } from './list-state.js';
+import { isSelectable, list, listName, shownRow, visit } from './list-state.js';
 
 /** @import { Row } from '../../ipc' */
 /** @import { Tree } from '../dom.js' */
@@ -55,7 +55,15 @@ export function grid(shown, label) {
     if (!read) return unreadRow(id, state, shown.row(id) === null);
     // Its Undo belongs to one decision, so it is not kept for the next draw.
     if (read.left) return rowView(read.row, state, read.left);
-    const looks = [read.row, state, selection.ids.has(id), account().failures.get(id), datedFacts(read.row), shared];
+    const looks = [
+      read.row,
+      state,
+      selection.ids.has(id),
+      isSelectable(id),
+      account().failures.get(id),
+      datedFacts(read.row),
+      shared,
+    ];
     const cacheKey = JSON.stringify(looks);
     const tree = before.get(cacheKey) ?? rowView(read.row, state, null);
     rowCache.set(cacheKey, tree);
@@ -115,7 +123,7 @@ function rowView(row, state, left) {
   const checkbox = h('input', {
     type: 'checkbox',
     checked: isSelected,
-    disabled: Boolean(left),
+    disabled: !isSelectable(id),
     tabindex: -1,
     'aria-label': `Select ${login}`,
     onclick: pick,
@@ -191,7 +199,8 @@ function secondLine(row) {
  */
 function datedFacts({ unfollowedYouAt, lastPush, listDate, recent }) {
   const { list: name, sort, olderThan, newerThan } = list().query;
-  const ageMatters = name === 'not-following-back' || name === 'fans' || olderThan !== null || newerThan !== null;
+  const ageMatters =
+    ['not-following-back', 'fans', 'following'].includes(name) || olderThan !== null || newerThan !== null;
   const facts = [
     unfollowedYouAt !== null && { what: 'Unfollowed you', at: unfollowedYouAt, tone: 'loss' },
     sort === 'pushed' && lastPush.state === 'at' && { what: 'Pushed', at: lastPush.at, tone: '' },

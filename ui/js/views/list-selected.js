@@ -3,7 +3,7 @@
 import { counted } from '../format.js';
 import { announce } from '../parts/toasts.js';
 import { redraw } from '../state.js';
-import { isDimmed } from './list-state.js';
+import { isSelectable } from './list-state.js';
 
 /** @import { Row, Selection, SpareReason } from '../../ipc' */
 /** @import { Visit } from '../visit.js' */
@@ -136,4 +136,4 @@ export class SelectedRows {
  * @param {Visit<Row>} visit
  * @param {number} id
  */
-const isTarget = (visit, id) => visit.placeOf(id) >= 0 && !isDimmed(id);
+const isTarget = (visit, id) => visit.placeOf(id) >= 0 && isSelectable(id);

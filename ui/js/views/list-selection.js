@@ -11,7 +11,7 @@ import { moreMenu } from '../parts/menu.js';
 import { attempt } from '../parts/toasts.js';
 import { account, redraw, set, whyNoActions } from '../state.js';
 import { sparedNote } from './list-spared.js';
-import { isDimmed, list, queryOfVisit, visit } from './list-state.js';
+import { isSelectable, list, queryOfVisit, visit } from './list-state.js';
 
 /** @import { Row } from '../../ipc' */
 /** @import { Child } from '../dom.js' */
@@ -43,10 +43,11 @@ async function selectAmong(page) {
 
 /** @param {Visit<Row>} shown */
 export function selectionBar(shown) {
-  const { selection } = list();
+  const { selection, selectable } = list();
+  const remaining = selectable ? shown.ids.filter(isSelectable).length : shown.remaining;
   const count = selection.ids.size;
   const leftOut = [...selection.spared.keys()].reduce((sum, reason) => sum + selection.stillSpared(reason).length, 0);
-  const ids = shown.page.rows.filter((id) => !isDimmed(id));
+  const ids = shown.page.rows.filter(isSelectable);
   const selected = ids.filter((id) => selection.ids.has(id)).length;
   const isInUse = selected > 0 || (ids.length > 0 && ids.every((id) => selection.isSpared(id)));
   const clear = () => selection.clear();
@@ -58,16 +59,16 @@ export function selectionBar(shown) {
     disabled: !ids.length,
     onclick: () => (isInUse ? clear() : selectAmong(ids).then(redraw)),
   });
-  const isAllTaken = count + leftOut >= shown.remaining;
+  const isAllTaken = count + leftOut >= remaining;
   return h(
     'div.selection',
     {},
     h('label.pick', {}, checkbox),
     count > 0 && h('strong', {}, `${number(count)} selected`),
-    !isAllTaken && button(`Select all ${number(shown.remaining)}`, selectAll, { class: 'link', isOneClick: true }),
+    !isAllTaken && button(`Select all ${number(remaining)}`, selectAll, { class: 'link', isOneClick: true }),
     isAllTaken && count + selection.spared.size > 0 && button('Clear', clear, { class: 'link', isOneClick: true }),
     selection.isWaiting && h('span.hint', { role: 'status' }, 'Checking your stars and notes…'),
-    !shown.remaining && h('span.hint', {}, 'Nobody here is left to decide about.'),
+    !remaining && h('span.hint', {}, 'Nobody here is left to decide about.'),
     count > 0 && h('div.buttons', {}, bulkActions(shown)),
     sparedNote(shown),
   );
@@ -124,7 +125,7 @@ function bulkActions(shown) {
     case 'dismissed':
       return [immediate('Restore', 'dismissed', false), more({ canRemove: true })];
     case 'ghosts':
-      return previewed('unfollow', 'Remove');
+      return previewed('unfollow', 'Unfollow');
     case 'kept':
       return immediate('Stop keeping', 'kept', false);
     case 'blocked':

@@ -12,7 +12,7 @@ import { carryFocusOver, placeToCarryOnAt, showFocus } from './list-focus.js';
 import { whyLeft } from './list-reasons.js';
 import { SelectedRows } from './list-selected.js';
 
-/** @import { Blocking, ListName, ListQuery, Row, SignalFilter, Sort, Unjudged } from '../../ipc' */
+/** @import { Blocking, ListName, ListQuery, Row, SignalFilter, Unjudged } from '../../ipc' */
 /** @import { Source, Visit } from '../visit.js' */
 /** @typedef {Required<Omit<ListQuery, 'among'>>} Query */
 
@@ -30,16 +30,6 @@ export const UNFILTERED = {
   maxFollowers: null,
 };
 
-/**
- * Nobody in a list of followers has left, and an organization neither follows nor pushes.
- * @param {ListName} list
- * @param {Sort} sort
- */
-export function canSort(list, sort) {
-  if (sort === 'left') return !['followers', 'mutuals', 'fans', 'organizations'].includes(list);
-  return sort !== 'pushed' || list !== 'organizations';
-}
-
 export class ListState {
   /**
    * The accounts that a search of all GitHub found, shown in place of the list.
@@ -51,6 +41,11 @@ export class ListState {
   /** Where the user has got to: the row in focus, or else the one that an arrow key leads to. */
   placeId = 0;
   selection = new SelectedRows();
+  /**
+   * The only accounts that can be selected, in a list where the others allow no bulk action.
+   * @type {Set<number> | null}
+   */
+  selectable = null;
   /** @type {Visits<Row>} */
   visits = new Visits({
     startAt: (next, before) => placeToCarryOnAt(this, next, before),
@@ -69,11 +64,11 @@ export class ListState {
 
   /**
    * @param {ListName} list
-   * @param {Sort} sort
+   * @param {Query} [earlier] Its filters and its order come back, and its search does not.
    */
-  constructor(list, sort) {
+  constructor(list, earlier) {
     /** @type {Query} */
-    this.query = { list, sort: canSort(list, sort) ? sort : 'newest', ...UNFILTERED };
+    this.query = { list, sort: 'newest', ...UNFILTERED, ...earlier, search: '' };
   }
 }
 
@@ -107,6 +102,12 @@ export function isDimmed(id) {
   return Boolean(shown ? shown.left : visit()?.hasLeft(id));
 }
 
+/**
+ * Whether someone in the visit can be part of a bulk action.
+ * @param {number} id
+ */
+export const isSelectable = (id) => !isDimmed(id) && (list().selectable?.has(id) ?? true);
+
 /** The query, without those who have joined the list since the visit began. */
 export function queryOfVisit() {
   const { query } = list();
@@ -120,7 +121,9 @@ export function saveList() {
 
 /** @param {ReturnType<typeof saveList>} [saved] */
 export function enterList(saved) {
-  const state = new ListState(/** @type {ListName} */ (account().place), list().query.sort);
+  const { earlierQueries, place: name } = account();
+  earlierQueries.set(list().query.list, list().query);
+  const state = new ListState(/** @type {ListName} */ (name), earlierQueries.get(name));
   set(account(), { list: state });
   if (saved) {
     const { selected, ...place } = saved;
@@ -165,7 +168,7 @@ async function beginVisit(state) {
   const { query, found } = state;
   /** @type {Source<Row>} */
   const source = {
-    ids: found ? async () => found : idReader(query),
+    ids: found ? async () => found : idReader(state),
     rows: (ids) => call('rows', { list: query.list, ids }),
   };
   await state.visits.begin(source);
@@ -179,11 +182,13 @@ async function beginVisit(state) {
 
 /**
  * Each read after the first brings only the part of the list that has changed.
- * @param {Query} query
+ * @param {ListState} state
  */
-function idReader(query) {
+function idReader(state) {
+  const { query } = state;
   let [ids, known] = [/** @type {number[]} */ ([]), /** @type {number | null} */ (null)];
   return async () => {
+    if (query.list === 'ghosts') state.selectable = new Set(await call('followed_ghosts'));
     const before = ids;
     const { version, sameAtStart, between, sameAtEnd } = await call('list_ids', { query, known });
     ids = before.slice(0, sameAtStart).concat(between, before.slice(before.length - sameAtEnd));

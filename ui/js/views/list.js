@@ -19,10 +19,10 @@ import { hasFilters, listFilters } from './list-filters.js';
 import { enterResults, setFocus } from './list-focus.js';
 import { keyHints } from './list-keys.js';
 import { countUnplaced, limitNote, orderNote, refreshBlocked, unjudgedNotes, unreadableList } from './list-limits.js';
+import { offers } from './list-options.js';
 import { grid } from './list-rows.js';
 import { selectionBar } from './list-selection.js';
 import {
-  canSort,
   enterList,
   list,
   listName,
@@ -110,7 +110,13 @@ export function foot() {
     setFocus(shown.ids[shown.offset]);
     checkRowsInView();
   };
-  return pager(shown.page, shown.pageSize, turn, totalNote() || keyHints(), renewButton([shown], renew));
+  return pager(
+    shown.page,
+    shown.pageSize,
+    turn,
+    totalNote() || ghostsNote() || keyHints(),
+    renewButton([shown], renew),
+  );
 }
 
 /** @param {Partial<Query>} change */
@@ -136,7 +142,7 @@ function toolbar() {
       'sort',
       SORTS[query.sort],
       keysOf(SORTS)
-        .filter((sort) => canSort(query.list, sort))
+        .filter((sort) => offers(query.list, sort))
         .map((sort) => ({
           label: SORTS[sort],
           chosen: sort === query.sort,
@@ -186,6 +192,14 @@ function searchGitHubButton() {
   const label = 'Search all of GitHub';
   if (network().lookOnly) return button(label, () => offerSignIn('search all of GitHub'));
   return button(label, searchGitHub, { class: 'primary', whyNot: whyNoGraphql() });
+}
+
+/** Why Ghosts has more rows than its count in the sidebar. */
+function ghostsNote() {
+  const { counts, ghosts } = network();
+  const others = counts.ghosts - ghosts.following;
+  if (listName() !== 'ghosts' || others <= 0) return '';
+  return `The sidebar leaves out ${counted(others, 'ghost')} that only GitHub can remove.`;
 }
 
 /** Why GitHub's own total is not the length of this list. */
