@@ -183,7 +183,7 @@ function actionsFor({ entry: { kind }, row: stored }) {
   if (!left) {
     const failure = account().failures.get(row.id)?.text;
     const tag = failure && h('span.tag.caution', { title: failure }, 'Not done');
-    return { actions: h('div.buttons', {}, tag, personActions(row, null, {}, focusLine)) };
+    return { actions: [tag, h('div.buttons', {}, personActions(row, null, {}, focusLine))] };
   }
   const undo = undoButton(row, left.fact);
   const isWorthSaying = undo || left.fact === 'kept' || left.fact === 'dismissed';
