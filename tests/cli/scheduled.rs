@@ -18,7 +18,11 @@ fn block(text: &str) -> &'static str {
 }
 
 fn cron_command() -> String {
-    block("* * *").trim().splitn(6, ' ').last().unwrap().to_owned()
+    command_of(block("* * *"))
+}
+
+fn command_of(cron_line: &str) -> String {
+    cron_line.trim().splitn(6, ' ').last().unwrap().to_owned()
 }
 
 fn systemd_command() -> String {
@@ -96,6 +100,15 @@ fn each_schedule_mails_a_change_once_and_is_otherwise_silent() {
         server.cli.sandbox.fault(Fault::new("Lists", FaultKind::Status(502)));
         assert_eq!(server.mailed_by(&command), None);
     }
+}
+
+#[test]
+fn the_weekly_schedule_syncs_in_silence_and_mails_what_those_syncs_found() {
+    let [hourly, weekly] = [0, 1].map(|line| command_of(block("* * 1").lines().nth(line).unwrap()));
+    let server = Server::new();
+    let left = server.lose_a_mutual();
+    assert_eq!(server.mailed_by(&hourly), None);
+    server.assert_mails_the_loss_of(&left, &weekly);
 }
 
 #[test]
