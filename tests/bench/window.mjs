@@ -32,7 +32,7 @@ async function showRows() {
     while (!document.querySelector(selector)) await new Promise((resolve) => setTimeout(resolve, 2));
     return document.querySelector(selector);
   };
-  await appears('.chart');
+  await appears('.overview .cards');
   (await appears('[data-place=followers]')).click();
   await appears('[data-list=followers]');
   await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
