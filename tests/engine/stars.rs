@@ -126,6 +126,19 @@ async fn a_failure_on_a_later_page_stores_nothing_and_fails_or_holds_up_no_sync(
 }
 
 #[tokio::test]
+async fn an_outage_is_warned_of_once_however_it_is_worded() {
+    let (hub, _) = with_author(1).await;
+    let app = hub.device().await;
+    let mut warnings = Vec::new();
+    for kind in [FaultKind::Status(502), FaultKind::Portal, FaultKind::Forbidden] {
+        hub.clear_faults();
+        hub.fault(Fault::new("/starred", kind).always());
+        warnings.push(app.full().await.warnings.len());
+    }
+    assert_eq!(warnings, [1, 0, 1]);
+}
+
+#[tokio::test]
 async fn stars_that_were_read_outlast_a_refusal_and_one_empty_reply() {
     let (hub, author) = with_author(1).await;
     let app = hub.device().await;
