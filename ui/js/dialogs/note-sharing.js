@@ -1,10 +1,11 @@
 // Turning the Gist and the sharing of notes off and on, and taking the notes that were shared out of the Gist.
 
+import { changeSetting } from '../change-setting.js';
 import { h } from '../dom.js';
 import { button } from '../parts/controls.js';
 import { closeDialog, confirmDanger, openDialog } from '../parts/dialog.js';
-import { attempt, toast } from '../parts/toasts.js';
-import { account, app, hooks, network } from '../state.js';
+import { toast } from '../parts/toasts.js';
+import { account, app, network } from '../state.js';
 import { GIST_IS_UNLISTED } from '../words.js';
 
 export const isGistInUse = () => app.status.settings.gist && !network().lookOnly;
@@ -12,33 +13,18 @@ export const isGistInUse = () => app.status.settings.gist && !network().lookOnly
 /** Whether there is a Gist whose revisions may hold notes that are no longer to be shared. */
 export const mayHaveSharedNotes = () => isGistInUse() && Boolean(network().gist.url);
 
-/**
- * @param {'gist' | 'share-notes'} key
- * @param {boolean} value
- * @returns {Promise<boolean>} Whether it was saved.
- */
-async function setSwitch(key, value) {
-  const saved = await attempt(
-    account()
-      .decisions.commit('set_setting', { key, value })
-      .then(() => true),
-  );
-  await hooks.refresh();
-  return saved === true;
-}
-
 /** @param {boolean} value */
-export const setNoteSharing = (value) => setSwitch('share-notes', value);
+export const setNoteSharing = (value) => changeSetting('share-notes', value);
 
 /**
  * The switch for notes is hidden while the Gist is off, so this asks before any note can be uploaded.
  * @param {boolean} isOn
  */
 export function turnGist(isOn) {
-  if (!isOn || !app.status.settings['share-notes'] || !network().counts.noted) return setSwitch('gist', isOn);
+  if (!isOn || !app.status.settings['share-notes'] || !network().counts.noted) return changeSetting('gist', isOn);
   const turnOn = (/** @type {boolean} */ withNotes) => async () => {
     closeDialog();
-    if (withNotes || (await setNoteSharing(false))) await setSwitch('gist', true);
+    if (withNotes || (await setNoteSharing(false))) await changeSetting('gist', true);
   };
   openDialog(() => ({
     title: 'Share your notes too?',
@@ -59,8 +45,8 @@ const uploadWarning = () =>
  */
 export function turnNoteSharing(isOn) {
   if (isOn) return confirmSharing();
-  if (!isOn && mayHaveSharedNotes()) offerFreshGist();
-  return setNoteSharing(isOn);
+  if (mayHaveSharedNotes()) offerFreshGist();
+  return setNoteSharing(false);
 }
 
 function confirmSharing() {

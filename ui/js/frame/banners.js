@@ -1,5 +1,6 @@
 // What the user should know wherever they are, each with its next step.
 
+import { changeSetting } from '../change-setting.js';
 import { restoreBackup } from '../dialogs/backup.js';
 import { isGistInUse } from '../dialogs/note-sharing.js';
 import { h } from '../dom.js';
@@ -165,10 +166,8 @@ function restoreBanner() {
 }
 
 async function keepFresh() {
-  const saved = await attempt(
-    account().decisions.commit('set_setting', { key: 'stale-minutes', value: KEEP_FRESH_MINUTES }),
-  );
-  if (saved !== undefined) toast('It now syncs every 12 hours. Settings can change that.');
+  const isSaved = await changeSetting('stale-minutes', KEEP_FRESH_MINUTES);
+  if (isSaved) toast('It now syncs every 12 hours. Settings can change that.');
 }
 
 /** @param {string} warning The engine's words, which give the time in UTC. */

@@ -1,11 +1,11 @@
 // The control of each setting. What a setting can be comes from the engine's table, and its words are here.
 
+import { changeSetting } from '../change-setting.js';
 import { isGistInUse, turnGist, turnNoteSharing } from '../dialogs/note-sharing.js';
 import { h, inputOf } from '../dom.js';
 import { number } from '../format.js';
 import { asProblem } from '../ipc.js';
 import { button, segments } from '../parts/controls.js';
-import { attempt } from '../parts/toasts.js';
 import { SETTING_RULES } from '../setting-rules.js';
 import { account, app, hooks, redraw } from '../state.js';
 import { GIST_IS_UNLISTED, keysOf } from '../words.js';
@@ -135,7 +135,7 @@ function control(key) {
   const { title, turn } = SETTINGS[key];
   const value = app.status.settings[key];
   /** @param {JsonValue} value */
-  const change = (value) => attempt(account().decisions.commit('set_setting', { key, value })).then(hooks.refresh);
+  const change = (value) => changeSetting(key, value);
   switch (allowed.kind) {
     case 'switch':
       return switchControl(title, value === true, turn ?? change);
