@@ -10,6 +10,7 @@ import { button } from '../parts/controls.js';
 import { moreMenu } from '../parts/menu.js';
 import { attempt } from '../parts/toasts.js';
 import { account, redraw, set, whyNoActions } from '../state.js';
+import { VERBS } from '../words.js';
 import { sparedNote } from './list-spared.js';
 import { isSelectable, list, queryOfVisit, visit } from './list-state.js';
 
@@ -85,13 +86,10 @@ function bulkActions(shown) {
   const clearSelection = () => selection.clear();
   const { size } = selection.ids;
   const count = number(size);
-  /**
-   * @param {'follow' | 'unfollow'} action
-   * @param {string} label
-   */
-  const previewed = (action, label) =>
+  /** @param {'follow' | 'unfollow'} action */
+  const previewed = (action) =>
     button(
-      `${label} ${count}…`,
+      `${VERBS[action].plain} ${count}…`,
       () => confirmBatch({ kind: 'picked', action, ids: ids(), list: name }, clearSelection),
       {
         class: action === 'unfollow' && 'danger',
@@ -116,16 +114,16 @@ function bulkActions(shown) {
       counted(size, 'account'),
       blockingItems({ count: size, ids, list: name, canRemove }, clearSelection),
     );
-  const keepOrUnfollow = () => [immediate('Keep', 'kept', true), previewed('unfollow', 'Unfollow')];
+  const keepOrUnfollow = () => [immediate('Keep', 'kept', true), previewed('unfollow')];
   switch (name) {
     case 'fans':
-      return [immediate('Dismiss', 'dismissed', true), previewed('follow', 'Follow'), more({ canRemove: true })];
+      return [immediate('Dismiss', 'dismissed', true), previewed('follow'), more({ canRemove: true })];
     case 'followers':
-      return [previewed('follow', 'Follow'), more({ canRemove: true })];
+      return [previewed('follow'), more({ canRemove: true })];
     case 'dismissed':
       return [immediate('Restore', 'dismissed', false), more({ canRemove: true })];
     case 'ghosts':
-      return previewed('unfollow', 'Unfollow');
+      return previewed('unfollow');
     case 'kept':
       return immediate('Stop keeping', 'kept', false);
     case 'blocked':

@@ -97,7 +97,7 @@ export function shownRow(id) {
  * Whether the row is dimmed, or will be once it has been read.
  * @param {number} id
  */
-export function isDimmed(id) {
+function isDimmed(id) {
   const shown = shownRow(id);
   return Boolean(shown ? shown.left : visit()?.hasLeft(id));
 }
