@@ -178,12 +178,18 @@ pub async fn with_access(hub: &Hub, device: &Device, access: Access) -> Device {
     }
 }
 
+/// The token may block, and a device that is not signed in never runs out of requests.
+async fn three_devices() -> (Hub, [Device; 3]) {
+    let hub = Hub::new(Size { ghosts: 0, ..SIZE }).await;
+    hub.quirks(|it| (it.scopes, it.anonymous_budget) = ("gist, user".to_owned(), 5000));
+    let devices = [hub.device().await, hub.device().await, hub.device().await];
+    (hub, devices)
+}
+
 #[tokio::test]
 async fn devices_with_any_access_keep_right_lists_invent_nothing_and_agree_in_the_end() {
     for seed in seeds() {
-        let hub = Hub::new(Size { ghosts: 0, ..SIZE }).await;
-        hub.quirks(|it| (it.scopes, it.anonymous_budget) = ("gist, user".to_owned(), 5000));
-        let devices = [hub.device().await, hub.device().await, hub.device().await];
+        let (hub, devices) = three_devices().await;
         let mut crowd = Crowd::new(&hub, seed);
         let mut dismissed = Vec::new();
         for step in 0..20 {
@@ -235,9 +241,7 @@ async fn devices_with_any_access_keep_right_lists_invent_nothing_and_agree_in_th
 #[tokio::test]
 async fn every_period_adds_up_to_the_true_counts_at_its_two_ends() {
     for seed in seeds() {
-        let hub = Hub::new(Size { ghosts: 0, ..SIZE }).await;
-        hub.quirks(|it| (it.scopes, it.anonymous_budget) = ("gist, user".to_owned(), 5000));
-        let devices = [hub.device().await, hub.device().await, hub.device().await];
+        let (hub, devices) = three_devices().await;
         let mut crowd = Crowd::new(&hub, seed);
         // The true counts, each from a moment until the next.
         let mut truth = Vec::new();
